@@ -9,7 +9,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (radius, robots) = (0.5, 40);
     let mut worst = 0.0f64;
     for seed in 0..20 {
-        let scene = Layout::transfer().with_triangles(10).scene(radius, &Placement::new(robots).with_seed(seed))?;
+        let scene = Layout::transfer()
+            .with_triangles(10)
+            .scene(radius, &Placement::new(robots).with_seed(seed))?;
         assert!(scene.separation().holds());
 
         let plan = plan(&scene, &Options::new())?;

@@ -54,13 +54,23 @@ pub struct Budget {
 impl Budget {
     /// No deadline, no iteration limit, 1 GiB for a search's own tables, and seed 0.
     pub fn new() -> Self {
-        Self { deadline: None, iterations: None, memory: 1 << 30, seed: 0, cancelled: Arc::default(), observer: None }
+        Self {
+            deadline: None,
+            iterations: None,
+            memory: 1 << 30,
+            seed: 0,
+            cancelled: Arc::default(),
+            observer: None,
+        }
     }
 
     /// Ends the work `limit` from now, or at the present deadline if that comes first.
     #[must_use]
     pub fn with_time_limit(mut self, limit: Duration) -> Self {
-        self.deadline = [self.deadline, Instant::now().checked_add(limit)].into_iter().flatten().min();
+        self.deadline = [self.deadline, Instant::now().checked_add(limit)]
+            .into_iter()
+            .flatten()
+            .min();
         self
     }
 
@@ -104,7 +114,10 @@ impl Budget {
     pub fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             Err(Error::Cancelled)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             Err(Error::GaveUp("the time limit was reached".into()))
         } else {
             Ok(())
@@ -129,18 +142,24 @@ impl Budget {
 
     /// The time until the deadline, if there is one.
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// A budget that ends when half of the time that is left has passed, which leaves the rest for later steps.
     pub(crate) fn half_of_the_time(&self) -> Self {
-        self.clone().with_time_limit(self.time_left().map_or(Duration::MAX, |left| left / 2))
+        self.clone()
+            .with_time_limit(self.time_left().map_or(Duration::MAX, |left| left / 2))
     }
 
     /// Tells the observer, then does what [`check`](Self::check) does.
     pub(crate) fn report(&self, phase: &'static str, done: usize, total: usize) -> Result<()> {
         if let Some(observer) = &self.observer {
-            observer(Progress { phase, done: done as u64, total: total as u64 });
+            observer(Progress {
+                phase,
+                done: done as u64,
+                total: total as u64,
+            });
         }
         self.check()
     }

@@ -36,12 +36,19 @@ pub enum Error {
 impl Error {
     /// Bad input at `place`, such as `starts[3]` or `line 7`. The place may be empty.
     pub fn invalid(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
-        Self::Invalid(InvalidInput { file: None, place: place.to_string(), cause: cause.to_string() })
+        Self::Invalid(InvalidInput {
+            file: None,
+            place: place.to_string(),
+            cause: cause.to_string(),
+        })
     }
 
     /// A failure to read or write `file`.
     pub fn io(file: impl AsRef<Path>, source: std::io::Error) -> Self {
-        Self::Io { file: file.as_ref().to_owned(), source }
+        Self::Io {
+            file: file.as_ref().to_owned(),
+            source,
+        }
     }
 
     /// Names the file that bad input came from, unless one is named already.
@@ -79,9 +86,21 @@ impl fmt::Display for InvalidInput {
 }
 
 /// The one of `choices` that is called `name`, or else an error at `place` that lists them all.
-pub(crate) fn choose<T: Copy>(place: &str, name: &str, choices: &[T], name_of: fn(T) -> &'static str) -> Result<T> {
-    choices.iter().copied().find(|&choice| name_of(choice) == name).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().copied().map(name_of).collect();
-        Error::invalid(place, format!("{name:?} is not one of {}", names.join(", ")))
-    })
+pub(crate) fn choose<T: Copy>(
+    place: &str,
+    name: &str,
+    choices: &[T],
+    name_of: fn(T) -> &'static str,
+) -> Result<T> {
+    choices
+        .iter()
+        .copied()
+        .find(|&choice| name_of(choice) == name)
+        .ok_or_else(|| {
+            let names: Vec<_> = choices.iter().copied().map(name_of).collect();
+            Error::invalid(
+                place,
+                format!("{name:?} is not one of {}", names.join(", ")),
+            )
+        })
 }

@@ -41,7 +41,10 @@ impl Graph {
     ///
     /// # Errors
     /// If an edge names an unknown vertex, or its length is negative or not finite.
-    pub fn directed(vertices: usize, edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>) -> Result<Self> {
+    pub fn directed(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>,
+    ) -> Result<Self> {
         Ok(Self::from_valid(vertices, validated(vertices, edges)?))
     }
 
@@ -49,9 +52,18 @@ impl Graph {
     ///
     /// # Errors
     /// As [`directed`](Self::directed).
-    pub fn undirected(vertices: usize, edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>) -> Result<Self> {
+    pub fn undirected(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>,
+    ) -> Result<Self> {
         let edges = validated(vertices, edges)?;
-        Ok(Self::from_valid(vertices, edges.into_iter().flat_map(|(u, v, w)| [(u, v, w), (v, u, w)]).collect()))
+        Ok(Self::from_valid(
+            vertices,
+            edges
+                .into_iter()
+                .flat_map(|(u, v, w)| [(u, v, w), (v, u, w)])
+                .collect(),
+        ))
     }
 
     fn from_valid(vertices: usize, mut edges: Vec<(Vertex, Vertex, f64)>) -> Self {
@@ -66,7 +78,13 @@ impl Graph {
             offsets[vertex + 1] += offsets[vertex];
         }
         let (tails, heads, lengths) = edges.into_iter().collect();
-        Self { offsets, tails, heads, lengths, positions: None }
+        Self {
+            offsets,
+            tails,
+            heads,
+            lengths,
+            positions: None,
+        }
     }
 
     /// Places the vertices in the plane.
@@ -75,11 +93,18 @@ impl Graph {
     /// Unless there is one finite position for each vertex.
     pub fn with_positions(mut self, positions: Vec<Point>) -> Result<Self> {
         if positions.len() != self.vertex_count() {
-            let cause = format!("{} positions for {} vertices", positions.len(), self.vertex_count());
+            let cause = format!(
+                "{} positions for {} vertices",
+                positions.len(),
+                self.vertex_count()
+            );
             return Err(Error::invalid("positions", cause));
         }
         if let Some(index) = positions.iter().position(|p| !p.is_finite()) {
-            return Err(Error::invalid(format!("positions[{index}]"), "a coordinate is not a finite number"));
+            return Err(Error::invalid(
+                format!("positions[{index}]"),
+                "a coordinate is not a finite number",
+            ));
         }
         self.positions = Some(positions);
         Ok(self)
@@ -118,7 +143,10 @@ impl Graph {
     /// The edge from `tail` to `head`, if there is one.
     #[inline]
     pub fn edge_between(&self, tail: Vertex, head: Vertex) -> Option<EdgeId> {
-        self.neighbors(tail).binary_search(&head).ok().map(|k| self.offsets[tail as usize] + k as EdgeId)
+        self.neighbors(tail)
+            .binary_search(&head)
+            .ok()
+            .map(|k| self.offsets[tail as usize] + k as EdgeId)
     }
 
     /// The vertex that `edge` leaves.
@@ -182,8 +210,14 @@ impl Graph {
 
     /// The graph with every edge turned round.
     pub(crate) fn reversed(&self) -> Self {
-        let edges = self.edges().map(|(tail, head, length)| (head, tail, length)).collect();
-        Self { positions: self.positions.clone(), ..Self::from_valid(self.vertex_count(), edges) }
+        let edges = self
+            .edges()
+            .map(|(tail, head, length)| (head, tail, length))
+            .collect();
+        Self {
+            positions: self.positions.clone(),
+            ..Self::from_valid(self.vertex_count(), edges)
+        }
     }
 }
 
@@ -191,10 +225,18 @@ fn validated(
     vertices: usize,
     edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>,
 ) -> Result<Vec<(Vertex, Vertex, f64)>> {
-    crate::limits::check("vertices", vertices, crate::limits::GRAPH_VERTICES, "graph vertices")?;
+    crate::limits::check(
+        "vertices",
+        vertices,
+        crate::limits::GRAPH_VERTICES,
+        "graph vertices",
+    )?;
     let check = |(index, (tail, head, length)): (usize, (Vertex, Vertex, f64))| {
         let cause = if tail.max(head) as usize >= vertices {
-            format!("vertex {} does not exist: there are {vertices}", tail.max(head))
+            format!(
+                "vertex {} does not exist: there are {vertices}",
+                tail.max(head)
+            )
         } else if !(length.is_finite() && length >= 0.0) {
             format!("the length must be finite and not negative, but is {length}")
         } else {

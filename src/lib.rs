@@ -26,7 +26,6 @@
 
 pub mod assignment;
 mod budget;
-mod crowded;
 mod error;
 pub mod formats;
 pub mod free_space;
@@ -34,6 +33,7 @@ pub mod generate;
 pub mod geometry;
 pub mod graph;
 mod limits;
+mod lower_bound;
 pub mod mapf;
 pub mod motion;
 mod planner;
@@ -42,11 +42,8 @@ mod python;
 pub mod render;
 pub mod roadmap;
 pub mod scene;
-mod schedule;
 pub mod shortest_path;
-mod smooth;
 pub mod team;
-mod unlabeled;
 pub mod verify;
 
 pub use budget::{Budget, Progress};

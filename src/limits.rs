@@ -52,7 +52,10 @@ pub(crate) const GENERATED_SUPPORT_PAIRS: usize = 5_000_000;
 /// Refuses `count` things of a kind if that is more than `limit`.
 pub(crate) fn check(place: &str, count: usize, limit: usize, things: &str) -> Result<()> {
     if count > limit {
-        return Err(Error::invalid(place, format!("{count} {things} are over the limit of {limit}")));
+        return Err(Error::invalid(
+            place,
+            format!("{count} {things} are over the limit of {limit}"),
+        ));
     }
     Ok(())
 }

@@ -22,7 +22,10 @@ type Named = (String, Scene);
 const SECTIONS: [&str; 5] = ["distances", "plan", "rebuild", "growth", "spacing"];
 
 fn main() -> Result {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     match arguments.split_first() {
         None => SECTIONS.iter().try_for_each(|section| run(section, &[])),
         Some((section, files)) => run(section, files),
@@ -34,7 +37,9 @@ fn run(section: &str, files: &[String]) -> Result {
         match files {
             [] => families
                 .iter()
-                .map(|&(family, robots)| Ok((format!("{family}-{robots}"), generated(family, robots)?)))
+                .map(|&(family, robots)| {
+                    Ok((format!("{family}-{robots}"), generated(family, robots)?))
+                })
                 .collect(),
             files => files.iter().map(read).collect(),
         }
@@ -66,7 +71,11 @@ fn generated(family: &str, robots: usize) -> Result<Scene> {
 }
 
 fn read(file: &String) -> Result<Named> {
-    let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let name = Path::new(file)
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
     Ok((name, formats::read_scene(file)?))
 }
 
@@ -98,5 +107,9 @@ fn beside(peer: f64, ours: f64) -> String {
 }
 
 fn header(columns: &[&str]) {
-    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!(
+        "\n| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
 }

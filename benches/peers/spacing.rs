@@ -11,21 +11,41 @@ const SCENES: u64 = 200;
 const ROBOTS: usize = 60;
 
 pub fn table() -> Result {
-    header(&["spacing", "packing", "solved", "on a roadmap", "length / bound, mean", "worst", "median time", "worst"]);
+    header(&[
+        "spacing",
+        "packing",
+        "solved",
+        "on a roadmap",
+        "length / bound, mean",
+        "worst",
+        "median time",
+        "worst",
+    ]);
     for spacing in [3.0, 2.5, 2.1] {
         for (packing, is_full) in [("roomy", false), ("full", true)] {
             let (mut plans, mut times) = (Vec::new(), Vec::new());
             for seed in 0..SCENES {
                 let (scene, began) = (scene(spacing, is_full, seed)?, Instant::now());
                 plans.extend(
-                    plan(&scene, &Options::new().with_budget(Budget::new().with_time_limit(Duration::from_secs(10))))
-                        .ok(),
+                    plan(
+                        &scene,
+                        &Options::new()
+                            .with_budget(Budget::new().with_time_limit(Duration::from_secs(10))),
+                    )
+                    .ok(),
                 );
                 times.push(began.elapsed().as_secs_f64());
             }
             times.sort_by(f64::total_cmp);
-            let ratios = || plans.iter().map(|plan: &Plan| plan.total_length / plan.lower_bound);
-            let (mean, worst) = (ratios().sum::<f64>() / plans.len() as f64, ratios().fold(1.0, f64::max));
+            let ratios = || {
+                plans
+                    .iter()
+                    .map(|plan: &Plan| plan.total_length / plan.lower_bound)
+            };
+            let (mean, worst) = (
+                ratios().sum::<f64>() / plans.len() as f64,
+                ratios().fold(1.0, f64::max),
+            );
             let on_roadmap = plans.iter().filter(|plan| plan.solver == "lacam").count();
             let (median, slowest) = (time(times[times.len() / 2]), time(times[times.len() - 1]));
             println!(
@@ -62,5 +82,10 @@ fn scene(spacing: f64, is_full: bool, seed: u64) -> Result<Scene> {
     };
     let (starts, goals) = (pack(seed)?, pack(seed + SCENES)?);
     let count = starts.len().min(goals.len());
-    Ok(Scene::new(roomy.workspace().clone(), 0.5, starts[..count].to_vec(), goals[..count].to_vec())?)
+    Ok(Scene::new(
+        roomy.workspace().clone(),
+        0.5,
+        starts[..count].to_vec(),
+        goals[..count].to_vec(),
+    )?)
 }

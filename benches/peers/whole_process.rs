@@ -39,20 +39,44 @@ pub fn table(scenes: &[Named]) -> Result {
         "kuhn_munkres",
     ]);
     let folder = tempfile::tempdir()?;
-    let (input, output) = (folder.path().join("scene.json"), folder.path().join("plan.json"));
+    let (input, output) = (
+        folder.path().join("scene.json"),
+        folder.path().join("plan.json"),
+    );
     for (name, scene) in scenes {
         formats::write_atomically(&input, |out| formats::write_scene(out, scene))?;
         let (_, seconds) = quickest(|| {
-            printed(Command::new(env!("CARGO_BIN_EXE_discplan")).arg("plan").arg(&input).arg("-o").arg(&output))
+            printed(
+                Command::new(env!("CARGO_BIN_EXE_discplan"))
+                    .arg("plan")
+                    .arg(&input)
+                    .arg("-o")
+                    .arg(&output),
+            )
         })?;
         let plan = formats::read_plan(&output)?;
-        let longest = plan.robots.iter().map(|robot| robot.length()).fold(0.0, f64::max);
-        let (length, makespan) = (plan.total_length / plan.lower_bound, plan.makespan * scene.speed() / longest);
-        let memory = printed(Command::new(std::env::current_exe()?).arg(MEMORY_PROBE).arg(&input))?;
+        let longest = plan
+            .robots
+            .iter()
+            .map(|robot| robot.length())
+            .fold(0.0, f64::max);
+        let (length, makespan) = (
+            plan.total_length / plan.lower_bound,
+            plan.makespan * scene.speed() / longest,
+        );
+        let memory = printed(
+            Command::new(std::env::current_exe()?)
+                .arg(MEMORY_PROBE)
+                .arg(&input),
+        )?;
         // Straight lines are the true costs only where there is no obstacle.
         let is_open = scene.workspace().obstacles().is_empty() && !scene.is_labeled();
-        let peers = [is_open.then(|| by_scipy(&input)).flatten(), is_open.then(|| by_pathfinding(scene)).flatten()];
-        let [scipy, pathfinding] = peers.map(|peer| peer.map_or("–".into(), |peer| beside(peer, seconds)));
+        let peers = [
+            is_open.then(|| by_scipy(&input)).flatten(),
+            is_open.then(|| by_pathfinding(scene)).flatten(),
+        ];
+        let [scipy, pathfinding] =
+            peers.map(|peer| peer.map_or("–".into(), |peer| beside(peer, seconds)));
         let (robots, edges) = (scene.starts().len(), scene.workspace().edge_count());
         println!(
             "| {name} | {robots} | {edges} | {} | {memory} | {length:.4} | {makespan:.2} | {scipy} | {pathfinding} |",
@@ -68,9 +92,20 @@ pub fn probe_memory(scenes: &[Named]) -> Result {
         formats::write_plan(&mut std::io::sink(), &plan(scene, &Options::new())?)?;
     }
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
-    println!("{}", peak.map_or("–".into(), |kibibytes| format!("{:.0} MB", kibibytes * 1024.0 / 1e6)));
+    let peak = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?
+            .trim()
+            .strip_suffix(" kB")?
+            .parse::<f64>()
+            .ok()
+    });
+    println!(
+        "{}",
+        peak.map_or("–".into(), |kibibytes| format!(
+            "{:.0} MB",
+            kibibytes * 1024.0 / 1e6
+        ))
+    );
     Ok(())
 }
 
@@ -84,7 +119,10 @@ fn printed(command: &mut Command) -> Result<String> {
 
 /// `None` where scipy is not installed.
 fn by_scipy(file: &Path) -> Option<f64> {
-    printed(Command::new("python3").args(["-c", SCIPY]).arg(file)).ok()?.parse().ok()
+    printed(Command::new("python3").args(["-c", SCIPY]).arg(file))
+        .ok()?
+        .parse()
+        .ok()
 }
 
 fn by_pathfinding(scene: &Scene) -> Option<f64> {
@@ -92,5 +130,7 @@ fn by_pathfinding(scene: &Scene) -> Option<f64> {
     let cost = |(start, goal): (usize, usize)| {
         (scene.starts()[start].distance(scene.goals()[goal]) / scene.radius() * 1e9) as i64
     };
-    quickest(|| Ok(kuhn_munkres_min(&Matrix::from_fn(count, count, cost)))).ok().map(|(_, seconds)| seconds)
+    quickest(|| Ok(kuhn_munkres_min(&Matrix::from_fn(count, count, cost))))
+        .ok()
+        .map(|(_, seconds)| seconds)
 }

@@ -36,7 +36,8 @@ impl Matrix {
 
 impl Costs for Matrix {
     fn offer(&mut self, row: usize, prices: &[f64], picker: &mut Picker) {
-        (0..prices.len()).for_each(|column| picker.offer(column as u32, self.cost(row, column), prices[column]));
+        (0..prices.len())
+            .for_each(|column| picker.offer(column as u32, self.cost(row, column), prices[column]));
     }
 }
 
@@ -56,21 +57,30 @@ impl Assignment {
         if costs.len() > columns {
             return Err(Error::invalid(
                 "costs",
-                format!("{} rows need as many columns, but there are {columns}", costs.len()),
+                format!(
+                    "{} rows need as many columns, but there are {columns}",
+                    costs.len()
+                ),
             ));
         }
         for (row, costs) in costs.iter().enumerate() {
             check_costs(&format!("costs[{row}]"), costs, columns)?;
         }
-        let mut assignment =
-            Self { matrix: Matrix(costs), solver: Hungarian::new(vec![0.0; columns]), removed: vec![false; columns] };
+        let mut assignment = Self {
+            matrix: Matrix(costs),
+            solver: Hungarian::new(vec![0.0; columns]),
+            removed: vec![false; columns],
+        };
         assignment.repair(budget)?;
         Ok(assignment)
     }
 
     /// The column that `row` has; `None` if the row is unknown, removed or unmatched.
     pub fn column_of(&self, row: usize) -> Option<usize> {
-        self.matrix.0.get(row).and_then(|_| self.solver.column_of(row))
+        self.matrix
+            .0
+            .get(row)
+            .and_then(|_| self.solver.column_of(row))
     }
 
     /// The sum of the costs of the matched pairs.
@@ -87,7 +97,11 @@ impl Assignment {
 
     /// The dual of a column; `None` if it is unknown or removed.
     pub fn column_dual(&self, column: usize) -> Option<f64> {
-        self.solver.prices().get(column).copied().filter(|price| price.is_finite())
+        self.solver
+            .prices()
+            .get(column)
+            .copied()
+            .filter(|price| price.is_finite())
     }
 
     /// Changes one cost.
@@ -121,10 +135,16 @@ impl Assignment {
     pub fn set_column(&mut self, column: usize, costs: &[f64]) -> Result<()> {
         self.check_column(column)?;
         check_costs("costs", costs, self.matrix.0.len())?;
-        self.matrix.0.iter_mut().zip(costs).for_each(|(row, &cost)| row[column] = cost);
+        self.matrix
+            .0
+            .iter_mut()
+            .zip(costs)
+            .for_each(|(row, &cost)| row[column] = cost);
         self.solver.remove_column(column);
         let matched = (0..self.removed.len()).filter(|&row| self.solver.column_of(row).is_some());
-        let price = matched.map(|row| self.matrix.cost(row, column) - self.solver.potential(row)).fold(0.0, f64::min);
+        let price = matched
+            .map(|row| self.matrix.cost(row, column) - self.solver.potential(row))
+            .fold(0.0, f64::min);
         self.solver.reprice(column, price);
         self.repair(&Budget::new())
     }
@@ -146,9 +166,13 @@ impl Assignment {
         for row in (0..self.removed.len()).filter(|&row| !self.removed[row]) {
             if self.solver.column_of(row).is_none() {
                 budget.check()?;
-                self.solver.augment(row, &mut self.matrix, drop).map_err(|Stuck(row)| {
-                    Error::NoSolution(format!("row {row} and its rivals are allowed fewer columns than they need"))
-                })?;
+                self.solver
+                    .augment(row, &mut self.matrix, drop)
+                    .map_err(|Stuck(row)| {
+                        Error::NoSolution(format!(
+                            "row {row} and its rivals are allowed fewer columns than they need"
+                        ))
+                    })?;
             }
         }
         Ok(())
@@ -156,7 +180,9 @@ impl Assignment {
 
     fn check_row(&self, row: usize) -> Result<()> {
         let known = row < self.matrix.0.len() && !self.removed[row];
-        known.then_some(()).ok_or_else(|| Error::invalid("row", format!("{row} is not in the problem")))
+        known
+            .then_some(())
+            .ok_or_else(|| Error::invalid("row", format!("{row} is not in the problem")))
     }
 
     fn check_column(&self, column: usize) -> Result<()> {
@@ -168,12 +194,21 @@ impl Assignment {
 
 fn check_costs(place: &str, costs: &[f64], expected: usize) -> Result<()> {
     if costs.len() != expected {
-        return Err(Error::invalid(place, format!("expected {expected} costs, but found {}", costs.len())));
+        return Err(Error::invalid(
+            place,
+            format!("expected {expected} costs, but found {}", costs.len()),
+        ));
     }
     let most = limits::MAGNITUDE * limits::MAGNITUDE;
-    match costs.iter().position(|&cost| !(cost.abs() <= most || cost == f64::INFINITY)) {
+    match costs
+        .iter()
+        .position(|&cost| !(cost.abs() <= most || cost == f64::INFINITY))
+    {
         Some(index) => {
-            let cause = format!("{:e} is neither infinity nor a number of size up to {most:.0e}", costs[index]);
+            let cause = format!(
+                "{:e} is neither infinity nor a number of size up to {most:.0e}",
+                costs[index]
+            );
             Err(Error::invalid(format!("{place}[{index}]"), cause))
         }
         None => Ok(()),

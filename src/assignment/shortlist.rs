@@ -12,7 +12,10 @@ pub(crate) struct Shortlist {
 
 impl Shortlist {
     /// A list that knows nothing yet.
-    pub const UNKNOWN: Self = Self { entries: Vec::new(), floor: f64::NEG_INFINITY };
+    pub const UNKNOWN: Self = Self {
+        entries: Vec::new(),
+        floor: f64::NEG_INFINITY,
+    };
 }
 
 /// Up to this capacity, keeping the offers sorted is quicker than trimming them now and then.
@@ -73,7 +76,11 @@ impl Picker {
     /// Drops all but the cheapest offers, which makes the floor final.
     pub fn trim(&mut self) {
         if self.offers.len() > self.capacity {
-            self.floor = self.offers.select_nth_unstable_by(self.capacity, |a, b| a.0.total_cmp(&b.0)).1.0;
+            self.floor = self
+                .offers
+                .select_nth_unstable_by(self.capacity, |a, b| a.0.total_cmp(&b.0))
+                .1
+                .0;
             self.offers.truncate(self.capacity);
         }
     }

@@ -29,13 +29,23 @@ pub(crate) fn read_bytes(file: &Path) -> Result<Vec<u8>> {
         opened.take(limit + 1).read_to_end(&mut bytes)?;
         Ok((bytes.len() <= limits::FILE_BYTES).then_some(bytes))
     };
-    let too_large = || Error::invalid("", format!("the file is over the limit of {} MiB", limit >> 20)).in_file(file);
-    read().map_err(|source| Error::io(file, source))?.ok_or_else(too_large)
+    let too_large = || {
+        Error::invalid(
+            "",
+            format!("the file is over the limit of {} MiB", limit >> 20),
+        )
+        .in_file(file)
+    };
+    read()
+        .map_err(|source| Error::io(file, source))?
+        .ok_or_else(too_large)
 }
 
 /// The text of a file in UTF-8 or UTF-16.
 pub(crate) fn read_text(file: &Path) -> Result<String> {
-    Ok(text::decode(&read_bytes(file)?).map_err(|error| error.in_file(file))?.into_owned())
+    Ok(text::decode(&read_bytes(file)?)
+        .map_err(|error| error.in_file(file))?
+        .into_owned())
 }
 
 /// Writes `file` whole or not at all: an earlier file stays as it was if anything fails.
@@ -45,7 +55,10 @@ pub(crate) fn read_text(file: &Path) -> Result<String> {
 ///
 /// # Errors
 /// [`Error::Io`] if the file cannot be written.
-pub fn write_atomically(file: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub fn write_atomically(
+    file: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
     let fill = |opened: &File| {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, opened);
         write(&mut out)?;
@@ -132,7 +145,9 @@ impl Target {
 }
 
 fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    file.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 struct Draft {
@@ -143,16 +158,23 @@ struct Draft {
 impl Draft {
     fn beside(target: &Path, permissions: Option<Permissions>) -> io::Result<Self> {
         let mut drafts = drafts();
-        let list = drafts.as_mut().ok_or_else(|| io::Error::other("the process is stopping"))?;
+        let list = drafts
+            .as_mut()
+            .ok_or_else(|| io::Error::other("the process is stopping"))?;
         // Unlike a temporary file's own, this creation follows the umask and keeps the draft's name out of errors.
         let create = |path: &Path| File::create_new(path);
-        let file = tempfile::Builder::new().prefix(".discplan-").make_in(folder_of(target), create)?;
+        let file = tempfile::Builder::new()
+            .prefix(".discplan-")
+            .make_in(folder_of(target), create)?;
         if let Some(permissions) = permissions {
             // Some file systems have no permissions to set.
             file.as_file().set_permissions(permissions).ok();
         }
         list.push(file.path().to_owned());
-        Ok(Self { _listed: Listed(file.path().to_owned()), file })
+        Ok(Self {
+            _listed: Listed(file.path().to_owned()),
+            file,
+        })
     }
 }
 

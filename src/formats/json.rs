@@ -16,13 +16,25 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     match text.trim_start().chars().next() {
         None => return Err(Error::invalid("", "the file is empty")),
         // serde would match the items of a list to the keys by position.
-        Some('[') => return Err(Error::invalid("", "expected a JSON object, but found a list")),
+        Some('[') => {
+            return Err(Error::invalid(
+                "",
+                "expected a JSON object, but found a list",
+            ));
+        }
         Some(_) => {}
     }
     // Tracking the key path is slow, so only a failed parse is repeated with it.
     serde_json::from_str(text).map_err(|error| {
-        let tracked = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
-        located(&tracked.err().map(|tracked| tracked.path().to_string()).unwrap_or_default(), &error)
+        let tracked =
+            serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
+        located(
+            &tracked
+                .err()
+                .map(|tracked| tracked.path().to_string())
+                .unwrap_or_default(),
+            &error,
+        )
     })
 }
 
@@ -42,15 +54,24 @@ fn located(path: &str, error: &serde_json::Error) -> Error {
     let cause = message.trim_end_matches(&format!(" at line {line} column {column}"));
     let cause = match cause {
         "expected value" | "invalid number" => "expected a value, such as a finite number",
-        "trailing characters" if !path.is_empty() => "the list is too long, as when a point has three numbers",
+        "trailing characters" if !path.is_empty() => {
+            "the list is too long, as when a point has three numbers"
+        }
         _ if error.is_eof() => "the file ends too early",
         _ => cause,
     };
     let position = format!("line {line}, column {column}");
-    let place = if path.is_empty() { position } else { format!("{path} ({position})") };
+    let place = if path.is_empty() {
+        position
+    } else {
+        format!("{path} ({position})")
+    };
     Error::invalid(
         place,
-        cause.replace("f64", "a number").replace("u32", "usize").replace("usize", "a whole number from 0"),
+        cause
+            .replace("f64", "a number")
+            .replace("u32", "usize")
+            .replace("usize", "a whole number from 0"),
     )
 }
 
@@ -58,7 +79,10 @@ fn located(path: &str, error: &serde_json::Error) -> Error {
 pub(crate) fn ensure_version(version: Option<u32>) -> Result<()> {
     match version {
         None | Some(VERSION) => Ok(()),
-        Some(other) => Err(Error::invalid("version", format!("this release reads version {VERSION}, not {other}"))),
+        Some(other) => Err(Error::invalid(
+            "version",
+            format!("this release reads version {VERSION}, not {other}"),
+        )),
     }
 }
 
@@ -74,12 +98,20 @@ pub(crate) fn write_field(out: &mut dyn Write, key: &str, value: impl Serialize)
 }
 
 /// Adds a key and its list, one item to a line.
-pub(crate) fn write_lines(out: &mut dyn Write, key: &str, items: impl IntoIterator<Item: Serialize>) -> io::Result<()> {
+pub(crate) fn write_lines(
+    out: &mut dyn Write,
+    key: &str,
+    items: impl IntoIterator<Item: Serialize>,
+) -> io::Result<()> {
     write!(out, ",\n  \"{key}\": [")?;
     // One dynamic call for each line, rather than for each token.
     let mut line = Vec::new();
     for item in items {
-        let separator: &[u8] = if line.is_empty() { b"\n    " } else { b",\n    " };
+        let separator: &[u8] = if line.is_empty() {
+            b"\n    "
+        } else {
+            b",\n    "
+        };
         line.clear();
         line.extend_from_slice(separator);
         serde_json::to_writer(&mut line, &item)?;

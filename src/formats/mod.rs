@@ -12,7 +12,9 @@ mod scene;
 pub mod team;
 mod text;
 
-pub use export::{Samples, write_distances, write_free_space_geojson, write_paths_geojson, write_scene_geojson};
+pub use export::{
+    Samples, write_distances, write_free_space_geojson, write_paths_geojson, write_scene_geojson,
+};
 pub use file::{abandon_writes, ensure_writable, write_atomically};
 pub(crate) use file::{read_bytes, read_text};
 pub use map::{Map, MapFormat, MapOptions, Units, parse_map, read_map};

@@ -25,7 +25,10 @@ struct PlanFile {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a robot with `start`, `goal` and `moves`")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a robot with `start`, `goal` and `moves`"
+)]
 struct RobotEntry<Moves> {
     start: usize,
     goal: usize,
@@ -33,7 +36,10 @@ struct RobotEntry<Moves> {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a move with `t0`, `t1`, `from` and `to`")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a move with `t0`, `t1`, `from` and `to`"
+)]
 struct MoveEntry {
     t0: f64,
     t1: f64,
@@ -52,10 +58,24 @@ struct CheckedMove(Move);
 impl TryFrom<MoveEntry> for CheckedMove {
     type Error = &'static str;
 
-    fn try_from(MoveEntry { t0, t1, from, to, center, sweep }: MoveEntry) -> Result<Self, Self::Error> {
+    fn try_from(
+        MoveEntry {
+            t0,
+            t1,
+            from,
+            to,
+            center,
+            sweep,
+        }: MoveEntry,
+    ) -> Result<Self, Self::Error> {
         let curve = match (center, sweep) {
             (None, None) => Curve::Segment { from, to },
-            (Some(center), Some(sweep)) => Curve::Arc { from, to, center, sweep },
+            (Some(center), Some(sweep)) => Curve::Arc {
+                from,
+                to,
+                center,
+                sweep,
+            },
             _ => return Err("an arc needs both `center` and `sweep`"),
         };
         Ok(Self(Move::new(t0, t1, curve)))
@@ -72,7 +92,14 @@ impl Serialize for MoveList<'_> {
                 Curve::Arc { center, sweep, .. } => Some((center, sweep)),
             };
             let (center, sweep) = arc.unzip();
-            MoveEntry { t0, t1, from: curve.from(), to: curve.to(), center, sweep }
+            MoveEntry {
+                t0,
+                t1,
+                from: curve.from(),
+                to: curve.to(),
+                center,
+                sweep,
+            }
         }))
     }
 }
@@ -93,16 +120,31 @@ pub fn parse_plan(text: &str) -> Result<Plan> {
     let file: PlanFile = json::parse(text)?;
     json::ensure_version(file.version)?;
     if let Some(status) = file.status.filter(|status| status != SOLVED) {
-        return Err(Error::invalid("status", format!("expected \"{SOLVED}\", but found {status:?}")));
+        return Err(Error::invalid(
+            "status",
+            format!("expected \"{SOLVED}\", but found {status:?}"),
+        ));
     }
     let trajectory = |RobotEntry { start, goal, moves }: RobotEntry<Box<[CheckedMove]>>| {
-        Trajectory::new(start, goal, moves.into_iter().map(|CheckedMove(step)| step).collect())
+        Trajectory::new(
+            start,
+            goal,
+            moves.into_iter().map(|CheckedMove(step)| step).collect(),
+        )
     };
-    let mut plan = Plan::new(file.solver, file.robots.into_iter().map(trajectory).collect());
+    let mut plan = Plan::new(
+        file.solver,
+        file.robots.into_iter().map(trajectory).collect(),
+    );
     if let Some(name) = file.guarantee {
-        let known = [Guarantee::NearOptimal, Guarantee::None].into_iter().find(|known| known.to_string() == name);
+        let known = [Guarantee::NearOptimal, Guarantee::None]
+            .into_iter()
+            .find(|known| known.to_string() == name);
         plan.guarantee = known.ok_or_else(|| {
-            Error::invalid("guarantee", format!("expected \"near-optimal\" or \"none\", but found {name:?}"))
+            Error::invalid(
+                "guarantee",
+                format!("expected \"near-optimal\" or \"none\", but found {name:?}"),
+            )
         })?;
     }
     plan.total_length = file.total_length.unwrap_or(plan.total_length);
@@ -124,8 +166,11 @@ pub fn write_plan(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
     json::write_field(out, "lower_bound", plan.lower_bound)?;
     json::write_field(out, "makespan", plan.makespan)?;
     let robots = plan.robots.iter();
-    let entries =
-        robots.map(|robot| RobotEntry { start: robot.start, goal: robot.goal, moves: MoveList(&robot.moves) });
+    let entries = robots.map(|robot| RobotEntry {
+        start: robot.start,
+        goal: robot.goal,
+        moves: MoveList(&robot.moves),
+    });
     json::write_lines(out, "robots", entries)?;
     json::write_closing(out)
 }

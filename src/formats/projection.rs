@@ -50,7 +50,10 @@ impl Projection {
         let there = on_ellipsoid(degrees.x - self.origin.x, degrees.y);
         let offset = [0, 1, 2].map(|axis| there[axis] - base[axis]);
         if dot(offset, offset).sqrt() > 500e3 {
-            let cause = format!("{degrees} is far from the map at {:.4}; give longitude, then latitude", self.origin);
+            let cause = format!(
+                "{degrees} is far from the map at {:.4}; give longitude, then latitude",
+                self.origin
+            );
             return Err(Error::invalid("", cause));
         }
         Ok(Point::new(offset[1], dot(offset, north)))
@@ -59,19 +62,34 @@ impl Projection {
     /// The longitude and latitude of a point in metres.
     pub fn to_degrees(&self, metres: Point) -> Point {
         let (base, north, up) = self.frame();
-        let on_plane = [base[0] + metres.y * north[0], metres.x, base[2] + metres.y * north[2]];
+        let on_plane = [
+            base[0] + metres.y * north[0],
+            metres.x,
+            base[2] + metres.y * north[2],
+        ];
         // Drop along `up` to the ellipsoid: the root of a quadratic that is nearer to zero.
         let form = |u: Vector, v: Vector| dot(u, [v[0], v[1], v[2] / SQUASH]);
-        let (a, b, c) = (form(up, up), form(on_plane, up), form(on_plane, on_plane) - EQUATOR_RADIUS.powi(2));
+        let (a, b, c) = (
+            form(up, up),
+            form(on_plane, up),
+            form(on_plane, on_plane) - EQUATOR_RADIUS.powi(2),
+        );
         let height = -c / (b + (b * b - a * c).max(0.0).sqrt());
         let [x, y, z] = [0, 1, 2].map(|axis| on_plane[axis] + height * up[axis]);
-        Point::new(wrapped(self.origin.x + y.atan2(x).to_degrees()), z.atan2(SQUASH * x.hypot(y)).to_degrees())
+        Point::new(
+            wrapped(self.origin.x + y.atan2(x).to_degrees()),
+            z.atan2(SQUASH * x.hypot(y)).to_degrees(),
+        )
     }
 
     /// The origin and its north and up, with the Earth turned so that the origin's meridian is zero.
     fn frame(&self) -> (Vector, Vector, Vector) {
         let (sin, cos) = self.origin.y.to_radians().sin_cos();
-        (on_ellipsoid(0.0, self.origin.y), [-sin, 0.0, cos], [cos, 0.0, sin])
+        (
+            on_ellipsoid(0.0, self.origin.y),
+            [-sin, 0.0, cos],
+            [cos, 0.0, sin],
+        )
     }
 }
 
@@ -86,15 +104,25 @@ pub(super) fn is_degrees(point: Point) -> bool {
 
 fn ensure_degrees(point: Point) -> Result<()> {
     if !is_degrees(point) {
-        return Err(Error::invalid("", format!("{point} is not a longitude and a latitude in degrees")));
+        return Err(Error::invalid(
+            "",
+            format!("{point} is not a longitude and a latitude in degrees"),
+        ));
     }
     Ok(())
 }
 
 fn on_ellipsoid(longitude: f64, latitude: f64) -> Vector {
-    let ((sin_east, cos_east), (sin, cos)) = (longitude.to_radians().sin_cos(), latitude.to_radians().sin_cos());
+    let ((sin_east, cos_east), (sin, cos)) = (
+        longitude.to_radians().sin_cos(),
+        latitude.to_radians().sin_cos(),
+    );
     let normal = EQUATOR_RADIUS / (cos * cos + SQUASH * sin * sin).sqrt();
-    [normal * cos * cos_east, normal * cos * sin_east, normal * SQUASH * sin]
+    [
+        normal * cos * cos_east,
+        normal * cos * sin_east,
+        normal * SQUASH * sin,
+    ]
 }
 
 fn dot(u: Vector, v: Vector) -> f64 {

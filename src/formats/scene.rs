@@ -30,7 +30,10 @@ struct SceneFile {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "an object with `regions` and `support_range`")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "an object with `regions` and `support_range`"
+)]
 struct RiskEntry<Area> {
     support_range: f64,
     #[serde(default)]
@@ -39,7 +42,10 @@ struct RiskEntry<Area> {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "an object with `area`, `cost` and `supported_cost`")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "an object with `area`, `cost` and `supported_cost`"
+)]
 struct RegionEntry<Area> {
     area: Area,
     cost: f64,
@@ -48,11 +54,26 @@ struct RegionEntry<Area> {
 
 impl RiskEntry<Shape> {
     fn into_risk(self) -> Result<Risk> {
-        let region = |(index, RegionEntry { area, cost, supported_cost })| match area {
+        let region = |(
+            index,
+            RegionEntry {
+                area,
+                cost,
+                supported_cost,
+            },
+        )| match area {
             Shape(Obstacle::Polygon(area)) => Ok(RiskyRegion::new(area, cost, supported_cost)),
-            _ => Err(Error::invalid(format!("risk.regions[{index}].area"), "must be a polygon")),
+            _ => Err(Error::invalid(
+                format!("risk.regions[{index}].area"),
+                "must be a polygon",
+            )),
         };
-        let regions = self.regions.into_iter().enumerate().map(region).collect::<Result<Vec<_>>>()?;
+        let regions = self
+            .regions
+            .into_iter()
+            .enumerate()
+            .map(region)
+            .collect::<Result<Vec<_>>>()?;
         Ok(Risk::new(regions, self.support_range, self.support_cost))
     }
 }
@@ -87,19 +108,33 @@ impl<'de> Visitor<'de> for ShapeVisitor {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, points: A) -> Result<Obstacle, A::Error> {
-        Ok(Polygon::new(Vec::<Point>::deserialize(SeqAccessDeserializer::new(points))?).into())
+        Ok(
+            Polygon::new(Vec::<Point>::deserialize(SeqAccessDeserializer::new(
+                points,
+            ))?)
+            .into(),
+        )
     }
 
     fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Obstacle, A::Error> {
-        let ShapeKeys { outer, holes, center, radius, wall } =
-            ShapeKeys::deserialize(MapAccessDeserializer::new(keys))?;
+        let ShapeKeys {
+            outer,
+            holes,
+            center,
+            radius,
+            wall,
+        } = ShapeKeys::deserialize(MapAccessDeserializer::new(keys))?;
         match (outer, holes, center, radius, wall) {
-            (Some(outer), holes, None, None, None) => Ok(Polygon { outer, holes: holes.unwrap_or_default() }.into()),
+            (Some(outer), holes, None, None, None) => Ok(Polygon {
+                outer,
+                holes: holes.unwrap_or_default(),
+            }
+            .into()),
             (None, None, Some(center), Some(radius), None) => Ok(Obstacle::Disc { center, radius }),
             (None, None, None, None, Some(points)) => Ok(Obstacle::Wall(points)),
-            _ => {
-                Err(de::Error::custom("expected `outer` with any `holes`, or `center` with `radius`, or `wall` alone"))
-            }
+            _ => Err(de::Error::custom(
+                "expected `outer` with any `holes`, or `center` with `radius`, or `wall` alone",
+            )),
         }
     }
 }
@@ -108,14 +143,26 @@ impl<'de> Visitor<'de> for ShapeVisitor {
 #[serde(untagged)]
 enum ShapeEntry<'a> {
     Ring(&'a [Point]),
-    Polygon { outer: &'a [Point], holes: &'a [Vec<Point>] },
-    Disc { center: Point, radius: f64 },
-    Wall { wall: &'a [Point] },
+    Polygon {
+        outer: &'a [Point],
+        holes: &'a [Vec<Point>],
+    },
+    Disc {
+        center: Point,
+        radius: f64,
+    },
+    Wall {
+        wall: &'a [Point],
+    },
 }
 
 impl<'a> ShapeEntry<'a> {
     fn polygon(Polygon { outer, holes }: &'a Polygon) -> Self {
-        if holes.is_empty() { Self::Ring(outer) } else { Self::Polygon { outer, holes } }
+        if holes.is_empty() {
+            Self::Ring(outer)
+        } else {
+            Self::Polygon { outer, holes }
+        }
     }
 
     fn obstacle(obstacle: &'a Obstacle) -> Self {
@@ -159,12 +206,34 @@ pub(super) fn parse_map(text: &str) -> Result<Map> {
         Some(Shape(Obstacle::Polygon(polygon))) => Some(polygon),
         Some(_) => return Err(Error::invalid("boundary", "must be a polygon")),
     };
-    let workspace = Workspace::new(boundary, file.obstacles.into_iter().map(|Shape(obstacle)| obstacle))?;
-    let projection = file.origin.map(Projection::new).transpose().map_err(|cause| Error::invalid("origin", cause))?;
+    let workspace = Workspace::new(
+        boundary,
+        file.obstacles.into_iter().map(|Shape(obstacle)| obstacle),
+    )?;
+    let projection = file
+        .origin
+        .map(Projection::new)
+        .transpose()
+        .map_err(|cause| Error::invalid("origin", cause))?;
     let risk = file.risk.map(RiskEntry::into_risk).transpose()?;
-    let SceneFile { radius, starts, goals, labeled, .. } = file;
+    let SceneFile {
+        radius,
+        starts,
+        goals,
+        labeled,
+        ..
+    } = file;
     let speed = file.speed.unwrap_or(1.0);
-    Ok(Map { radius, starts, goals, labeled, speed, risk, projection, ..Map::bare(MapFormat::Scene, workspace) })
+    Ok(Map {
+        radius,
+        starts,
+        goals,
+        labeled,
+        speed,
+        risk,
+        projection,
+        ..Map::bare(MapFormat::Scene, workspace)
+    })
 }
 
 /// Writes a scene as JSON, one obstacle or position to a line.
@@ -179,7 +248,11 @@ pub fn write_scene(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
 ///
 /// # Errors
 /// If `out` fails.
-pub fn write_projected_scene(out: &mut dyn Write, scene: &Scene, projection: Option<&Projection>) -> io::Result<()> {
+pub fn write_projected_scene(
+    out: &mut dyn Write,
+    scene: &Scene,
+    projection: Option<&Projection>,
+) -> io::Result<()> {
     let workspace = scene.workspace();
     json::write_opening(out)?;
     json::write_field(out, "radius", scene.radius())?;
@@ -191,14 +264,37 @@ pub fn write_projected_scene(out: &mut dyn Write, scene: &Scene, projection: Opt
     if let Some(boundary) = workspace.boundary() {
         json::write_field(out, "boundary", ShapeEntry::polygon(boundary))?;
     }
-    json::write_lines(out, "obstacles", workspace.obstacles().iter().map(ShapeEntry::obstacle))?;
-    if let Some(&Risk { ref regions, support_range, support_cost }) = scene.risk() {
-        let regions = regions.iter().map(|&RiskyRegion { ref area, cost, supported_cost }| RegionEntry {
-            area: ShapeEntry::polygon(area),
-            cost,
-            supported_cost,
-        });
-        json::write_field(out, "risk", RiskEntry { support_range, support_cost, regions: regions.collect() })?;
+    json::write_lines(
+        out,
+        "obstacles",
+        workspace.obstacles().iter().map(ShapeEntry::obstacle),
+    )?;
+    if let Some(&Risk {
+        ref regions,
+        support_range,
+        support_cost,
+    }) = scene.risk()
+    {
+        let regions = regions.iter().map(
+            |&RiskyRegion {
+                 ref area,
+                 cost,
+                 supported_cost,
+             }| RegionEntry {
+                area: ShapeEntry::polygon(area),
+                cost,
+                supported_cost,
+            },
+        );
+        json::write_field(
+            out,
+            "risk",
+            RiskEntry {
+                support_range,
+                support_cost,
+                regions: regions.collect(),
+            },
+        )?;
     }
     json::write_lines(out, "starts", scene.starts())?;
     json::write_lines(out, "goals", scene.goals())?;

@@ -77,9 +77,27 @@ pub fn read_problem(file: impl AsRef<Path>) -> Result<Problem> {
 pub fn parse_problem(text: &str) -> Result<Problem> {
     let file: ProblemFile = parse(text)?;
     ensure_version(file.version)?;
-    let edge = |EdgeEntry { from, to, cost, supported_cost, support }| Edge { from, to, cost, supported_cost, support };
+    let edge = |EdgeEntry {
+                    from,
+                    to,
+                    cost,
+                    supported_cost,
+                    support,
+                }| Edge {
+        from,
+        to,
+        cost,
+        supported_cost,
+        support,
+    };
     let edges = file.edges.into_iter().map(edge).collect();
-    let problem = Problem::new(file.nodes, edges, file.support_cost, file.starts, file.goals)?;
+    let problem = Problem::new(
+        file.nodes,
+        edges,
+        file.support_cost,
+        file.starts,
+        file.goals,
+    )?;
     match file.positions {
         Some(positions) => problem.with_positions(positions),
         None => Ok(problem),
@@ -92,9 +110,19 @@ pub fn parse_problem(text: &str) -> Result<Problem> {
 /// If the file cannot be read or is not in the plan format.
 pub fn read_plan(file: impl AsRef<Path>) -> Result<StatedPlan> {
     let stated = |text: &str| {
-        let PlanFile { version, cost, steps } = parse(text)?;
+        let PlanFile {
+            version,
+            cost,
+            steps,
+        } = parse(text)?;
         ensure_version(version)?;
-        Ok(StatedPlan { steps: steps.into_iter().map(|step| Step::new(step.positions, step.supports)).collect(), cost })
+        Ok(StatedPlan {
+            steps: steps
+                .into_iter()
+                .map(|step| Step::new(step.positions, step.supports))
+                .collect(),
+            cost,
+        })
     };
     stated(&read_text(file.as_ref())?).map_err(|error: Error| error.in_file(file))
 }
@@ -109,8 +137,19 @@ pub fn write_problem(out: &mut dyn Write, problem: &Problem) -> io::Result<()> {
     write_field(out, "support_cost", problem.support_cost())?;
     write_field(out, "starts", problem.starts())?;
     write_field(out, "goals", problem.goals())?;
-    let entry =
-        |Edge { from, to, cost, supported_cost, support }| EdgeEntry { from, to, cost, supported_cost, support };
+    let entry = |Edge {
+                     from,
+                     to,
+                     cost,
+                     supported_cost,
+                     support,
+                 }| EdgeEntry {
+        from,
+        to,
+        cost,
+        supported_cost,
+        support,
+    };
     write_lines(out, "edges", problem.edges().iter().cloned().map(entry))?;
     if let Some(positions) = problem.graph().positions() {
         write_lines(out, "positions", positions)?;
@@ -130,7 +169,13 @@ pub fn write_plan(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
     if let Some(lower_bound) = plan.lower_bound {
         write_field(out, "lower_bound", lower_bound)?;
     }
-    let entry = |Step { positions, supports }| StepEntry { positions, supports };
+    let entry = |Step {
+                     positions,
+                     supports,
+                 }| StepEntry {
+        positions,
+        supports,
+    };
     write_lines(out, "steps", plan.steps.iter().cloned().map(entry))?;
     write_closing(out)
 }

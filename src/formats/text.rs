@@ -16,8 +16,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     });
     let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if is_damaged {
-        let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-        let cause = format!("this is not valid {}; save the file as UTF-8 text", encoding.name());
+        let before = text
+            .split(char::REPLACEMENT_CHARACTER)
+            .next()
+            .unwrap_or_default();
+        let cause = format!(
+            "this is not valid {}; save the file as UTF-8 text",
+            encoding.name()
+        );
         return Err(at_line(line_of(&text, before.len()), cause));
     }
     Ok(text)
@@ -31,12 +37,18 @@ pub(crate) fn decode_any(bytes: &[u8]) -> Cow<'_, str> {
 /// The lines that are not blank, trimmed, with their numbers.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let ending = if text.contains('\n') { '\n' } else { '\r' };
-    (1..).zip(text.split(ending).map(str::trim)).filter(|(_, line)| !line.is_empty())
+    (1..)
+        .zip(text.split(ending).map(str::trim))
+        .filter(|(_, line)| !line.is_empty())
 }
 
 /// The number of the line that holds the byte at `offset`.
 pub(crate) fn line_of(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    1 + text
+        .bytes()
+        .take(offset)
+        .filter(|&byte| byte == b'\n')
+        .count()
 }
 
 pub(crate) fn at_line(line: usize, cause: impl Display) -> Error {
@@ -46,7 +58,10 @@ pub(crate) fn at_line(line: usize, cause: impl Display) -> Error {
 /// A user's text in a message: quoted, cut short, and free of control characters.
 pub(crate) fn quoted(text: &str) -> String {
     let short: String = text.chars().take(40).collect();
-    format!("{short:?}{}", if short.len() < text.len() { "…" } else { "" })
+    format!(
+        "{short:?}{}",
+        if short.len() < text.len() { "…" } else { "" }
+    )
 }
 
 /// The finite number that `word` spells.

@@ -15,15 +15,21 @@ pub(super) fn wedges(walls: impl Iterator<Item = Capsule>, radius: f64) -> Vec<R
         ends.extend([(a, thickness, b - a), (b, thickness, a - b)]);
     }
     // Adding zero makes the two zeros sort as one.
-    let key =
-        |&(corner, thickness, _): &(Point, f64, Point)| [corner.x + 0.0, corner.y + 0.0, thickness].map(f64::to_bits);
+    let key = |&(corner, thickness, _): &(Point, f64, Point)| {
+        [corner.x + 0.0, corner.y + 0.0, thickness].map(f64::to_bits)
+    };
     ends.sort_by_key(key);
     let wedge = |ends: &[(Point, f64, Point)]| {
         let (center, radius) = (ends[0].0, radius + ends[0].1);
-        let mut angles: SmallVec<[f64; 4]> =
-            ends.iter().filter(|end| end.2 != Point::default()).map(|end| end.2.angle()).collect();
+        let mut angles: SmallVec<[f64; 4]> = ends
+            .iter()
+            .filter(|end| end.2 != Point::default())
+            .map(|end| end.2.angle())
+            .collect();
         angles.sort_unstable_by(f64::total_cmp);
-        let Some(&first) = angles.first() else { return Some(Rim::circle(center, radius)) };
+        let Some(&first) = angles.first() else {
+            return Some(Rim::circle(center, radius));
+        };
         angles.push(first + TAU);
         let open = angles.windows(2).find(|pair| pair[1] - pair[0] > PI)?;
         Some(Rim {
@@ -33,5 +39,7 @@ pub(super) fn wedges(walls: impl Iterator<Item = Capsule>, radius: f64) -> Vec<R
             half: (open[1] - open[0] - PI) / 2.0,
         })
     };
-    ends.chunk_by(|a, b| key(a) == key(b)).filter_map(wedge).collect()
+    ends.chunk_by(|a, b| key(a) == key(b))
+        .filter_map(wedge)
+        .collect()
 }

@@ -41,14 +41,19 @@ fn successors(pieces: &[Curve], tolerance: f64) -> Vec<usize> {
         // Where the two sides of an exact fit meet in one point, each goes straight on, so the gap stays open.
         let misfit = |&(beginning, other): &(_, usize)| match taken[other] {
             true => f64::INFINITY,
-            false => end.distance(beginning) + 4.0 * tolerance * heading.distance(pieces[other].heading_at(0.0)),
+            false => {
+                end.distance(beginning)
+                    + 4.0 * tolerance * heading.distance(pieces[other].heading_at(0.0))
+            }
         };
         beginnings
             .nearest(end, f64::INFINITY, misfit)
             .map(|(&(_, other), misfit)| Reverse((OrderedFloat(misfit), piece, other)))
     };
     let (mut next, mut taken) = (vec![0; pieces.len()], vec![false; pieces.len()]);
-    let mut fits: BinaryHeap<_> = (0..pieces.len()).filter_map(|piece| best_fit(piece, &taken)).collect();
+    let mut fits: BinaryHeap<_> = (0..pieces.len())
+        .filter_map(|piece| best_fit(piece, &taken))
+        .collect();
     while let Some(Reverse((_, piece, other))) = fits.pop() {
         if taken[other] {
             fits.extend(best_fit(piece, &taken));

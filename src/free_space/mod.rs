@@ -43,12 +43,20 @@ impl FreeSpace {
     /// [`Error::Invalid`](crate::Error::Invalid) if the radius is not positive, or too small for the coordinates.
     pub fn new(workspace: &Workspace, radius: f64) -> Result<Self> {
         let contact = Contact::new(radius, workspace.bounds().magnitude())?;
-        Ok(Self { workspace: workspace.clone(), contact, components: Arc::default() })
+        Ok(Self {
+            workspace: workspace.clone(),
+            contact,
+            components: Arc::default(),
+        })
     }
 
     /// The free space of the robots of `scene`.
     pub fn of(scene: &Scene) -> Self {
-        Self { workspace: scene.workspace().clone(), contact: scene.contact(), components: Arc::default() }
+        Self {
+            workspace: scene.workspace().clone(),
+            contact: scene.contact(),
+            components: Arc::default(),
+        }
     }
 
     /// The floor plan.
@@ -68,7 +76,9 @@ impl FreeSpace {
 
     /// Whether a robot fits all along `curve`.
     pub fn is_free(&self, curve: &Curve) -> bool {
-        curve.is_in_range() && self.clears_walls(curve) && self.workspace.solid_at(curve.from()).is_none()
+        curve.is_in_range()
+            && self.clears_walls(curve)
+            && self.workspace.solid_at(curve.from()).is_none()
     }
 
     /// The distance from `point` to the nearest wall; 0 inside an obstacle or outside the boundary.
@@ -76,7 +86,9 @@ impl FreeSpace {
         if !point.is_finite() || self.workspace.solid_at(point).is_some() {
             return 0.0;
         }
-        self.workspace.nearest_wall(point, f64::INFINITY).map_or(f64::INFINITY, |(_, distance)| distance)
+        self.workspace
+            .nearest_wall(point, f64::INFINITY)
+            .map_or(f64::INFINITY, |(_, distance)| distance)
     }
 
     /// The connected parts, largest first. A pocket that holds the robot in one place only is left out.
@@ -86,12 +98,15 @@ impl FreeSpace {
 
     /// The index of the component that holds `point`; `None` if none does.
     pub fn component_of(&self, point: Point) -> Option<usize> {
-        self.contains(point).then(|| self.traced().locate(self, point))?
+        self.contains(point)
+            .then(|| self.traced().locate(self, point))?
     }
 
     /// The area; infinite if there is no boundary.
     pub fn area(&self) -> f64 {
-        self.components().iter().fold(0.0, |sum, component| sum + component.area())
+        self.components()
+            .iter()
+            .fold(0.0, |sum, component| sum + component.area())
     }
 
     pub(crate) fn contact(&self) -> Contact {
@@ -101,7 +116,9 @@ impl FreeSpace {
     /// [`is_free`](Self::is_free) for a curve that is known to begin outside every solid.
     #[inline]
     pub(crate) fn clears_walls(&self, curve: &Curve) -> bool {
-        self.workspace.wall_near(curve, self.contact.wall_gap()).is_none()
+        self.workspace
+            .wall_near(curve, self.contact.wall_gap())
+            .is_none()
     }
 
     /// The free arcs round corners and discs: the only places where a shortest path bends.

@@ -7,7 +7,9 @@ use crate::geometry::{Bounds, BoxTree, Capsule, Contact, Curve, Point, remainder
 /// The boundary in no order, each piece with the free space on its left.
 pub(super) fn pieces(space: &FreeSpace) -> Vec<Curve> {
     let (contact, radius) = (space.contact, space.radius());
-    let walls = BoxTree::new(welded(space).into_iter().zip(0..), 4, |(wall, _)| wall.bounds());
+    let walls = BoxTree::new(welded(space).into_iter().zip(0..), 4, |(wall, _)| {
+        wall.bounds()
+    });
     let mut pieces = Vec::new();
     let mut add = |offset: Offset| {
         let is_open = |piece: &Curve| space.workspace.solid_at(piece.point_at(0.5)).is_none();
@@ -15,8 +17,16 @@ pub(super) fn pieces(space: &FreeSpace) -> Vec<Curve> {
     };
     for &(Capsule { a, b, .. }, rank) in walls.items().iter().filter(|(wall, _)| wall.a != wall.b) {
         let normal = (b - a).unit().perp() * radius;
-        add(Offset { curve: Curve::segment(normal, b - a + normal), anchor: a, rank });
-        add(Offset { curve: Curve::segment(b - a - normal, -normal), anchor: a, rank });
+        add(Offset {
+            curve: Curve::segment(normal, b - a + normal),
+            anchor: a,
+            rank,
+        });
+        add(Offset {
+            curve: Curve::segment(b - a - normal, -normal),
+            anchor: a,
+            rank,
+        });
     }
     for wedge in corners::wedges(walls.items().iter().map(|&(wall, _)| wall), radius) {
         let curve = wedge.local_arc().reversed();
@@ -25,7 +35,11 @@ pub(super) fn pieces(space: &FreeSpace) -> Vec<Curve> {
             is_inside_a_disc |= wall.a == wedge.center && wall.thickness + radius > wedge.radius;
         });
         if !is_inside_a_disc {
-            add(Offset { curve, anchor: wedge.center, rank: 0 });
+            add(Offset {
+                curve,
+                anchor: wedge.center,
+                rank: 0,
+            });
         }
     }
     pieces
@@ -45,7 +59,15 @@ fn welded(space: &FreeSpace) -> Vec<Capsule> {
         });
         least
     };
-    walls.items().iter().map(|wall| Capsule { a: weld(wall.shape.a), b: weld(wall.shape.b), ..wall.shape }).collect()
+    walls
+        .items()
+        .iter()
+        .map(|wall| Capsule {
+            a: weld(wall.shape.a),
+            b: weld(wall.shape.b),
+            ..wall.shape
+        })
+        .collect()
 }
 
 /// The offset of one side of an edge, or of a corner, measured from a nearby anchor to keep rounding small.
@@ -57,16 +79,28 @@ struct Offset {
 }
 
 impl Offset {
-    fn uncovered(self, walls: &BoxTree<(Capsule, usize)>, contact: Contact) -> impl Iterator<Item = Curve> {
-        let Self { curve, anchor, rank } = self;
-        let corridor = Corridor::new(&curve.translated(anchor), contact.radius + contact.tolerance);
+    fn uncovered(
+        self,
+        walls: &BoxTree<(Capsule, usize)>,
+        contact: Contact,
+    ) -> impl Iterator<Item = Curve> {
+        let Self {
+            curve,
+            anchor,
+            rank,
+        } = self;
+        let corridor = Corridor::new(
+            &curve.translated(anchor),
+            contact.radius + contact.tolerance,
+        );
         let mut covered = Vec::new();
         let cover = |(wall, other_rank): &(Capsule, usize)| {
             if corridor.passes(wall) || !corridor.may_meet(&wall.bounds()) {
                 return false;
             }
             let wall = wall.translated(-anchor);
-            let rounding = 8.0 * f64::EPSILON * (curve.length() + wall.bounds().magnitude() + contact.radius);
+            let rounding =
+                8.0 * f64::EPSILON * (curve.length() + wall.bounds().magnitude() + contact.radius);
             let is_covered = |at: f64| {
                 let point = curve.point_at(at);
                 let foot = wall.foot(point);
@@ -75,14 +109,30 @@ impl Offset {
                     // The wall is across the free space: the contact rule keeps an exact fit open.
                     return depth > contact.tolerance.max(rounding);
                 }
-                let is_parallel = matches!(curve, Curve::Segment { .. }) && foot != wall.a && foot != wall.b;
-                if is_parallel && depth.abs() <= contact.tolerance { *other_rank < rank } else { depth > rounding }
+                let is_parallel =
+                    matches!(curve, Curve::Segment { .. }) && foot != wall.a && foot != wall.b;
+                if is_parallel && depth.abs() <= contact.tolerance {
+                    *other_rank < rank
+                } else {
+                    depth > rounding
+                }
             };
-            spans_where(&curve, &wall, contact.radius, rounding, is_covered, &mut covered);
+            spans_where(
+                &curve,
+                &wall,
+                contact.radius,
+                rounding,
+                is_covered,
+                &mut covered,
+            );
             false
         };
         walls.any(|bounds| corridor.may_meet(bounds), cover);
-        let parts = remainder(covered).into_iter().map(move |(begin, end)| curve.part(begin, end));
-        parts.filter(move |part| part.length() > contact.tolerance).map(move |part| part.translated(anchor))
+        let parts = remainder(covered)
+            .into_iter()
+            .map(move |(begin, end)| curve.part(begin, end));
+        parts
+            .filter(move |part| part.length() > contact.tolerance)
+            .map(move |part| part.translated(anchor))
     }
 }

@@ -21,7 +21,12 @@ pub(crate) struct Rim {
 
 impl Rim {
     pub fn circle(center: Point, radius: f64) -> Self {
-        Self { center, radius, middle: Point::new(1.0, 0.0), half: PI }
+        Self {
+            center,
+            radius,
+            middle: Point::new(1.0, 0.0),
+            half: PI,
+        }
     }
 
     #[inline]
@@ -50,19 +55,31 @@ impl Rim {
     #[inline]
     pub fn shortest_sweep(&self, from: f64, to: f64) -> f64 {
         let sweep = to - from;
-        if self.is_circle() && sweep.abs() > PI { sweep - TAU.copysign(sweep) } else { sweep }
+        if self.is_circle() && sweep.abs() > PI {
+            sweep - TAU.copysign(sweep)
+        } else {
+            sweep
+        }
     }
 
     /// The signed angle from one place on to another by `turn`. Up to `slack` backwards is allowed, for rounding.
     #[inline]
     pub fn sweep(&self, from: f64, to: f64, turn: Turn, slack: f64) -> Option<f64> {
         let sweep = self.shortest_sweep(from, to);
-        if sweep * turn.sign() >= -slack { Some(sweep) } else { self.is_circle().then(|| sweep + TAU * turn.sign()) }
+        if sweep * turn.sign() >= -slack {
+            Some(sweep)
+        } else {
+            self.is_circle().then(|| sweep + TAU * turn.sign())
+        }
     }
 
     /// The arc with its centre moved to the origin, where rounding is least.
     pub fn local_arc(&self) -> Curve {
-        Curve::arc(self.middle.rotated(-self.half) * self.radius, Point::default(), 2.0 * self.half)
+        Curve::arc(
+            self.middle.rotated(-self.half) * self.radius,
+            Point::default(),
+            2.0 * self.half,
+        )
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -78,16 +95,27 @@ impl Rim {
     pub fn block(&self, arc: &Curve, obstacle: &Capsule, gap: f64, blocked: &mut Vec<Span>) {
         let obstacle = obstacle.translated(-self.center);
         if curve_near(arc, &obstacle, gap) {
-            spans_where(arc, &obstacle, gap, 0.0, |at| obstacle.distance_to(arc.point_at(at)) < gap, blocked);
+            spans_where(
+                arc,
+                &obstacle,
+                gap,
+                0.0,
+                |at| obstacle.distance_to(arc.point_at(at)) < gap,
+                blocked,
+            );
         }
     }
 
     /// The stretches of the local arc that are too close to a wall.
     pub fn blocked_by_walls(&self, space: &FreeSpace) -> Vec<Span> {
         let (arc, gap, mut blocked) = (self.local_arc(), space.contact.wall_gap(), Vec::new());
-        space.workspace.walls().for_each_near(arc.translated(self.center).bounds(), space.radius(), |wall| {
-            self.block(&arc, &wall.shape, gap, &mut blocked);
-        });
+        space.workspace.walls().for_each_near(
+            arc.translated(self.center).bounds(),
+            space.radius(),
+            |wall| {
+                self.block(&arc, &wall.shape, gap, &mut blocked);
+            },
+        );
         blocked
     }
 
@@ -102,11 +130,22 @@ impl Rim {
 
 /// Every free arc of `space`.
 pub(super) fn all(space: &FreeSpace) -> Vec<Rim> {
-    let wedges = corners::wedges(space.workspace.walls().items().iter().map(|wall| wall.shape), space.radius());
+    let wedges = corners::wedges(
+        space
+            .workspace
+            .walls()
+            .items()
+            .iter()
+            .map(|wall| wall.shape),
+        space.radius(),
+    );
     // A wedge may run on past its edges' normals until it is τ/2 too close to them.
     let slack = space.contact.angle_slack();
     let free_parts = |wedge: Rim| {
-        let wedge = Rim { half: (wedge.half + slack).min(PI), ..wedge };
+        let wedge = Rim {
+            half: (wedge.half + slack).min(PI),
+            ..wedge
+        };
         let mut spans = remainder(wedge.blocked_by_walls(space));
         if let [(0.0, first_end), .., (_, 1.0)] = spans[..]
             && wedge.is_circle()
@@ -115,7 +154,16 @@ pub(super) fn all(space: &FreeSpace) -> Vec<Rim> {
             spans[0].1 += first_end;
         }
         let parts = spans.into_iter().map(move |span| wedge.part(span));
-        parts.filter(|rim| space.workspace.solid_at(rim.center + rim.middle * rim.radius).is_none())
+        parts.filter(|rim| {
+            space
+                .workspace
+                .solid_at(rim.center + rim.middle * rim.radius)
+                .is_none()
+        })
     };
-    wedges.into_par_iter().with_min_len(256).flat_map_iter(free_parts).collect()
+    wedges
+        .into_par_iter()
+        .with_min_len(256)
+        .flat_map_iter(free_parts)
+        .collect()
 }

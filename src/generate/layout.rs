@@ -34,17 +34,26 @@ pub struct Layout {
 impl Layout {
     /// An empty room, with starts and goals anywhere.
     pub fn open() -> Self {
-        Self { is_transfer: false, triangles: Some(0) }
+        Self {
+            is_transfer: false,
+            triangles: Some(0),
+        }
     }
 
     /// Starts and goals anywhere among random triangles, one for every three robots. Triangles may overlap.
     pub fn clutter() -> Self {
-        Self { is_transfer: false, triangles: None }
+        Self {
+            is_transfer: false,
+            triangles: None,
+        }
     }
 
     /// An empty room, with the starts on the left and the goals on the right.
     pub fn transfer() -> Self {
-        Self { is_transfer: true, triangles: Some(0) }
+        Self {
+            is_transfer: true,
+            triangles: Some(0),
+        }
     }
 
     /// Sets the number of triangles.
@@ -62,9 +71,14 @@ impl Layout {
         let spacing = placement.checked_spacing()?;
         Contact::new(radius, 0.0)?;
         let triangles = self.triangles.unwrap_or(placement.robots.div_ceil(3));
-        limits::check("triangles", triangles, limits::VERTICES / 3 - 2, "triangles")?;
-        let area =
-            placement.robots as f64 * ROOM_FOR_A_ROBOT * spacing * spacing + triangles as f64 * ROOM_FOR_A_TRIANGLE;
+        limits::check(
+            "triangles",
+            triangles,
+            limits::VERTICES / 3 - 2,
+            "triangles",
+        )?;
+        let area = placement.robots as f64 * ROOM_FOR_A_ROBOT * spacing * spacing
+            + triangles as f64 * ROOM_FOR_A_TRIANGLE;
         // The strip along the walls, where no position may be, matters in a small room.
         let side = (area.sqrt() + 2.0 * spacing).ceil() * radius;
         let mut rng = seeded_rng(placement.seed, 1);
@@ -77,13 +91,17 @@ impl Layout {
             };
             Obstacle::from(Polygon::new([0.0, 1.0, 2.0].map(corner)))
         };
-        let workspace =
-            Workspace::new(Some(Polygon::rectangle([0.0, 0.0], [side, side])), (0..triangles).map(triangle))?;
-        scatter_in(&workspace, radius, placement, |point| match point.x / side {
-            _ if !self.is_transfer => Zone::Either,
-            across if across < TRANSFER_SIDE => Zone::Starts,
-            across if across > 1.0 - TRANSFER_SIDE => Zone::Goals,
-            _ => Zone::Neither,
+        let workspace = Workspace::new(
+            Some(Polygon::rectangle([0.0, 0.0], [side, side])),
+            (0..triangles).map(triangle),
+        )?;
+        scatter_in(&workspace, radius, placement, |point| {
+            match point.x / side {
+                _ if !self.is_transfer => Zone::Either,
+                across if across < TRANSFER_SIDE => Zone::Starts,
+                across if across > 1.0 - TRANSFER_SIDE => Zone::Goals,
+                _ => Zone::Neither,
+            }
         })
     }
 }

@@ -32,7 +32,12 @@ pub struct Placement {
 impl Placement {
     /// Unlabeled robots with seed 0, separated for the guarantee if there is room, and otherwise closer.
     pub fn new(robots: usize) -> Self {
-        Self { robots, spacing: None, labeled: false, seed: 0 }
+        Self {
+            robots,
+            spacing: None,
+            labeled: false,
+            seed: 0,
+        }
     }
 
     /// Keeps all starts and goals `radii` apart, which is at least 2. From 4 on the scene is separated.
@@ -61,7 +66,10 @@ impl Placement {
         limits::check("robots", self.robots, limits::ROBOTS, "robots")?;
         match self.spacing.unwrap_or(SEPARATED) {
             radii @ 2.0..=1e6 => Ok(radii),
-            radii => Err(Error::invalid("spacing", format!("must be from 2 to 1e6 radii, but is {radii}"))),
+            radii => Err(Error::invalid(
+                "spacing",
+                format!("must be from 2 to 1e6 radii, but is {radii}"),
+            )),
         }
     }
 }
@@ -104,15 +112,23 @@ pub(super) fn scatter_in(
     let space = FreeSpace::new(workspace, radius)?;
     let board = Board::new(&space, first * radius * (8.0 * robots as f64).sqrt());
     let mut most = 0;
-    for &spacing in placement.spacing.as_ref().map_or(&SPACINGS[..], std::slice::from_ref) {
+    for &spacing in placement
+        .spacing
+        .as_ref()
+        .map_or(&SPACINGS[..], std::slice::from_ref)
+    {
         let pairs = board.pairs(robots, spacing, &zone, &mut seeded_rng(placement.seed, 0));
         if pairs.len() == robots {
             let (starts, goals): (Vec<Point>, Vec<Point>) = pairs.into_iter().unzip();
-            return Ok(Scene::new(workspace.clone(), radius, starts, goals)?.with_labeled(placement.labeled));
+            return Ok(Scene::new(workspace.clone(), radius, starts, goals)?
+                .with_labeled(placement.labeled));
         }
         most = most.max(pairs.len());
     }
-    Err(Error::invalid("robots", format!("found room for only {most} of {robots} robots of radius {radius}")))
+    Err(Error::invalid(
+        "robots",
+        format!("found room for only {most} of {robots} robots of radius {radius}"),
+    ))
 }
 
 /// The boxes of the components, each with the sum of the boxes' areas up to it.
@@ -127,16 +143,36 @@ impl<'a> Board<'a> {
         let bounds = |component: &Component| {
             if component.is_unbounded() {
                 let walls = space.workspace().bounds();
-                let middle = if walls.is_empty() { Point::default() } else { walls.center() };
+                let middle = if walls.is_empty() {
+                    Point::default()
+                } else {
+                    walls.center()
+                };
                 return walls.union(Bounds::of([middle]).grown(least_side / 2.0));
             }
-            component.loops()[0].curves().iter().map(Curve::bounds).fold(Bounds::EMPTY, Bounds::union)
+            component.loops()[0]
+                .curves()
+                .iter()
+                .map(Curve::bounds)
+                .fold(Bounds::EMPTY, Bounds::union)
         };
         let running = |sum: &mut f64, bounds: Bounds| {
-            *sum += if bounds.is_empty() { 0.0 } else { bounds.size().x * bounds.size().y };
+            *sum += if bounds.is_empty() {
+                0.0
+            } else {
+                bounds.size().x * bounds.size().y
+            };
             Some((bounds, *sum))
         };
-        Self { space, boxes: space.components().iter().map(bounds).scan(0.0, running).collect() }
+        Self {
+            space,
+            boxes: space
+                .components()
+                .iter()
+                .map(bounds)
+                .scan(0.0, running)
+                .collect(),
+        }
     }
 
     /// A point in the box of a component, and that component.
@@ -144,24 +180,46 @@ impl<'a> Board<'a> {
         let area = rng.random::<f64>() * self.boxes.last()?.1;
         let component = self.boxes.partition_point(|&(_, sum)| sum <= area);
         let (bounds, _) = self.boxes.get(component)?;
-        let across = Point::new(rng.random::<f64>() * bounds.size().x, rng.random::<f64>() * bounds.size().y);
+        let across = Point::new(
+            rng.random::<f64>() * bounds.size().x,
+            rng.random::<f64>() * bounds.size().y,
+        );
         Some((bounds.min + across, component))
     }
 
     /// Up to `robots` starts with their goals.
-    fn pairs(&self, robots: usize, spacing: f64, zone: impl Fn(Point) -> Zone, rng: &mut Rng) -> Vec<(Point, Point)> {
+    fn pairs(
+        &self,
+        robots: usize,
+        spacing: f64,
+        zone: impl Fn(Point) -> Zone,
+        rng: &mut Rng,
+    ) -> Vec<(Point, Point)> {
         let radius = self.space.radius();
-        let clearance = radius * if spacing >= SEPARATED { 5f64.sqrt() } else { spacing / 2.0 };
+        let clearance = radius
+            * if spacing >= SEPARATED {
+                5f64.sqrt()
+            } else {
+                spacing / 2.0
+            };
         let (apart, mut stuck) = (spacing * radius, Grid::<Point>::new(2.0 * spacing * radius));
         let mut unpaired = vec![VecDeque::<(Point, bool)>::new(); self.boxes.len()];
         let (mut pairs, mut misses, mut darts_left) = (Vec::new(), 0, 4 * MISSES);
         while pairs.len() < robots && misses < MISSES && darts_left > 0 {
             (misses, darts_left) = (misses + 1, darts_left - 1);
-            let Some((point, component)) = self.dart(rng) else { break };
+            let Some((point, component)) = self.dart(rng) else {
+                break;
+            };
             let zone = zone(point);
             if zone == Zone::Neither
-                || stuck.near(point, point, apart).any(|other| point.distance(other) < apart)
-                || self.space.workspace().wall_near(&Curve::segment(point, point), clearance).is_some()
+                || stuck
+                    .near(point, point, apart)
+                    .any(|other| point.distance(other) < apart)
+                || self
+                    .space
+                    .workspace()
+                    .wall_near(&Curve::segment(point, point), clearance)
+                    .is_some()
                 || self.space.component_of(point) != Some(component)
             {
                 continue;
@@ -171,7 +229,11 @@ impl<'a> Board<'a> {
             let waiting = &mut unpaired[component];
             let is_start = zone == Zone::Starts || (zone == Zone::Either && waiting.is_empty());
             match waiting.pop_front_if(|&mut (_, other_is_start)| other_is_start != is_start) {
-                Some((other, _)) => pairs.push(if is_start { (point, other) } else { (other, point) }),
+                Some((other, _)) => pairs.push(if is_start {
+                    (point, other)
+                } else {
+                    (other, point)
+                }),
                 None => waiting.push_back((point, is_start)),
             }
         }

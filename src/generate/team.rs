@@ -44,7 +44,13 @@ pub struct Family {
 impl Family {
     /// A family with the default risk.
     pub fn new(nodes: usize, robots: usize, density: Density) -> Self {
-        Self { nodes, robots, density, risky_edges: None, support_nodes: 2 }
+        Self {
+            nodes,
+            robots,
+            density,
+            risky_edges: None,
+            support_nodes: 2,
+        }
     }
 
     /// The problem for `seed`. With more robots, the graph and the first robots stay the same.
@@ -60,28 +66,46 @@ impl Family {
     /// If there are fewer than 2 nodes, more risky edges than edges, more support nodes than nodes, or too many of
     /// anything.
     pub fn generate(&self, seed: u64) -> Result<Problem> {
-        let Self { nodes, robots, support_nodes, .. } = *self;
+        let Self {
+            nodes,
+            robots,
+            support_nodes,
+            ..
+        } = *self;
         limits::check("nodes", nodes, limits::GENERATED_TEAM_NODES, "nodes")?;
         limits::check("robots", robots, limits::ROBOTS, "robots")?;
         if nodes < 2 {
             return Err(Error::invalid("nodes", "there must be at least 2"));
         }
         if !(1..=nodes).contains(&support_nodes) {
-            return Err(Error::invalid("support nodes", format!("there must be from 1 to {nodes}")));
+            return Err(Error::invalid(
+                "support nodes",
+                format!("there must be from 1 to {nodes}"),
+            ));
         }
         let edge_count = self.edge_count();
         let risky = self.risky_edges.unwrap_or(edge_count / 3);
         if risky > edge_count {
-            return Err(Error::invalid("risky edges", format!("the graph has only {edge_count} edges")));
+            return Err(Error::invalid(
+                "risky edges",
+                format!("the graph has only {edge_count} edges"),
+            ));
         }
         let pairs = risky.saturating_mul(support_nodes);
-        limits::check("support nodes", pairs, limits::GENERATED_SUPPORT_PAIRS, "pairs of an edge and a support node")?;
+        limits::check(
+            "support nodes",
+            pairs,
+            limits::GENERATED_SUPPORT_PAIRS,
+            "pairs of an edge and a support node",
+        )?;
 
         let mut rng = seeded_rng(seed, 0);
         let mut edges = Vec::with_capacity(edge_count);
         for (from, to) in connected_pairs(nodes as Vertex, edge_count, &mut rng) {
             edges.push(if edges.len() < risky {
-                let support = index::sample(&mut rng, nodes, support_nodes).into_iter().map(|node| node as Vertex);
+                let support = index::sample(&mut rng, nodes, support_nodes)
+                    .into_iter()
+                    .map(|node| node as Vertex);
                 Edge::new(from, to, rng.random_range(20..=40).into())
                     .with_support(rng.random_range(1..=4).into(), support)
             } else {
@@ -106,7 +130,9 @@ impl Family {
 
 /// The ends of `count` different edges that connect all nodes, in random order.
 fn connected_pairs(nodes: Vertex, count: usize, rng: &mut Rng) -> Vec<(Vertex, Vertex)> {
-    let mut pairs: Vec<_> = (1..nodes).map(|node| (rng.random_range(0..node), node)).collect();
+    let mut pairs: Vec<_> = (1..nodes)
+        .map(|node| (rng.random_range(0..node), node))
+        .collect();
     let mut taken: FxHashSet<_> = pairs.iter().copied().collect();
     while pairs.len() < count {
         let pair = (rng.random_range(0..nodes), rng.random_range(0..nodes));

@@ -12,13 +12,17 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub(crate) const EMPTY: Self =
-        Self { min: Point::new(f64::INFINITY, f64::INFINITY), max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+    pub(crate) const EMPTY: Self = Self {
+        min: Point::new(f64::INFINITY, f64::INFINITY),
+        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
 
     /// The least box that holds `points`.
     #[inline]
     pub(crate) fn of(points: impl IntoIterator<Item = Point>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, p| bounds.union(Self { min: p, max: p }))
+        points.into_iter().fold(Self::EMPTY, |bounds, p| {
+            bounds.union(Self { min: p, max: p })
+        })
     }
 
     /// Whether the box holds no point.
@@ -37,7 +41,10 @@ impl Bounds {
     #[inline]
     pub(crate) fn grown(self, margin: f64) -> Self {
         let margin = Point::new(margin, margin);
-        Self { min: self.min - margin, max: self.max + margin }
+        Self {
+            min: self.min - margin,
+            max: self.max + margin,
+        }
     }
 
     #[inline]
@@ -60,7 +67,10 @@ impl Bounds {
 
     #[inline]
     pub(crate) fn contains(&self, point: Point) -> bool {
-        self.overlaps(&Self { min: point, max: point })
+        self.overlaps(&Self {
+            min: point,
+            max: point,
+        })
     }
 
     /// The square of the least distance to `other`.
@@ -74,11 +84,17 @@ impl Bounds {
 
     #[inline]
     pub(crate) fn distance_to(&self, point: Point) -> f64 {
-        self.gap_squared(&Self { min: point, max: point }).sqrt()
+        self.gap_squared(&Self {
+            min: point,
+            max: point,
+        })
+        .sqrt()
     }
 
     /// The largest absolute coordinate; 0 for an empty box.
     pub(crate) fn magnitude(&self) -> f64 {
-        [-self.min.x, -self.min.y, self.max.x, self.max.y].into_iter().fold(0.0, f64::max)
+        [-self.min.x, -self.min.y, self.max.x, self.max.y]
+            .into_iter()
+            .fold(0.0, f64::max)
     }
 }

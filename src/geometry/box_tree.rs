@@ -40,8 +40,15 @@ pub(crate) struct BoxTree<T> {
 }
 
 impl<T> BoxTree<T> {
-    pub fn new(items: impl IntoIterator<Item = T>, leaf_size: usize, bounds: impl Fn(&T) -> Bounds) -> Self {
-        let mut boxed: Vec<(Bounds, T)> = items.into_iter().map(|item| (bounds(&item), item)).collect();
+    pub fn new(
+        items: impl IntoIterator<Item = T>,
+        leaf_size: usize,
+        bounds: impl Fn(&T) -> Bounds,
+    ) -> Self {
+        let mut boxed: Vec<(Bounds, T)> = items
+            .into_iter()
+            .map(|item| (bounds(&item), item))
+            .collect();
         let leaf = |range: Range<usize>| Node {
             bounds: Bounds::EMPTY,
             begin: range.start as u32,
@@ -53,19 +60,32 @@ impl<T> BoxTree<T> {
         while let Some(index) = unsplit.pop() {
             let range = nodes[index].range();
             let part = &mut boxed[range.clone()];
-            nodes[index].bounds = part.iter().fold(Bounds::EMPTY, |all, (one, _)| all.union(*one));
+            nodes[index].bounds = part
+                .iter()
+                .fold(Bounds::EMPTY, |all, (one, _)| all.union(*one));
             if part.len() > leaf_size {
                 let spread = Bounds::of(part.iter().map(|(one, _)| one.center())).size();
-                let key =
-                    |one: &Bounds| if spread.x >= spread.y { one.min.x + one.max.x } else { one.min.y + one.max.y };
+                let key = |one: &Bounds| {
+                    if spread.x >= spread.y {
+                        one.min.x + one.max.x
+                    } else {
+                        one.min.y + one.max.y
+                    }
+                };
                 let half = part.len() / 2;
                 part.select_nth_unstable_by(half, |a, b| key(&a.0).total_cmp(&key(&b.0)));
                 nodes[index].child = nodes.len() as u32;
                 unsplit.extend([nodes.len() + 1, nodes.len()]);
-                nodes.extend([leaf(range.start..range.start + half), leaf(range.start + half..range.end)]);
+                nodes.extend([
+                    leaf(range.start..range.start + half),
+                    leaf(range.start + half..range.end),
+                ]);
             }
         }
-        Self { nodes, items: boxed.into_iter().map(|(_, item)| item).collect() }
+        Self {
+            nodes,
+            items: boxed.into_iter().map(|(_, item)| item).collect(),
+        }
     }
 
     #[inline]
@@ -80,7 +100,11 @@ impl<T> BoxTree<T> {
 
     /// Whether `hit` holds for an item, looking only in the boxes that `enter` accepts.
     #[inline]
-    pub fn any<'a>(&'a self, enter: impl Fn(&Bounds) -> bool, mut hit: impl FnMut(&'a T) -> bool) -> bool {
+    pub fn any<'a>(
+        &'a self,
+        enter: impl Fn(&Bounds) -> bool,
+        mut hit: impl FnMut(&'a T) -> bool,
+    ) -> bool {
         // Halving bounds the depth by the bits of an index.
         let (mut stack, mut height) = ([0u32; 34], usize::from(enter(&self.nodes[0].bounds)));
         while height > 0 {
@@ -113,7 +137,12 @@ impl<T> BoxTree<T> {
     }
 
     /// The item with the least `distance` below `limit`. No item may be nearer to `point` than its box is.
-    pub fn nearest(&self, point: Point, mut limit: f64, distance: impl Fn(&T) -> f64) -> Option<(&T, f64)> {
+    pub fn nearest(
+        &self,
+        point: Point,
+        mut limit: f64,
+        distance: impl Fn(&T) -> f64,
+    ) -> Option<(&T, f64)> {
         let mut best = None;
         let mut stack: SmallVec<[(f64, usize); 34]> = smallvec![(0.0, 0)];
         while let Some((gap, index)) = stack.pop() {
@@ -122,7 +151,8 @@ impl<T> BoxTree<T> {
                 continue;
             }
             if let Some(children) = node.children() {
-                let [a, b] = children.map(|child| (self.nodes[child].bounds.distance_to(point), child));
+                let [a, b] =
+                    children.map(|child| (self.nodes[child].bounds.distance_to(point), child));
                 stack.extend(if a.0 < b.0 { [b, a] } else { [a, b] });
                 continue;
             }
@@ -140,6 +170,8 @@ impl<T> BoxTree<T> {
 impl BoxTree<(Point, usize)> {
     /// A tree of points, each with its index.
     pub fn of_points(points: impl IntoIterator<Item = Point>, leaf_size: usize) -> Self {
-        Self::new(points.into_iter().zip(0..), leaf_size, |&(point, _)| Bounds::of([point]))
+        Self::new(points.into_iter().zip(0..), leaf_size, |&(point, _)| {
+            Bounds::of([point])
+        })
     }
 }

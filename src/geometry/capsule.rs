@@ -13,12 +13,20 @@ pub(crate) struct Capsule {
 impl Capsule {
     #[inline]
     pub fn edge(a: Point, b: Point) -> Self {
-        Self { a, b, thickness: 0.0 }
+        Self {
+            a,
+            b,
+            thickness: 0.0,
+        }
     }
 
     #[inline]
     pub fn disc(center: Point, radius: f64) -> Self {
-        Self { a: center, b: center, thickness: radius }
+        Self {
+            a: center,
+            b: center,
+            thickness: radius,
+        }
     }
 
     #[inline]
@@ -40,6 +48,10 @@ impl Capsule {
     }
 
     pub fn translated(&self, by: Point) -> Self {
-        Self { a: self.a + by, b: self.b + by, ..*self }
+        Self {
+            a: self.a + by,
+            b: self.b + by,
+            ..*self
+        }
     }
 }

@@ -13,10 +13,17 @@ impl Contact {
     /// The rule for robots of `radius` among coordinates no larger than `magnitude`.
     pub fn new(radius: f64, magnitude: f64) -> Result<Self> {
         if !(radius.is_finite() && radius > 0.0) {
-            return Err(Error::invalid("radius", format!("must be a positive, finite number, but is {radius}")));
+            return Err(Error::invalid(
+                "radius",
+                format!("must be a positive, finite number, but is {radius}"),
+            ));
         }
         if !(limits::MAGNITUDE.recip()..=limits::MAGNITUDE).contains(&radius) {
-            let cause = format!("{radius:e} is outside {:e} to {:e}", limits::MAGNITUDE.recip(), limits::MAGNITUDE);
+            let cause = format!(
+                "{radius:e} is outside {:e} to {:e}",
+                limits::MAGNITUDE.recip(),
+                limits::MAGNITUDE
+            );
             return Err(Error::invalid("radius", cause));
         }
         let tolerance = (1e-9 * radius).max(16.0 * (magnitude.next_up() - magnitude));

@@ -57,12 +57,28 @@ fn cut_by_circle(curve: &Curve, middle: Point, reach: f64, graze: f64, cuts: &mu
             let half = half_chord(reach, aside, graze);
             cuts.extend([(foot - half) / length, (foot + half) / length]);
         }
-        Curve::Arc { from, center, sweep, .. } if middle != center => {
+        Curve::Arc {
+            from,
+            center,
+            sweep,
+            ..
+        } if middle != center => {
             let (radius, apart) = (from.distance(center), middle.distance(center));
             let offset = (apart + (radius - reach) * (radius + reach) / apart) / 2.0;
             let grazes = (apart - radius - reach).max((radius - reach).abs() - apart) >= -graze;
-            let half = if grazes { 0.0 } else { half_chord(radius, offset, 0.0) };
-            cut_arc(from - center, sweep, (middle - center) / apart, offset, half, cuts);
+            let half = if grazes {
+                0.0
+            } else {
+                half_chord(radius, offset, 0.0)
+            };
+            cut_arc(
+                from - center,
+                sweep,
+                (middle - center) / apart,
+                offset,
+                half,
+                cuts,
+            );
         }
         Curve::Arc { .. } => {}
     }
@@ -70,10 +86,24 @@ fn cut_by_circle(curve: &Curve, middle: Point, reach: f64, graze: f64, cuts: &mu
 
 fn cut_by_line(curve: &Curve, through: Point, normal: Point, graze: f64, cuts: &mut Cuts) {
     match *curve {
-        Curve::Segment { from, to } => cuts.push(normal.dot(through - from) / normal.dot(to - from)),
-        Curve::Arc { from, center, sweep, .. } => {
+        Curve::Segment { from, to } => {
+            cuts.push(normal.dot(through - from) / normal.dot(to - from))
+        }
+        Curve::Arc {
+            from,
+            center,
+            sweep,
+            ..
+        } => {
             let offset = normal.dot(through - center);
-            cut_arc(from - center, sweep, normal, offset, half_chord(from.distance(center), offset, graze), cuts);
+            cut_arc(
+                from - center,
+                sweep,
+                normal,
+                offset,
+                half_chord(from.distance(center), offset, graze),
+                cuts,
+            );
         }
     }
 }
@@ -81,11 +111,18 @@ fn cut_by_line(curve: &Curve, through: Point, normal: Point, graze: f64, cuts: &
 /// Cuts an arc at both ends of the chord that lies `offset` along `normal` from its centre.
 fn cut_arc(first: Point, sweep: f64, normal: Point, offset: f64, half: f64, cuts: &mut Cuts) {
     let ends = [-half, half].map(|shift| normal * offset + normal.perp() * shift);
-    cuts.extend(ends.into_iter().filter_map(|end| fraction_towards(first, sweep, end)));
+    cuts.extend(
+        ends.into_iter()
+            .filter_map(|end| fraction_towards(first, sweep, end)),
+    );
 }
 
 /// Half the chord that passes `offset` from the centre of a circle; 0 if it grazes or misses.
 fn half_chord(radius: f64, offset: f64, graze: f64) -> f64 {
     let depth = radius - offset.abs();
-    if depth > graze { (depth * (radius + offset.abs())).sqrt() } else { 0.0 }
+    if depth > graze {
+        (depth * (radius + offset.abs())).sqrt()
+    } else {
+        0.0
+    }
 }

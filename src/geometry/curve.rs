@@ -44,7 +44,12 @@ impl Curve {
 
     /// The arc that turns `from` about `center` by `sweep` radians.
     pub fn arc(from: Point, center: Point, sweep: f64) -> Self {
-        Self::Arc { from, to: center + (from - center).rotated(sweep), center, sweep }
+        Self::Arc {
+            from,
+            to: center + (from - center).rotated(sweep),
+            center,
+            sweep,
+        }
     }
 
     /// Where the curve begins.
@@ -66,7 +71,12 @@ impl Curve {
     pub fn length(&self) -> f64 {
         match *self {
             Self::Segment { from, to } => from.distance(to),
-            Self::Arc { from, center, sweep, .. } => from.distance(center) * sweep.abs(),
+            Self::Arc {
+                from,
+                center,
+                sweep,
+                ..
+            } => from.distance(center) * sweep.abs(),
         }
     }
 
@@ -77,7 +87,12 @@ impl Curve {
             _ if fraction <= 0.0 => self.from(),
             _ if fraction >= 1.0 => self.to(),
             Self::Segment { from, to } => from.lerp(to, fraction),
-            Self::Arc { from, center, sweep, .. } => center + (from - center).rotated(sweep * fraction),
+            Self::Arc {
+                from,
+                center,
+                sweep,
+                ..
+            } => center + (from - center).rotated(sweep * fraction),
         }
     }
 
@@ -88,16 +103,21 @@ impl Curve {
             Self::Arc { center, sweep, .. } => (center, sweep),
         };
         let (from, to) = (self.from(), self.to());
-        [from.x, from.y, to.x, to.y, center.x, center.y, sweep].iter().all(|value| value.abs() <= limits::MAGNITUDE)
+        [from.x, from.y, to.x, to.y, center.x, center.y, sweep]
+            .iter()
+            .all(|value| value.abs() <= limits::MAGNITUDE)
     }
 
     /// The unit direction of travel at a `fraction` of the length.
     pub(crate) fn heading_at(&self, fraction: f64) -> Point {
         match *self {
             Self::Segment { from, to } => (to - from).unit(),
-            Self::Arc { from, center, sweep, .. } => {
-                (from - center).rotated(sweep * fraction).perp().unit() * sweep.signum()
-            }
+            Self::Arc {
+                from,
+                center,
+                sweep,
+                ..
+            } => (from - center).rotated(sweep * fraction).perp().unit() * sweep.signum(),
         }
     }
 
@@ -106,7 +126,12 @@ impl Curve {
         let (from, to) = (self.point_at(begin), self.point_at(end));
         match *self {
             Self::Segment { .. } => Self::Segment { from, to },
-            Self::Arc { center, sweep, .. } => Self::Arc { from, to, center, sweep: sweep * (end - begin) },
+            Self::Arc { center, sweep, .. } => Self::Arc {
+                from,
+                to,
+                center,
+                sweep: sweep * (end - begin),
+            },
         }
     }
 
@@ -114,23 +139,49 @@ impl Curve {
     pub(crate) fn with_ends(&self, from: Point, to: Point) -> Self {
         match *self {
             Self::Segment { .. } => Self::Segment { from, to },
-            Self::Arc { center, sweep, .. } => Self::Arc { from, to, center, sweep },
+            Self::Arc { center, sweep, .. } => Self::Arc {
+                from,
+                to,
+                center,
+                sweep,
+            },
         }
     }
 
     pub(crate) fn reversed(&self) -> Self {
         match *self {
             Self::Segment { from, to } => Self::Segment { from: to, to: from },
-            Self::Arc { from, to, center, sweep } => Self::Arc { from: to, to: from, center, sweep: -sweep },
+            Self::Arc {
+                from,
+                to,
+                center,
+                sweep,
+            } => Self::Arc {
+                from: to,
+                to: from,
+                center,
+                sweep: -sweep,
+            },
         }
     }
 
     pub(crate) fn translated(&self, by: Point) -> Self {
         match *self {
-            Self::Segment { from, to } => Self::Segment { from: from + by, to: to + by },
-            Self::Arc { from, to, center, sweep } => {
-                Self::Arc { from: from + by, to: to + by, center: center + by, sweep }
-            }
+            Self::Segment { from, to } => Self::Segment {
+                from: from + by,
+                to: to + by,
+            },
+            Self::Arc {
+                from,
+                to,
+                center,
+                sweep,
+            } => Self::Arc {
+                from: from + by,
+                to: to + by,
+                center: center + by,
+                sweep,
+            },
         }
     }
 
@@ -156,8 +207,15 @@ impl Curve {
     pub(crate) fn nearest_fraction(&self, point: Point) -> f64 {
         match *self {
             Self::Segment { from, to } if from == to => 0.0,
-            Self::Segment { from, to } => ((point - from).dot(to - from) / (to - from).norm_squared()).clamp(0.0, 1.0),
-            Self::Arc { from, to, center, sweep } => fraction_towards(from - center, sweep, point - center)
+            Self::Segment { from, to } => {
+                ((point - from).dot(to - from) / (to - from).norm_squared()).clamp(0.0, 1.0)
+            }
+            Self::Arc {
+                from,
+                to,
+                center,
+                sweep,
+            } => fraction_towards(from - center, sweep, point - center)
                 .unwrap_or_else(|| f64::from(point.distance(to) < point.distance(from))),
         }
     }
@@ -173,7 +231,9 @@ impl Curve {
             |at| self.point_at(at).distance(point) < reach,
             &mut spans,
         );
-        spans.last().map_or_else(|| self.nearest_fraction(point), |span| span.1)
+        spans
+            .last()
+            .map_or_else(|| self.nearest_fraction(point), |span| span.1)
     }
 
     /// The least distance from the curve to `point`.
@@ -187,9 +247,12 @@ impl Curve {
         let ends = Bounds::of([self.from(), self.to()]);
         match *self {
             Self::Segment { .. } => ends,
-            Self::Arc { from, center, sweep, .. } if sweep.abs() > 2.0 => {
-                Bounds::of([center]).grown(from.distance(center))
-            }
+            Self::Arc {
+                from,
+                center,
+                sweep,
+                ..
+            } if sweep.abs() > 2.0 => Bounds::of([center]).grown(from.distance(center)),
             Self::Arc { .. } => ends.grown(self.chord_error()),
         }
     }

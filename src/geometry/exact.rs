@@ -22,11 +22,22 @@ pub(super) fn point_near_segment(p: Point, a: Point, b: Point, gap: f64) -> bool
 /// The values, all multiplied by one power of two that makes them whole.
 fn on_one_scale<const N: usize>(values: [f64; N]) -> [IBig; N] {
     let parts = values.map(|value| {
-        let (exponent, fraction) =
-            ((value.to_bits() >> 52 & 0x7ff) as usize, (value.to_bits() & ((1 << 52) - 1)) as i64);
-        let mantissa = if exponent == 0 { fraction << 1 } else { fraction | 1 << 52 };
+        let (exponent, fraction) = (
+            (value.to_bits() >> 52 & 0x7ff) as usize,
+            (value.to_bits() & ((1 << 52) - 1)) as i64,
+        );
+        let mantissa = if exponent == 0 {
+            fraction << 1
+        } else {
+            fraction | 1 << 52
+        };
         (if value < 0.0 { -mantissa } else { mantissa }, exponent)
     });
-    let least = parts.iter().filter(|part| part.0 != 0).map(|part| part.1).min().unwrap_or(0);
+    let least = parts
+        .iter()
+        .filter(|part| part.0 != 0)
+        .map(|part| part.1)
+        .min()
+        .unwrap_or(0);
     parts.map(|(mantissa, exponent)| IBig::from(mantissa) << exponent.saturating_sub(least))
 }

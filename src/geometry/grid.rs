@@ -18,7 +18,10 @@ pub(crate) struct Grid<T> {
 
 impl<T: Copy> Grid<T> {
     pub fn new(cell_size: f64) -> Self {
-        Self { cells_per_unit: cell_size.recip(), cells: FxHashMap::default() }
+        Self {
+            cells_per_unit: cell_size.recip(),
+            cells: FxHashMap::default(),
+        }
     }
 
     /// Files `item` under every cell that the segment from `a` to `b` meets.
@@ -41,11 +44,20 @@ impl<T: Copy> Grid<T> {
     #[inline]
     pub fn near(&self, a: Point, b: Point, reach: f64) -> impl Iterator<Item = T> + '_ {
         // A query that covers more cells than are in use reads those instead.
-        let (length, width) = (a.distance(b) * self.cells_per_unit, 2.0 * reach * self.cells_per_unit + 1.0);
+        let (length, width) = (
+            a.distance(b) * self.cells_per_unit,
+            2.0 * reach * self.cells_per_unit + 1.0,
+        );
         let is_wide = (length + width) * width > 4.0 * self.cells.len() as f64;
-        let along =
-            (!is_wide).then(|| cells_near(self.cells_per_unit, a, b, reach).filter_map(|cell| self.cells.get(&cell)));
-        along.into_iter().flatten().chain(is_wide.then(|| self.cells.values()).into_iter().flatten()).flatten().copied()
+        let along = (!is_wide).then(|| {
+            cells_near(self.cells_per_unit, a, b, reach).filter_map(|cell| self.cells.get(&cell))
+        });
+        along
+            .into_iter()
+            .flatten()
+            .chain(is_wide.then(|| self.cells.values()).into_iter().flatten())
+            .flatten()
+            .copied()
     }
 }
 
@@ -57,15 +69,29 @@ pub(crate) fn cell_size(bounds: Bounds, count: usize, least: f64) -> f64 {
 
 #[inline]
 fn cells_near(scale: f64, a: Point, b: Point, reach: f64) -> impl Iterator<Item = Cell> {
-    let (a, b) = if a.x <= b.x { (a * scale, b * scale) } else { (b * scale, a * scale) };
+    let (a, b) = if a.x <= b.x {
+        (a * scale, b * scale)
+    } else {
+        (b * scale, a * scale)
+    };
     // The extra hundredth of a cell covers rounding.
     let reach = reach * scale + 0.01;
-    let span = move |low: f64, high: f64| -> RangeInclusive<i64> { floor(low - reach)..=floor(high + reach) };
+    let span = move |low: f64, high: f64| -> RangeInclusive<i64> {
+        floor(low - reach)..=floor(high + reach)
+    };
     let slope = (b.y - a.y) / (b.x - a.x);
     span(a.x, b.x).flat_map(move |column| {
         let (left, right) = (column as f64 - reach, column as f64 + 1.0 + reach);
-        let enter = if left > a.x && left < b.x { a.y + slope * (left - a.x) } else { a.y };
-        let leave = if right > a.x && right < b.x { a.y + slope * (right - a.x) } else { b.y };
+        let enter = if left > a.x && left < b.x {
+            a.y + slope * (left - a.x)
+        } else {
+            a.y
+        };
+        let leave = if right > a.x && right < b.x {
+            a.y + slope * (right - a.x)
+        } else {
+            b.y
+        };
         span(enter.min(leave), enter.max(leave)).map(move |row| (column, row))
     })
 }

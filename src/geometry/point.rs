@@ -75,7 +75,11 @@ impl Point {
     #[inline]
     pub(crate) fn unit(self) -> Self {
         let norm = self.norm();
-        if norm > 0.0 { self / norm } else { Self::new(1.0, 0.0) }
+        if norm > 0.0 {
+            self / norm
+        } else {
+            Self::new(1.0, 0.0)
+        }
     }
 
     /// A quarter turn from +x towards +y.

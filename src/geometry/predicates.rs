@@ -19,7 +19,8 @@ pub(crate) fn orientation(a: Point, b: Point, c: Point) -> f64 {
 #[inline]
 pub(crate) fn segments_cross(a: Point, b: Point, c: Point, d: Point) -> bool {
     let opposite = |s: f64, t: f64| (s < 0.0 && t > 0.0) || (s > 0.0 && t < 0.0);
-    opposite(orientation(a, b, c), orientation(a, b, d)) && opposite(orientation(c, d, a), orientation(c, d, b))
+    opposite(orientation(a, b, c), orientation(a, b, d))
+        && opposite(orientation(c, d, a), orientation(c, d, b))
 }
 
 /// What the edge from `a` to `b` adds to its ring's winding number about `p`.
@@ -35,7 +36,11 @@ pub(crate) fn winding(a: Point, b: Point, p: Point) -> i32 {
 #[inline]
 pub(crate) fn points_near(p: Point, q: Point, gap: f64) -> bool {
     let excess = (p - q).norm_squared() - gap * gap;
-    if excess.abs() > ROUNDING * gap * gap { excess < 0.0 } else { exact::point_near_segment(p, q, q, gap) }
+    if excess.abs() > ROUNDING * gap * gap {
+        excess < 0.0
+    } else {
+        exact::point_near_segment(p, q, q, gap)
+    }
 }
 
 #[inline]
@@ -49,7 +54,10 @@ pub(crate) fn point_near_segment(p: Point, a: Point, b: Point, gap: f64) -> bool
     } else {
         offset - edge * (along / length_squared)
     };
-    let (squared, error) = (away.norm_squared(), ROUNDING * (offset.x.abs() + offset.y.abs() + gap));
+    let (squared, error) = (
+        away.norm_squared(),
+        ROUNDING * (offset.x.abs() + offset.y.abs() + gap),
+    );
     if squared > (gap + error) * (gap + error) {
         false
     } else if gap > error && squared < (gap - error) * (gap - error) {
@@ -73,7 +81,12 @@ pub(crate) fn segments_near(a: Point, b: Point, c: Point, d: Point, gap: f64) ->
 pub(crate) fn curve_near_point(curve: &Curve, point: Point, gap: f64) -> bool {
     match *curve {
         Curve::Segment { from, to } => point_near_segment(point, from, to, gap),
-        Curve::Arc { from, to, center, sweep } => {
+        Curve::Arc {
+            from,
+            to,
+            center,
+            sweep,
+        } => {
             let radius = from.distance(center);
             points_near(point, center, radius + gap)
                 && (points_near(point, from, gap)
@@ -91,7 +104,12 @@ pub(crate) fn curve_near(curve: &Curve, capsule: &Capsule, gap: f64) -> bool {
     match *curve {
         _ if a == b => curve_near_point(curve, a, gap),
         Curve::Segment { from, to } => segments_near(from, to, a, b, gap),
-        Curve::Arc { from, to, center, sweep } => {
+        Curve::Arc {
+            from,
+            to,
+            center,
+            sweep,
+        } => {
             point_near_segment(center, a, b, from.distance(center) + gap)
                 && (point_near_segment(from, a, b, gap)
                     || point_near_segment(to, a, b, gap)
@@ -109,7 +127,8 @@ fn arc_faces_edge(first: Point, sweep: f64, a: Point, b: Point) -> bool {
     let foot = along.perp() * along.cross(a);
     let half_chord = (first.norm_squared() - foot.norm_squared()).max(0.0).sqrt();
     [-half_chord, half_chord].into_iter().any(|shift| {
-        (a.dot(along)..=b.dot(along)).contains(&shift) && fraction_towards(first, sweep, foot + along * shift).is_some()
+        (a.dot(along)..=b.dot(along)).contains(&shift)
+            && fraction_towards(first, sweep, foot + along * shift).is_some()
     })
 }
 
@@ -131,12 +150,22 @@ impl Corridor {
             Curve::Segment { from, to } => (to - from).unit().perp(),
             Curve::Arc { .. } => Point::default(),
         };
-        Self { bounds, reach_squared: reach * reach, origin: curve.from(), normal, half_width: reach }
+        Self {
+            bounds,
+            reach_squared: reach * reach,
+            origin: curve.from(),
+            normal,
+            half_width: reach,
+        }
     }
 
     #[inline]
     pub fn may_meet(&self, other: &Bounds) -> bool {
-        let (low, high, normal) = (other.min - self.origin, other.max - self.origin, self.normal);
+        let (low, high, normal) = (
+            other.min - self.origin,
+            other.max - self.origin,
+            self.normal,
+        );
         let extent = normal.x.abs() * (high.x - low.x) + normal.y.abs() * (high.y - low.y);
         (normal.dot(low + high).abs() <= extent * (1.0 + ROUNDING) + 2.0 * self.half_width)
             & (self.bounds.gap_squared(other) <= self.reach_squared)
@@ -147,7 +176,9 @@ impl Corridor {
     pub fn passes(&self, capsule: &Capsule) -> bool {
         let (a, b) = (capsule.a - self.origin, capsule.b - self.origin);
         let (s, t) = (self.normal.dot(a), self.normal.dot(b));
-        let width = self.half_width + capsule.thickness + ROUNDING * (a.x.abs() + a.y.abs() + b.x.abs() + b.y.abs());
+        let width = self.half_width
+            + capsule.thickness
+            + ROUNDING * (a.x.abs() + a.y.abs() + b.x.abs() + b.y.abs());
         ((s > width) & (t > width)) | ((s < -width) & (t < -width))
     }
 }
@@ -162,20 +193,33 @@ mod tests {
     #[test]
     fn a_gap_is_decided_to_the_last_bit() {
         // The point is exactly 5 from a line of slope 3/4.
-        let (p, a, b) = (Point::new(1e7 + 1.0, 7.0), Point::new(1e7 - 4.0, -3.0), Point::new(1e7 + 400.0, 300.0));
+        let (p, a, b) = (
+            Point::new(1e7 + 1.0, 7.0),
+            Point::new(1e7 - 4.0, -3.0),
+            Point::new(1e7 + 400.0, 300.0),
+        );
         assert!(!point_near_segment(p, a, b, 5.0));
         assert!(point_near_segment(p, a, b, 5f64.next_up()));
         assert!(!points_near(Point::new(3.0, 4.0), Point::default(), 5.0));
-        assert!(points_near(Point::new(3.0, 4f64.next_down()), Point::default(), 5.0));
+        assert!(points_near(
+            Point::new(3.0, 4f64.next_down()),
+            Point::default(),
+            5.0
+        ));
     }
 
     #[test]
     fn the_filter_agrees_with_exact_arithmetic_at_the_threshold() {
         let mut rng = seeded_rng(1, 0);
         for _ in 0..20_000 {
-            let [p, a, b] = [(); 3].map(|()| Point::new(rng.random_range(-9.0..9.0), rng.random_range(-9.0..9.0)));
-            let gap = Curve::segment(a, b).distance_to(p) * (1.0 + f64::from(rng.random_range(-40..40)) * f64::EPSILON);
-            assert_eq!(point_near_segment(p, a, b, gap), exact::point_near_segment(p, a, b, gap));
+            let [p, a, b] = [(); 3]
+                .map(|()| Point::new(rng.random_range(-9.0..9.0), rng.random_range(-9.0..9.0)));
+            let gap = Curve::segment(a, b).distance_to(p)
+                * (1.0 + f64::from(rng.random_range(-40..40)) * f64::EPSILON);
+            assert_eq!(
+                point_near_segment(p, a, b, gap),
+                exact::point_near_segment(p, a, b, gap)
+            );
         }
     }
 
@@ -183,11 +227,15 @@ mod tests {
     fn arcs_agree_with_dense_sampling() {
         let mut rng = seeded_rng(2, 0);
         for _ in 0..2_000 {
-            let [from, center, a, b] =
-                [(); 4].map(|()| Point::new(rng.random_range(-5.0..5.0), rng.random_range(-5.0..5.0)));
-            let (arc, edge) = (Curve::arc(from, center, rng.random_range(-6.2..6.2)), Capsule::edge(a, b));
-            let sampled =
-                (0..=500).map(|k| edge.distance_to(arc.point_at(f64::from(k) / 500.0))).fold(f64::MAX, f64::min);
+            let [from, center, a, b] = [(); 4]
+                .map(|()| Point::new(rng.random_range(-5.0..5.0), rng.random_range(-5.0..5.0)));
+            let (arc, edge) = (
+                Curve::arc(from, center, rng.random_range(-6.2..6.2)),
+                Capsule::edge(a, b),
+            );
+            let sampled = (0..=500)
+                .map(|k| edge.distance_to(arc.point_at(f64::from(k) / 500.0)))
+                .fold(f64::MAX, f64::min);
             let step = arc.length() / 500.0;
             assert!(curve_near(&arc, &edge, sampled + 1e-9));
             assert!(Corridor::new(&arc, sampled + 1e-9).may_meet(&edge.bounds()));

@@ -33,12 +33,18 @@ pub(crate) struct Orbit {
 impl Orbit {
     #[inline]
     pub fn new(center: Point, radius: f64, turn: Turn) -> Self {
-        Self { center, offset: radius * turn.sign() }
+        Self {
+            center,
+            offset: radius * turn.sign(),
+        }
     }
 
     #[inline]
     pub fn point(center: Point) -> Self {
-        Self { center, offset: 0.0 }
+        Self {
+            center,
+            offset: 0.0,
+        }
     }
 
     /// Where the orbit runs in the direction `heading`.
@@ -56,9 +62,15 @@ impl Orbit {
         let length_squared = apart_squared - shift * shift;
         if length_squared > 0.0 {
             let length = length_squared.sqrt();
-            Some(Tangent { heading: (between * length - between.perp() * shift) / apart_squared, length })
+            Some(Tangent {
+                heading: (between * length - between.perp() * shift) / apart_squared,
+                length,
+            })
         } else if apart_squared > 0.0 && shift.abs() - apart_squared.sqrt() <= tolerance {
-            Some(Tangent { heading: between.unit().perp() * -shift.signum(), length: 0.0 })
+            Some(Tangent {
+                heading: between.unit().perp() * -shift.signum(),
+                length: 0.0,
+            })
         } else {
             None
         }

@@ -37,7 +37,10 @@ impl Conflicts {
         let index = |action: Action| match action {
             Action::Wait(vertex) if vertex < vertices => Ok(vertex),
             Action::Move(edge) if (edge as usize) < graph.edge_count() => Ok(vertices + edge),
-            _ => Err(Error::invalid("conflicts", format!("{action:?} is not in the graph"))),
+            _ => Err(Error::invalid(
+                "conflicts",
+                format!("{action:?} is not in the graph"),
+            )),
         };
         let mut rows = vec![Vec::new(); graph.vertex_count() + graph.edge_count()];
         for (a, b) in pairs {
@@ -60,7 +63,11 @@ impl Conflicts {
         if others.is_empty() {
             return Self::default();
         }
-        Self { vertices: graph.vertex_count() as u32, offsets, others }
+        Self {
+            vertices: graph.vertex_count() as u32,
+            offsets,
+            others,
+        }
     }
 
     /// Whether there are none, as on a plain grid.
@@ -72,16 +79,20 @@ impl Conflicts {
     /// Whether `a` and `b` are listed as conflicting.
     #[inline]
     pub fn between(&self, a: Action, b: Action) -> bool {
-        self.row(self.index(a)).binary_search(&self.index(b)).is_ok()
+        self.row(self.index(a))
+            .binary_search(&self.index(b))
+            .is_ok()
     }
 
     /// The actions listed as conflicting with `action`: waits first, each kind ascending.
     #[inline]
     pub fn of(&self, action: Action) -> impl Iterator<Item = Action> + '_ {
-        self.row(self.index(action)).iter().map(|&index| match index.checked_sub(self.vertices) {
-            None => Action::Wait(index),
-            Some(edge) => Action::Move(edge),
-        })
+        self.row(self.index(action))
+            .iter()
+            .map(|&index| match index.checked_sub(self.vertices) {
+                None => Action::Wait(index),
+                Some(edge) => Action::Move(edge),
+            })
     }
 
     /// [`of`](Self::of) by action index, for hot loops.

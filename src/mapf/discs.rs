@@ -26,13 +26,21 @@ impl Stroke {
             None => (action, action),
             Some(edge) => (graph.tail(edge), graph.head(edge)),
         };
-        Self { from: positions[from as usize], to: positions[to as usize] }
+        Self {
+            from: positions[from as usize],
+            to: positions[to as usize],
+        }
     }
 
     /// Whether two centres come closer than `gap` when both run uniformly over the same step.
     #[inline]
     fn meets(self, other: Self, gap: f64) -> bool {
-        point_near_segment(Point::default(), self.from - other.from, self.to - other.to, gap)
+        point_near_segment(
+            Point::default(),
+            self.from - other.from,
+            self.to - other.to,
+            gap,
+        )
     }
 
     fn bounds(self, margin: f64) -> AABB<[f64; 2]> {
@@ -79,7 +87,12 @@ impl Conflicts {
 pub(super) fn contact(graph: &Graph, radius: f64) -> Result<Contact> {
     let unplaced = || Error::invalid("radius", "the graph's vertices have no positions");
     let positions = graph.positions().ok_or_else(unplaced)?;
-    Contact::new(radius, positions.iter().fold(0.0, |largest: f64, p| largest.max(p.x.abs()).max(p.y.abs())))
+    Contact::new(
+        radius,
+        positions
+            .iter()
+            .fold(0.0, |largest: f64, p| largest.max(p.x.abs()).max(p.y.abs())),
+    )
 }
 
 /// The relation `related`, which must be symmetric, and false for strokes more than `gap` apart.
@@ -92,33 +105,53 @@ pub(super) fn relate(
     let positions = graph.positions().unwrap_or_default();
     let vertices = graph.vertex_count() as u32;
     let strokes_at = |vertex: Vertex| {
-        let actions = [vertex].into_iter().chain(graph.edges_from(vertex).map(move |edge| vertices + edge));
+        let actions = [vertex]
+            .into_iter()
+            .chain(graph.edges_from(vertex).map(move |edge| vertices + edge));
         actions.map(|action| (action, Stroke::of(graph, positions, action)))
     };
     let reach = |vertex, margin| {
-        strokes_at(vertex).fold(AABB::new_empty(), |all: AABB<_>, (_, stroke)| all.merged(&stroke.bounds(margin)))
+        strokes_at(vertex).fold(AABB::new_empty(), |all: AABB<_>, (_, stroke)| {
+            all.merged(&stroke.bounds(margin))
+        })
     };
     // Each entry is held twice while the rows are packed, and an action's own share costs as much as 16 entries.
-    let (entries, most) = (AtomicUsize::new(0), (budget.memory_limit() / 8).min(u32::MAX as usize));
+    let (entries, most) = (
+        AtomicUsize::new(0),
+        (budget.memory_limit() / 8).min(u32::MAX as usize),
+    );
     let spend = |count: usize| {
-        let too_many = || Error::GaveUp("the discs' conflicts exceed the memory limit: the graph is too fine".into());
-        (entries.fetch_add(count, Ordering::Relaxed) + count <= most).then_some(()).ok_or_else(too_many)
+        let too_many = || {
+            Error::GaveUp(
+                "the discs' conflicts exceed the memory limit: the graph is too fine".into(),
+            )
+        };
+        (entries.fetch_add(count, Ordering::Relaxed) + count <= most)
+            .then_some(())
+            .ok_or_else(too_many)
     };
     spend(16 * (graph.vertex_count() + graph.edge_count()))?;
 
     // One box and one query serve all the actions of a vertex.
-    let stars = (0..vertices).map(|vertex| GeomWithData::new(Rectangle::from_aabb(reach(vertex, 0.0)), vertex));
+    let stars = (0..vertices)
+        .map(|vertex| GeomWithData::new(Rectangle::from_aabb(reach(vertex, 0.0)), vertex));
     let stars = RTree::bulk_load(stars.collect());
 
     let rows_at = |vertex: Vertex| {
-        let near: Vec<_> = stars.locate_in_envelope_intersecting(reach(vertex, gap)).collect();
+        let near: Vec<_> = stars
+            .locate_in_envelope_intersecting(reach(vertex, gap))
+            .collect();
         let mut row = Vec::new();
         let row_of = |(action, stroke): (u32, Stroke)| {
             budget.check()?;
             let bounds = stroke.bounds(gap);
             row.clear();
-            for star in near.iter().filter(|star| star.envelope().intersects(&bounds)) {
-                let rivals = strokes_at(star.data).filter(|&(other, path)| other != action && related(stroke, path));
+            for star in near
+                .iter()
+                .filter(|star| star.envelope().intersects(&bounds))
+            {
+                let rivals = strokes_at(star.data)
+                    .filter(|&(other, path)| other != action && related(stroke, path));
                 row.extend(rivals.map(|(other, _)| other));
             }
             spend(row.len())?;
@@ -127,7 +160,10 @@ pub(super) fn relate(
         };
         strokes_at(vertex).map(row_of).collect::<Result<Vec<_>>>()
     };
-    let mut by_vertex = (0..vertices).into_par_iter().map(rows_at).collect::<Result<Vec<_>>>()?;
+    let mut by_vertex = (0..vertices)
+        .into_par_iter()
+        .map(rows_at)
+        .collect::<Result<Vec<_>>>()?;
     let mut rows: Vec<_> = by_vertex.iter_mut().map(|rows| rows.remove(0)).collect();
     rows.extend(by_vertex.into_iter().flatten());
     Ok(Conflicts::from_rows(graph, rows))

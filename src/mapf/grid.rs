@@ -22,7 +22,11 @@ impl Grid {
             vertices[cell] = positions.len() as Vertex;
             positions.push(Point::new((cell % width) as f64, (cell / width) as f64));
         }
-        let grid = Self { width, height, vertices };
+        let grid = Self {
+            width,
+            height,
+            vertices,
+        };
         let mut edges = Vec::with_capacity(4 * positions.len());
         for (position, tail) in positions.iter().zip(0..) {
             let (x, y) = (position.x as i64, position.y as i64);
@@ -31,7 +35,10 @@ impl Grid {
                 edges.extend(grid.vertex(x, y).map(|head| (tail, head, 1.0)));
             }
         }
-        Ok((grid, Graph::directed(positions.len(), edges)?.with_positions(positions)?))
+        Ok((
+            grid,
+            Graph::directed(positions.len(), edges)?.with_positions(positions)?,
+        ))
     }
 
     pub fn contains(&self, x: i64, y: i64) -> bool {
@@ -41,7 +48,9 @@ impl Grid {
     /// `None` on an obstacle, or outside.
     #[inline]
     pub fn vertex(&self, x: i64, y: i64) -> Option<Vertex> {
-        let vertex = self.contains(x, y).then(|| self.vertices[y as usize * self.width + x as usize]);
+        let vertex = self
+            .contains(x, y)
+            .then(|| self.vertices[y as usize * self.width + x as usize]);
         vertex.filter(|&vertex| vertex != BLOCKED)
     }
 }

@@ -16,7 +16,12 @@ impl HopCache {
     /// A cache that takes a quarter of the budget's memory at most.
     pub fn new(graph: &Graph, budget: &Budget) -> Self {
         let capacity = budget.memory_limit() / 4 / (size_of::<u32>() * graph.vertex_count().max(1));
-        Self { reversed: graph.reversed(), tables: FxHashMap::default(), capacity, newest: 0 }
+        Self {
+            reversed: graph.reversed(),
+            tables: FxHashMap::default(),
+            capacity,
+            newest: 0,
+        }
     }
 
     /// The fewest edges from each vertex to `target`.
@@ -28,12 +33,19 @@ impl HopCache {
             }
             self.newest = target;
         }
-        self.tables.entry(target).or_insert_with(|| self.reversed.hops_from(target))
+        self.tables
+            .entry(target)
+            .or_insert_with(|| self.reversed.hops_from(target))
     }
 
     /// The sum and the largest of the hop distances from `starts[i]` to `goals[i]`.
     pub fn bounds(&mut self, starts: &[Vertex], goals: &[Vertex]) -> (usize, usize) {
-        let hops = starts.iter().zip(goals).map(|(&start, &goal)| self.to(goal)[start as usize] as usize);
-        hops.fold((0, 0), |(sum, longest), hops| (sum + hops, longest.max(hops)))
+        let hops = starts
+            .iter()
+            .zip(goals)
+            .map(|(&start, &goal)| self.to(goal)[start as usize] as usize);
+        hops.fold((0, 0), |(sum, longest), hops| {
+            (sum + hops, longest.max(hops))
+        })
     }
 }

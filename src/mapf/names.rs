@@ -22,13 +22,21 @@ pub(crate) enum VertexNames {
 
 impl Names {
     pub fn agent(&self, agent: usize) -> String {
-        self.agents.get(agent).map_or_else(|| format!("agent {agent}"), |name| format!("agent {name:?}"))
+        self.agents.get(agent).map_or_else(
+            || format!("agent {agent}"),
+            |name| format!("agent {name:?}"),
+        )
     }
 
     pub fn vertex(&self, graph: &Graph, vertex: Vertex) -> String {
         let index = vertex as usize;
-        match (&self.vertices, graph.positions().and_then(|positions| positions.get(index))) {
-            (VertexNames::Listed(names), _) if index < names.len() => format!("vertex {:?}", names[index]),
+        match (
+            &self.vertices,
+            graph.positions().and_then(|positions| positions.get(index)),
+        ) {
+            (VertexNames::Listed(names), _) if index < names.len() => {
+                format!("vertex {:?}", names[index])
+            }
             (VertexNames::Cells(_), Some(cell)) => format!("cell {cell}"),
             (_, Some(position)) => format!("vertex {vertex} at {position:.3}"),
             (_, None) => format!("vertex {vertex}"),

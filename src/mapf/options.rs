@@ -94,7 +94,10 @@ pub struct Options {
 impl Options {
     /// The defaults for `solver`.
     pub fn new(solver: Solver) -> Self {
-        Self { solver, ..Self::default() }
+        Self {
+            solver,
+            ..Self::default()
+        }
     }
 
     /// Sets [`first`](Self::first).

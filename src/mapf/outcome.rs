@@ -55,6 +55,11 @@ pub(crate) struct Found {
 impl Found {
     /// A first solution, found just now.
     pub fn new(solution: Solution) -> Self {
-        Self { first: (solution.sum_of_costs(), Instant::now()), solution, iterations: 0, step_bounds: None }
+        Self {
+            first: (solution.sum_of_costs(), Instant::now()),
+            solution,
+            iterations: 0,
+            step_bounds: None,
+        }
     }
 }

@@ -24,19 +24,38 @@ impl Problem {
     ///
     /// # Errors
     /// If the counts differ, or a start or goal is unknown or repeated.
-    pub fn new(graph: impl Into<Arc<Graph>>, starts: Vec<Vertex>, goals: Vec<Vertex>) -> Result<Self> {
+    pub fn new(
+        graph: impl Into<Arc<Graph>>,
+        starts: Vec<Vertex>,
+        goals: Vec<Vertex>,
+    ) -> Result<Self> {
         Self::named(graph.into(), starts, goals, Names::default())
     }
 
     /// As [`new`](Self::new), with the user's terms for messages and output files.
-    pub(crate) fn named(graph: Arc<Graph>, starts: Vec<Vertex>, goals: Vec<Vertex>, names: Names) -> Result<Self> {
+    pub(crate) fn named(
+        graph: Arc<Graph>,
+        starts: Vec<Vertex>,
+        goals: Vec<Vertex>,
+        names: Names,
+    ) -> Result<Self> {
         limits::check("starts", starts.len(), limits::ROBOTS, "agents")?;
         if starts.len() != goals.len() {
-            return Err(Error::invalid("goals", format!("{} goals for {} starts", goals.len(), starts.len())));
+            return Err(Error::invalid(
+                "goals",
+                format!("{} goals for {} starts", goals.len(), starts.len()),
+            ));
         }
         check_distinct(&graph, &names, "start", &starts)?;
         check_distinct(&graph, &names, "goal", &goals)?;
-        Ok(Self { graph, conflicts: Arc::default(), starts, goals, labeled: true, names: Arc::new(names) })
+        Ok(Self {
+            graph,
+            conflicts: Arc::default(),
+            starts,
+            goals,
+            labeled: true,
+            names: Arc::new(names),
+        })
     }
 
     /// Adds the conflicts of robots with a body. They must have been made for this graph: with those of another,
@@ -81,7 +100,11 @@ impl Problem {
 
     /// The labeled problem in which agent `i` goes to `goals[i]`, a permutation of this problem's goals.
     pub(crate) fn with_assigned_goals(&self, goals: Vec<Vertex>) -> Self {
-        Self { goals, labeled: true, ..self.clone() }
+        Self {
+            goals,
+            labeled: true,
+            ..self.clone()
+        }
     }
 
     /// The problem of one agent, without the others.
@@ -118,7 +141,11 @@ fn check_distinct(graph: &Graph, names: &Names, role: &str, vertices: &[Vertex])
         let cause = if vertex as usize >= graph.vertex_count() {
             format!("its {role}, vertex {vertex}, does not exist")
         } else if let Some(other) = owners.insert(vertex, agent) {
-            format!("its {role}, {}, repeats that of {}", names.vertex(graph, vertex), names.agent(other))
+            format!(
+                "its {role}, {}, repeats that of {}",
+                names.vertex(graph, vertex),
+                names.agent(other)
+            )
         } else {
             continue;
         };

@@ -39,13 +39,21 @@ impl Solution {
     /// # Panics
     /// If a path leaves a vertex that `graph` lacks.
     pub fn distance(&self, graph: &Graph) -> f64 {
-        let moves = self.paths.iter().flat_map(|path| path.windows(2)).filter(|pair| pair[0] != pair[1]);
-        moves.filter_map(|pair| graph.edge_between(pair[0], pair[1])).fold(0.0, |sum, edge| sum + graph.length(edge))
+        let moves = self
+            .paths
+            .iter()
+            .flat_map(|path| path.windows(2))
+            .filter(|pair| pair[0] != pair[1]);
+        moves
+            .filter_map(|pair| graph.edge_between(pair[0], pair[1]))
+            .fold(0.0, |sum, edge| sum + graph.length(edge))
     }
 
     /// Where every agent is after `step` steps.
     pub fn configuration(&self, step: usize) -> impl Iterator<Item = Vertex> + '_ {
-        self.paths.iter().filter_map(move |path| path.get(step).or(path.last()).copied())
+        self.paths
+            .iter()
+            .filter_map(move |path| path.get(step).or(path.last()).copied())
     }
 
     fn arrivals(&self) -> impl Iterator<Item = usize> + '_ {

@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use super::ma_rrt::{Sampling, Steering};
 use super::{
-    Costs, Found, Options, Outcome, Problem, Solution, Solver, bounds, carp, drrt, feasibility, labeling, lacam,
-    ma_rrt, validate,
+    Costs, Found, Options, Outcome, Problem, Solution, Solver, bounds, carp, drrt, feasibility,
+    labeling, lacam, ma_rrt, validate,
 };
 use crate::{Budget, Error, Result};
 
@@ -20,13 +20,23 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Ou
     let began = Instant::now();
     feasibility::check(problem, budget)?;
     let found = if problem.starts() == problem.goals() {
-        Found::new(Solution::new(problem.starts().iter().map(|&start| vec![start]).collect()))
+        Found::new(Solution::new(
+            problem.starts().iter().map(|&start| vec![start]).collect(),
+        ))
     } else {
         search(problem, options, budget)?
     };
-    let Found { solution, first: (first_sum_of_costs, first_found), iterations, step_bounds } = found;
+    let Found {
+        solution,
+        first: (first_sum_of_costs, first_found),
+        iterations,
+        step_bounds,
+    } = found;
     validate(problem, &solution).map_err(|fault| {
-        Error::GaveUp(format!("{} made an invalid plan, which is a bug in discplan: {fault}", options.solver))
+        Error::GaveUp(format!(
+            "{} made an invalid plan, which is a bug in discplan: {fault}",
+            options.solver
+        ))
     })?;
     let costs = Costs {
         sum_of_costs: solution.sum_of_costs(),
@@ -49,7 +59,9 @@ fn search(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found
     let ma_rrt = |form| ma_rrt::solve(problem, form, &options.ma_rrt, options.first, budget);
     match options.solver {
         Solver::Lacam => lacam::solve(problem, options.first, budget),
-        _ if !problem.is_labeled() => labeling::with_goals(problem, budget, |labeled| search(labeled, options, budget)),
+        _ if !problem.is_labeled() => {
+            labeling::with_goals(problem, budget, |labeled| search(labeled, options, budget))
+        }
         Solver::Carp => carp::solve(problem, &options.carp, budget),
         Solver::Drrt => drrt::solve(problem, &options.drrt, budget),
         Solver::MrDrrt => drrt::original::solve(problem, budget),

@@ -12,7 +12,10 @@ pub struct Path {
 impl Path {
     /// The path that stays at `point`.
     pub(crate) fn at(point: Point) -> Self {
-        Self { from: point, curves: Vec::new() }
+        Self {
+            from: point,
+            curves: Vec::new(),
+        }
     }
 
     pub(crate) fn straight(from: Point, to: Point) -> Self {
@@ -22,7 +25,12 @@ impl Path {
     }
 
     /// The path along `curves`, without those that are too short to matter beside `tolerance`.
-    pub(crate) fn through(from: Point, curves: impl IntoIterator<Item = Curve>, to: Point, tolerance: f64) -> Self {
+    pub(crate) fn through(
+        from: Point,
+        curves: impl IntoIterator<Item = Curve>,
+        to: Point,
+        tolerance: f64,
+    ) -> Self {
         let mut path = Self::at(from);
         for curve in curves {
             if curve.length().max(path.to().distance(curve.to())) > tolerance / 8.0 {
@@ -65,7 +73,9 @@ impl Path {
 
     /// The length along the path.
     pub fn length(&self) -> f64 {
-        self.curves.iter().fold(0.0, |sum, curve| sum + curve.length())
+        self.curves
+            .iter()
+            .fold(0.0, |sum, curve| sum + curve.length())
     }
 
     /// The point that is `distance` along the path, or its end.
@@ -80,6 +90,9 @@ impl Path {
     }
 
     pub(crate) fn reversed(&self) -> Self {
-        Self { from: self.to(), curves: self.curves.iter().rev().map(Curve::reversed).collect() }
+        Self {
+            from: self.to(),
+            curves: self.curves.iter().rev().map(Curve::reversed).collect(),
+        }
     }
 }

@@ -90,7 +90,9 @@ impl Plan {
     pub fn positions_at(&self, starts: &[Point], time: f64) -> Vec<Point> {
         let mut positions = starts.to_vec();
         for robot in &self.robots {
-            if let (Some(slot), Some(position)) = (positions.get_mut(robot.start), robot.position_at(time)) {
+            if let (Some(slot), Some(position)) =
+                (positions.get_mut(robot.start), robot.position_at(time))
+            {
                 *slot = position;
             }
         }

@@ -24,13 +24,21 @@ impl Move {
     pub(crate) fn at_speed(t0: f64, speed: f64, curve: Curve) -> Self {
         let duration = curve.length() / speed;
         let t1 = t0 + duration;
-        Self::new(t0, if t1 - t0 < duration { t1.next_up() } else { t1 }, curve)
+        Self::new(
+            t0,
+            if t1 - t0 < duration { t1.next_up() } else { t1 },
+            curve,
+        )
     }
 
     /// Where the robot is at `time`: at an end of the curve before and after the move.
     #[inline]
     pub fn position_at(&self, time: f64) -> Point {
-        if time >= self.t1 { self.curve.to() } else { self.curve.point_at((time - self.t0) / (self.t1 - self.t0)) }
+        if time >= self.t1 {
+            self.curve.to()
+        } else {
+            self.curve.point_at((time - self.t0) / (self.t1 - self.t0))
+        }
     }
 }
 
@@ -54,7 +62,9 @@ impl Trajectory {
 
     /// The distance that the robot travels.
     pub fn length(&self) -> f64 {
-        self.moves.iter().fold(0.0, |sum, step| sum + step.curve.length())
+        self.moves
+            .iter()
+            .fold(0.0, |sum, step| sum + step.curve.length())
     }
 
     /// When its last move ends.
@@ -65,6 +75,8 @@ impl Trajectory {
     /// Where the robot is at `time`; `None` if it never leaves its start.
     pub fn position_at(&self, time: f64) -> Option<Point> {
         let begun = self.moves.partition_point(|step| step.t0 <= time);
-        self.moves.get(begun.saturating_sub(1)).map(|step| step.position_at(time))
+        self.moves
+            .get(begun.saturating_sub(1))
+            .map(|step| step.position_at(time))
     }
 }

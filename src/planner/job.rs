@@ -2,13 +2,14 @@
 
 use rayon::prelude::*;
 
+use super::geometric;
 use super::variants::{LONG, best_timed};
-use super::{Options, Solver, on_roadmap};
-use crate::crowded::{self, Errand, lower_bound};
+use super::{Options, Solver, graph};
+use crate::lower_bound::{AssignedPath, Matching, total_length};
 use crate::motion::{Guarantee, Plan, Statistics, Trajectory};
+use crate::planner::standalone::{self, Preference};
 use crate::scene::Scene;
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
-use crate::unlabeled::{self, Matching, Preference};
 use crate::{Budget, Error, Result, mapf, verify};
 
 /// A long geometric plan for at most this many robots is held against a brief search on roadmaps.
@@ -24,71 +25,100 @@ pub(super) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(scene: &'a Scene, graph: &'a TangentGraph, options: &'a Options) -> Self {
-        Self { scene, graph, options, statistics: Statistics::default() }
+        Self {
+            scene,
+            graph,
+            options,
+            statistics: Statistics::default(),
+        }
     }
 
     pub fn run(mut self) -> Result<Plan> {
         let (scene, solver) = (self.scene, self.options.solver);
         let separation = self.statistics.timed("separation", |_| scene.separation());
-        let (errands, matching) = self.assign()?;
-        let lower_bound = lower_bound(&errands);
+        let (assigned, matching) = self.assign()?;
+        let lower_bound = total_length(&assigned);
         let matching = matching.filter(|_| separation.holds());
         let is_guaranteed = matching.is_some();
         let plan = match (solver, matching) {
-            (Solver::Standalone, Some(matching)) => self.by_standalone_goals(&errands, &matching),
-            (Solver::Standalone, None) if scene.is_labeled() => {
-                Err(Error::GaveUp("the standalone-goal planner takes only unlabeled scenes".into()))
-            }
+            (Solver::Standalone, Some(matching)) => self.by_standalone_goals(&assigned, &matching),
+            (Solver::Standalone, None) if scene.is_labeled() => Err(Error::GaveUp(
+                "the standalone-goal planner takes only unlabeled scenes".into(),
+            )),
             (Solver::Standalone, None) => Err(Error::GaveUp(format!("the scene is {separation}"))),
             (Solver::Auto, Some(matching)) => self
-                .by_standalone_goals(&errands, &matching)
-                .or_else(|error| self.otherwise(error, |job| job.by_any_means(&errands))),
-            (Solver::Auto, None) => self.by_any_means(&errands),
-            (Solver::Geometric, _) => self.by_geometry(&errands, &self.options.budget),
-            (Solver::Graph(solver), _) => self.by_roadmap(&errands, solver, self.options),
+                .by_standalone_goals(&assigned, &matching)
+                .or_else(|error| self.otherwise(error, |job| job.by_any_means(&assigned))),
+            (Solver::Auto, None) => self.by_any_means(&assigned),
+            (Solver::Geometric, _) => self.by_geometry(&assigned, &self.options.budget),
+            (Solver::Graph(solver), _) => self.by_roadmap(&assigned, solver, self.options),
         }?;
         // In such a scene the claim is about the length, so a plan of any solver that meets it may make it.
-        let promised = lower_bound + 4.0 * scene.radius() * errands.len() as f64;
-        let guarantee =
-            if is_guaranteed && plan.total_length <= promised { Guarantee::NearOptimal } else { Guarantee::None };
-        Ok(Plan { lower_bound, guarantee, statistics: self.statistics, ..plan })
+        let promised = lower_bound + 4.0 * scene.radius() * assigned.len() as f64;
+        let guarantee = if is_guaranteed && plan.total_length <= promised {
+            Guarantee::NearOptimal
+        } else {
+            Guarantee::None
+        };
+        Ok(Plan {
+            lower_bound,
+            guarantee,
+            statistics: self.statistics,
+            ..plan
+        })
     }
 
     /// Each robot's goal and shortest path in the cheapest assignment, which an unlabeled scene also keeps.
-    fn assign(&mut self) -> Result<(Vec<Errand>, Option<Matching<'a>>)> {
+    fn assign(&mut self) -> Result<(Vec<AssignedPath>, Option<Matching<'a>>)> {
         let (scene, graph, budget) = (self.scene, self.graph, &self.options.budget);
         if !scene.is_labeled() {
-            let matching = self.statistics.timed("assignment", |_| Matching::new(scene, graph, budget))?;
-            let errands = matching
-                .robots()
-                .map(|robot| Errand { goal: matching.goal_of(robot), path: matching.path(robot).clone() });
-            return Ok((errands.collect(), Some(matching)));
+            let matching = self
+                .statistics
+                .timed("assignment", |_| Matching::new(scene, graph, budget))?;
+            let assigned = matching.robots().map(|robot| AssignedPath {
+                goal: matching.goal_of(robot),
+                path: matching.path(robot).clone(),
+            });
+            return Ok((assigned.collect(), Some(matching)));
         }
         let nobody = Crowd::at(scene.contact(), &[]);
         let route = |(&start, &goal)| {
-            budget.check().and_then(|()| graph.route(&Terminal::new(start), goal, &nobody, f64::INFINITY, budget))
+            budget.check().and_then(|()| {
+                graph.route(&Terminal::new(start), goal, &nobody, f64::INFINITY, budget)
+            })
         };
-        let paths: Result<Vec<_>> = self
-            .statistics
-            .timed("shortest paths", |_| scene.starts().par_iter().zip(scene.goals()).map(route).collect());
-        let errands = paths?.into_iter().enumerate().map(|(goal, path)| {
+        let paths: Result<Vec<_>> = self.statistics.timed("shortest paths", |_| {
+            scene
+                .starts()
+                .par_iter()
+                .zip(scene.goals())
+                .map(route)
+                .collect()
+        });
+        let assigned = paths?.into_iter().enumerate().map(|(goal, path)| {
             let (from, to) = (scene.starts()[goal], scene.goals()[goal]);
             let apart = || {
                 format!("starts[{goal}] at {from} and goals[{goal}] at {to} are in different regions of the free space")
             };
-            Ok(Errand { goal, path: path.ok_or_else(|| Error::NoSolution(apart()))? })
+            Ok(AssignedPath { goal, path: path.ok_or_else(|| Error::NoSolution(apart()))? })
         });
-        Ok((errands.collect::<Result<_>>()?, None))
+        Ok((assigned.collect::<Result<_>>()?, None))
     }
 
-    fn by_any_means(&mut self, errands: &[Errand]) -> Result<Plan> {
+    fn by_any_means(&mut self, assigned: &[AssignedPath]) -> Result<Plan> {
         let (options, solver) = (self.options, mapf::Solver::default());
-        match self.by_geometry(errands, &options.budget.half_of_the_time()) {
+        match self.by_geometry(assigned, &options.budget.half_of_the_time()) {
             // Even with no time left, the roadmap stage names the tightest place.
-            Err(Error::GaveUp(_)) => self.by_roadmap(errands, solver, options),
-            Ok(long) if long.total_length > LONG * lower_bound(errands) && errands.len() <= SECOND_OPINION_ROBOTS => {
-                let brief = options.budget.half_of_the_time().with_iterations(SECOND_OPINION_ITERATIONS);
-                match self.by_roadmap(errands, solver, &options.clone().with_budget(brief)) {
+            Err(Error::GaveUp(_)) => self.by_roadmap(assigned, solver, options),
+            Ok(long)
+                if long.total_length > LONG * total_length(assigned)
+                    && assigned.len() <= SECOND_OPINION_ROBOTS =>
+            {
+                let brief = options
+                    .budget
+                    .half_of_the_time()
+                    .with_iterations(SECOND_OPINION_ITERATIONS);
+                match self.by_roadmap(assigned, solver, &options.clone().with_budget(brief)) {
                     Ok(plan) if plan.total_length < long.total_length => Ok(plan),
                     Err(Error::Cancelled) => Err(Error::Cancelled),
                     _ => Ok(long),
@@ -99,42 +129,84 @@ impl<'a> Job<'a> {
     }
 
     /// Tries the `next` solver if the last one gave up with time to spare.
-    fn otherwise(&mut self, error: Error, next: impl FnOnce(&mut Self) -> Result<Plan>) -> Result<Plan> {
-        if matches!(error, Error::GaveUp(_)) && self.options.budget.check().is_ok() { next(self) } else { Err(error) }
+    fn otherwise(
+        &mut self,
+        error: Error,
+        next: impl FnOnce(&mut Self) -> Result<Plan>,
+    ) -> Result<Plan> {
+        if matches!(error, Error::GaveUp(_)) && self.options.budget.check().is_ok() {
+            next(self)
+        } else {
+            Err(error)
+        }
     }
 
-    fn by_standalone_goals(&mut self, errands: &[Errand], matching: &Matching) -> Result<Plan> {
+    fn by_standalone_goals(
+        &mut self,
+        assigned: &[AssignedPath],
+        matching: &Matching,
+    ) -> Result<Plan> {
         let (scene, budget) = (self.scene, &self.options.budget);
         let robots = best_timed(
             scene,
-            errands,
+            assigned,
             self.options,
             &mut self.statistics,
             "standalone goals",
             |variant, statistics| {
-                let preference = Preference::variant(variant, errands.len(), budget);
-                unlabeled::solve(scene, matching.clone(), preference, statistics, budget, |_| ())
+                let preference = Preference::variant(variant, assigned.len(), budget);
+                standalone::solve(
+                    scene,
+                    matching.clone(),
+                    preference,
+                    statistics,
+                    budget,
+                    |_| (),
+                )
             },
         )?;
         self.verified(Solver::Standalone, robots)
     }
 
-    fn by_geometry(&mut self, errands: &[Errand], budget: &Budget) -> Result<Plan> {
+    fn by_geometry(&mut self, assigned: &[AssignedPath], budget: &Budget) -> Result<Plan> {
         let (scene, graph) = (self.scene, self.graph);
-        let solve = |variant, _: &mut _| crowded::solve(scene, graph, errands, variant, budget);
-        let robots = best_timed(scene, errands, self.options, &mut self.statistics, "geometric planning", solve)?;
+        let solve = |variant, _: &mut _| geometric::solve(scene, graph, assigned, variant, budget);
+        let robots = best_timed(
+            scene,
+            assigned,
+            self.options,
+            &mut self.statistics,
+            "geometric planning",
+            solve,
+        )?;
         self.verified(Solver::Geometric, robots)
     }
 
-    fn by_roadmap(&mut self, errands: &[Errand], solver: mapf::Solver, options: &Options) -> Result<Plan> {
-        let robots = on_roadmap::solve(self.scene, self.graph, errands, solver, options, &mut self.statistics)?;
+    fn by_roadmap(
+        &mut self,
+        assigned: &[AssignedPath],
+        solver: mapf::Solver,
+        options: &Options,
+    ) -> Result<Plan> {
+        let robots = graph::solve(
+            self.scene,
+            self.graph,
+            assigned,
+            solver,
+            options,
+            &mut self.statistics,
+        )?;
         self.verified(Solver::Graph(solver), robots)
     }
 
     fn verified(&mut self, solver: Solver, robots: Vec<Trajectory>) -> Result<Plan> {
         let plan = Plan::new(solver.name(), robots);
-        match self.statistics.timed("verification", |_| verify::first_fault(self.scene, &plan, &self.options.budget))? {
-            Some(fault) => Err(Error::GaveUp(format!("the plan of `{solver}` failed verification: {fault}"))),
+        match self.statistics.timed("verification", |_| {
+            verify::first_fault(self.scene, &plan, &self.options.budget)
+        })? {
+            Some(fault) => Err(Error::GaveUp(format!(
+                "the plan of `{solver}` failed verification: {fault}"
+            ))),
             None => Ok(plan),
         }
     }

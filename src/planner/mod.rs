@@ -1,8 +1,11 @@
 //! From a scene to a verified plan: picks the solver, times the paths, and checks the result.
 
+mod geometric;
+mod graph;
 mod job;
-mod on_roadmap;
 mod options;
+mod schedule;
+mod standalone;
 mod variants;
 
 use std::time::Instant;
@@ -25,7 +28,9 @@ pub fn plan(scene: &Scene, options: &Options) -> Result<Plan> {
     let planner = Planner::new(scene);
     let preparation = began.elapsed();
     let mut plan = planner.plan(scene, options)?;
-    plan.statistics.phases.insert(0, ("free space", preparation));
+    plan.statistics
+        .phases
+        .insert(0, ("free space", preparation));
     Ok(plan)
 }
 
@@ -38,7 +43,9 @@ pub struct Planner {
 impl Planner {
     /// Prepares the workspace of `scene` for robots of its radius.
     pub fn new(scene: &Scene) -> Self {
-        Self { graph: TangentGraph::new(FreeSpace::of(scene)) }
+        Self {
+            graph: TangentGraph::new(FreeSpace::of(scene)),
+        }
     }
 
     /// The prepared map, which also answers shortest-path queries.

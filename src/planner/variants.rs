@@ -1,10 +1,10 @@
 //! Times a solver's sequence, and asks for others while robots wait long for each other.
 
 use super::Options;
-use crate::crowded::{Errand, lower_bound};
+use crate::lower_bound::{AssignedPath, total_length};
 use crate::motion::{Statistics, Trajectory};
+use crate::planner::schedule::{self, Sequence};
 use crate::scene::Scene;
-use crate::schedule::{self, Sequence};
 use crate::{Error, Result};
 
 const MOST_VARIANTS: usize = 8;
@@ -20,16 +20,21 @@ const MAKESPAN_WEIGHT: f64 = 0.05;
 /// The best trajectories of a few variants of `solve`, whose time counts towards `phase`.
 pub(super) fn best_timed(
     scene: &Scene,
-    errands: &[Errand],
+    assigned: &[AssignedPath],
     options: &Options,
     statistics: &mut Statistics,
     phase: &'static str,
     mut solve: impl FnMut(u64, &mut Statistics) -> Result<Sequence>,
 ) -> Result<Vec<Trajectory>> {
-    let (lower_bound, longest) =
-        (lower_bound(errands), errands.iter().map(|errand| errand.path.length()).fold(0.0, f64::max));
+    let (lower_bound, longest) = (
+        total_length(assigned),
+        assigned
+            .iter()
+            .map(|trip| trip.path.length())
+            .fold(0.0, f64::max),
+    );
     let (mut best, mut best_score) = (Vec::new(), f64::INFINITY);
-    for variant in 0..(MOST_ROBOTS / errands.len().max(1)).clamp(1, MOST_VARIANTS) as u64 {
+    for variant in 0..(MOST_ROBOTS / assigned.len().max(1)).clamp(1, MOST_VARIANTS) as u64 {
         let mut own = Statistics::default();
         let sequence = match statistics.timed(phase, |_| solve(variant, &mut own)) {
             Err(Error::GaveUp(_)) if variant > 0 => break,
@@ -39,13 +44,21 @@ pub(super) fn best_timed(
             true => Ok(schedule::one_at_a_time(scene, &sequence)),
             false => schedule::together(scene, &sequence, &options.budget),
         })?;
-        let stretch = robots.iter().map(Trajectory::arrival).fold(0.0, f64::max) * scene.speed() / longest;
+        let stretch =
+            robots.iter().map(Trajectory::arrival).fold(0.0, f64::max) * scene.speed() / longest;
         let score = sequence.length() / lower_bound + MAKESPAN_WEIGHT * stretch;
         if variant == 0 || score < best_score {
             (best, best_score) = (robots, score);
-            *statistics = Statistics { phases: std::mem::take(&mut statistics.phases), ..own };
+            *statistics = Statistics {
+                phases: std::mem::take(&mut statistics.phases),
+                ..own
+            };
         }
-        if options.sequential || longest == 0.0 || stretch <= GOOD_ENOUGH || sequence.length() > LONG * lower_bound {
+        if options.sequential
+            || longest == 0.0
+            || stretch <= GOOD_ENOUGH
+            || sequence.length() > LONG * lower_bound
+        {
             break;
         }
     }

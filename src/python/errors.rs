@@ -23,7 +23,9 @@ impl From<Error> for PyErr {
             Error::Cancelled => PyKeyboardInterrupt::new_err(()),
             // Given a number, OSError picks its subclass, such as FileNotFoundError.
             Error::Io { file, source } => match source.raw_os_error() {
-                Some(number) => PyOSError::new_err((number, source.kind().to_string(), file.into_os_string())),
+                Some(number) => {
+                    PyOSError::new_err((number, source.kind().to_string(), file.into_os_string()))
+                }
                 None => PyOSError::new_err(message),
             },
         }
@@ -31,5 +33,10 @@ impl From<Error> for PyErr {
 }
 
 pub(super) fn invalid_plan(fault: verify::Fault) -> PyErr {
-    InvalidPlanError::new_err((fault.to_string(), fault.robots, fault.time, fault.place.map(|at| (at.x, at.y))))
+    InvalidPlanError::new_err((
+        fault.to_string(),
+        fault.robots,
+        fault.time,
+        fault.place.map(|at| (at.x, at.y)),
+    ))
 }

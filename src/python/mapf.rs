@@ -10,7 +10,9 @@ use super::picture::Picture;
 use super::work::Effort;
 use super::{coordinates, work};
 use crate::graph::{Graph, Vertex};
-use crate::mapf::{self, Conflicts, Costs, Grid, Names, Options, Outcome, Problem, Solution, VertexNames};
+use crate::mapf::{
+    self, Conflicts, Costs, Grid, Names, Options, Outcome, Problem, Solution, VertexNames,
+};
 use crate::{Error, Point, Result, formats, limits, render};
 
 #[pyclass(frozen, module = "discplan._core")]
@@ -49,12 +51,18 @@ impl GraphProblem {
         let free: Vec<bool> = blocked.iter().map(|&cell| cell == 0).collect();
         Self::build(py, move || {
             let (grid, graph) = Grid::new(width, height, &free)?;
-            let (starts, goals) = (vertices(&grid, "starts", &starts)?, vertices(&grid, "goals", &goals)?);
+            let (starts, goals) = (
+                vertices(&grid, "starts", &starts)?,
+                vertices(&grid, "goals", &goals)?,
+            );
             Problem::named(
                 graph.into(),
                 starts,
                 goals,
-                Names { vertices: VertexNames::Cells(grid), ..Names::default() },
+                Names {
+                    vertices: VertexNames::Cells(grid),
+                    ..Names::default()
+                },
             )
         })
     }
@@ -88,21 +96,39 @@ impl GraphProblem {
         fn borrowed((name, text): &(PathBuf, String)) -> (&Path, &str) {
             (name, text)
         }
-        Self::build(py, move || formats::graph::parse_problem(borrowed(&map), scenario.as_ref().map(borrowed), agents))
+        Self::build(py, move || {
+            formats::graph::parse_problem(borrowed(&map), scenario.as_ref().map(borrowed), agents)
+        })
     }
 
     /// The names and texts of a map and its scenario. A MovingAI scenario alone finds its map.
     #[staticmethod]
-    fn read_files(py: Python<'_>, file: PathBuf, scenario: Option<PathBuf>) -> PyResult<Vec<(PathBuf, String)>> {
+    fn read_files(
+        py: Python<'_>,
+        file: PathBuf,
+        scenario: Option<PathBuf>,
+    ) -> PyResult<Vec<(PathBuf, String)>> {
         work::run(py, move || {
-            let map = if scenario.is_none() { formats::graph::map_of_scenario(&file)? } else { None };
+            let map = if scenario.is_none() {
+                formats::graph::map_of_scenario(&file)?
+            } else {
+                None
+            };
             let files = map.into_iter().chain([file]).chain(scenario);
-            files.map(|file| formats::read_text(&file).map(|text| (file, text))).collect()
+            files
+                .map(|file| formats::read_text(&file).map(|text| (file, text)))
+                .collect()
         })
     }
 
-    fn with_terms(&self, py: Python<'_>, labeled: Option<bool>, radius: Option<f64>) -> PyResult<Self> {
-        let mut problem = Problem::clone(&self.0).with_labeled(labeled.unwrap_or(self.0.is_labeled()));
+    fn with_terms(
+        &self,
+        py: Python<'_>,
+        labeled: Option<bool>,
+        radius: Option<f64>,
+    ) -> PyResult<Self> {
+        let mut problem =
+            Problem::clone(&self.0).with_labeled(labeled.unwrap_or(self.0.is_labeled()));
         Effort::default().run(py, move |budget| {
             if let Some(radius) = radius {
                 let conflicts = Conflicts::for_discs(problem.graph(), radius, budget)?;
@@ -114,7 +140,12 @@ impl GraphProblem {
 
     /// The starts, the goals, whether they are labeled, and the number of vertices.
     fn terms(&self) -> (&[Vertex], &[Vertex], bool, usize) {
-        (self.0.starts(), self.0.goals(), self.0.is_labeled(), self.0.graph().vertex_count())
+        (
+            self.0.starts(),
+            self.0.goals(),
+            self.0.is_labeled(),
+            self.0.graph().vertex_count(),
+        )
     }
 
     fn positions(&self) -> Option<Vec<u8>> {
@@ -122,18 +153,34 @@ impl GraphProblem {
     }
 
     fn solve(&self, py: Python<'_>, solver: &str, first: bool, effort: Effort) -> PyResult<Solved> {
-        let (problem, options) = (self.0.clone(), Options::new(solver.parse()?).with_first(first));
-        effort.run(py, move |budget| mapf::solve(&problem, &options, budget).map(Solved::from))
+        let (problem, options) = (
+            self.0.clone(),
+            Options::new(solver.parse()?).with_first(first),
+        );
+        effort.run(py, move |budget| {
+            mapf::solve(&problem, &options, budget).map(Solved::from)
+        })
     }
 
-    fn picture(&self, py: Python<'_>, solved: Option<Solved>, radius: Option<f64>, title: String) -> PyResult<Picture> {
+    fn picture(
+        &self,
+        py: Python<'_>,
+        solved: Option<Solved>,
+        radius: Option<f64>,
+        title: String,
+    ) -> PyResult<Picture> {
         let (problem, outcome) = (self.0.clone(), solved.map(Outcome::try_from).transpose()?);
-        Picture::draw(py, title, move || render::Picture::of_agents(&problem, outcome.as_ref(), radius))
+        Picture::draw(py, title, move || {
+            render::Picture::of_agents(&problem, outcome.as_ref(), radius)
+        })
     }
 }
 
 impl GraphProblem {
-    fn build(py: Python<'_>, build: impl FnOnce() -> Result<Problem> + Send + 'static) -> PyResult<Self> {
+    fn build(
+        py: Python<'_>,
+        build: impl FnOnce() -> Result<Problem> + Send + 'static,
+    ) -> PyResult<Self> {
         work::run(py, || Ok(Self(Arc::new(build()?))))
     }
 }
@@ -141,8 +188,15 @@ impl GraphProblem {
 fn vertices(grid: &Grid, list: &str, cells: &[[i64; 2]]) -> Result<Vec<Vertex>> {
     let vertex = |(index, &[x, y]): (usize, &[i64; 2])| {
         grid.vertex(x, y).ok_or_else(|| {
-            let flaw = if grid.contains(x, y) { "blocked" } else { "outside the grid" };
-            Error::invalid(format!("{list}[{index}]"), format!("the cell in column {x} and row {y} is {flaw}"))
+            let flaw = if grid.contains(x, y) {
+                "blocked"
+            } else {
+                "outside the grid"
+            };
+            Error::invalid(
+                format!("{list}[{index}]"),
+                format!("the cell in column {x} and row {y} is {flaw}"),
+            )
         })
     };
     cells.iter().enumerate().map(vertex).collect()
@@ -168,7 +222,11 @@ impl TryFrom<Solved> for Outcome {
     type Error = Error;
 
     fn try_from(solved: Solved) -> Result<Self> {
-        let costs = |(sum_of_costs, makespan, distance)| Costs { sum_of_costs, makespan, distance };
+        let costs = |(sum_of_costs, makespan, distance)| Costs {
+            sum_of_costs,
+            makespan,
+            distance,
+        };
         let duration = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default();
         Ok(Self {
             solution: Solution::new(solved.paths),

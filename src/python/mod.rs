@@ -23,7 +23,8 @@ mod _core {
 
     #[pymodule_export]
     use super::{
-        mapf::GraphProblem, picture::Picture, plan::Plan, roadmap::Roadmap, scene::Map, scene::Scene, team::TeamProblem,
+        mapf::GraphProblem, picture::Picture, plan::Plan, roadmap::Roadmap, scene::Map,
+        scene::Scene, team::TeamProblem,
     };
 
     /// The release, and the names of each kind of solver.

@@ -28,7 +28,11 @@ impl Picture {
     fn encode(&self, py: Python<'_>, name: PathBuf, animated: bool) -> PyResult<Vec<u8>> {
         let (picture, format) = (self.0.clone(), Format::of(name)?);
         work::run(py, move || {
-            picture.encode(if animated && format == Format::Svg { Format::AnimatedSvg } else { format })
+            picture.encode(if animated && format == Format::Svg {
+                Format::AnimatedSvg
+            } else {
+                format
+            })
         })
     }
 

@@ -34,23 +34,41 @@ impl Plan {
     }
 
     fn save(&self, py: Python<'_>, file: PathBuf) -> PyResult<()> {
-        Ok(py.detach(|| formats::write_atomically(&file, |out| formats::write_plan(out, &self.0)))?)
+        Ok(py
+            .detach(|| formats::write_atomically(&file, |out| formats::write_plan(out, &self.0)))?)
     }
 
     /// The solver, guarantee, total length, lower bound and makespan.
     fn figures(&self) -> (&str, String, f64, f64, f64) {
         let plan = &*self.0;
-        (&plan.solver, plan.guarantee.to_string(), plan.total_length, plan.lower_bound, plan.makespan)
+        (
+            &plan.solver,
+            plan.guarantee.to_string(),
+            plan.total_length,
+            plan.lower_bound,
+            plan.makespan,
+        )
     }
 
     /// The start, goal, length and arrival of each robot.
     fn robots(&self) -> Vec<(usize, usize, f64, f64)> {
-        self.0.robots.iter().map(|robot| (robot.start, robot.goal, robot.length(), robot.arrival())).collect()
+        self.0
+            .robots
+            .iter()
+            .map(|robot| (robot.start, robot.goal, robot.length(), robot.arrival()))
+            .collect()
     }
 
     fn positions(&self, py: Python<'_>, scene: &Scene, times: Vec<f64>) -> Vec<u8> {
         let at = |&time: &f64| self.0.positions_at(scene.0.starts(), time);
-        py.detach(|| floats(times.iter().flat_map(at).flat_map(|point| [point.x, point.y])))
+        py.detach(|| {
+            floats(
+                times
+                    .iter()
+                    .flat_map(at)
+                    .flat_map(|point| [point.x, point.y]),
+            )
+        })
     }
 
     fn verify(&self, py: Python<'_>, scene: &Scene) -> PyResult<()> {
@@ -60,6 +78,8 @@ impl Plan {
 
     fn picture(&self, py: Python<'_>, scene: &Scene, title: String) -> PyResult<Picture> {
         let (plan, scene) = (self.0.clone(), scene.0.clone());
-        Picture::draw(py, title, move || render::Picture::of_scene(&scene, Some(&plan)))
+        Picture::draw(py, title, move || {
+            render::Picture::of_scene(&scene, Some(&plan))
+        })
     }
 }

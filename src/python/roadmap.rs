@@ -13,9 +13,9 @@ use super::work::Effort;
 use super::{coordinates, errors, floats};
 use crate::formats::{self, graph};
 use crate::graph::Vertex;
+use crate::lower_bound::Matching;
 use crate::mapf::Solution;
 use crate::roadmap::{self, Options};
-use crate::unlabeled::Matching;
 use crate::{Error, Planner, render};
 
 #[pyclass(frozen, module = "discplan._core")]
@@ -24,9 +24,25 @@ pub(super) struct Roadmap(Arc<roadmap::Roadmap>);
 #[pymethods]
 impl Roadmap {
     #[new]
-    fn new(py: Python<'_>, scene: &Scene, layout: &str, spacing: Option<f64>, effort: Effort) -> PyResult<Self> {
-        let (scene, options) = (scene.0.clone(), Options { spacing, ..Options::new(layout.parse()?) });
-        effort.run(py, move |budget| Ok(Self(Arc::new(roadmap::Roadmap::new(&scene, &options, budget)?))))
+    fn new(
+        py: Python<'_>,
+        scene: &Scene,
+        layout: &str,
+        spacing: Option<f64>,
+        effort: Effort,
+    ) -> PyResult<Self> {
+        let (scene, options) = (
+            scene.0.clone(),
+            Options {
+                spacing,
+                ..Options::new(layout.parse()?)
+            },
+        );
+        effort.run(py, move |budget| {
+            Ok(Self(Arc::new(roadmap::Roadmap::new(
+                &scene, &options, budget,
+            )?)))
+        })
     }
 
     /// The spacing, and the vertices at the starts and at the goals.
@@ -46,17 +62,27 @@ impl Roadmap {
 
     fn problem(&self, py: Python<'_>) -> PyResult<GraphProblem> {
         let roadmap = self.0.clone();
-        Effort::default().run(py, move |budget| Ok(GraphProblem(Arc::new(roadmap.problem(budget)?))))
+        Effort::default().run(py, move |budget| {
+            Ok(GraphProblem(Arc::new(roadmap.problem(budget)?)))
+        })
     }
 
     fn plan(&self, py: Python<'_>, paths: Vec<Vec<Vertex>>, solver: String) -> PyResult<Plan> {
         let roadmap = self.0.clone();
         let verified = Effort::default().run(py, move |budget| {
-            let (scene, robots) = (roadmap.scene(), roadmap.trajectories(&Solution::new(paths))?);
+            let (scene, robots) = (
+                roadmap.scene(),
+                roadmap.trajectories(&Solution::new(paths))?,
+            );
             let planner = Planner::new(scene);
             let matching = Matching::new(scene, planner.graph(), budget)?;
-            let lower_bound = matching.robots().fold(0.0, |sum, robot| sum + matching.path(robot).length());
-            let plan = crate::Plan { lower_bound, ..crate::Plan::new(solver, robots) };
+            let lower_bound = matching
+                .robots()
+                .fold(0.0, |sum, robot| sum + matching.path(robot).length());
+            let plan = crate::Plan {
+                lower_bound,
+                ..crate::Plan::new(solver, robots)
+            };
             Ok(crate::verify(scene, &plan).map(|()| Plan(Arc::new(plan))))
         })?;
         verified.map_err(errors::invalid_plan)
@@ -65,26 +91,43 @@ impl Roadmap {
     fn save(&self, py: Python<'_>, file: PathBuf) -> PyResult<()> {
         let roadmap = self.0.clone();
         Effort::default().run(py, move |budget| {
-            match file.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            match file
+                .extension()
+                .unwrap_or_default()
+                .to_ascii_lowercase()
+                .to_str()
+            {
                 Some("json") => {
                     let problem = roadmap.problem(budget)?;
                     formats::write_atomically(&file, |out| {
                         graph::write_roadmap(out, &roadmap, Some(problem.conflicts()))
                     })
                 }
-                Some("graphml") => formats::write_atomically(&file, |out| graph::write_graphml(out, roadmap.graph())),
-                Some("geojson") => {
-                    formats::write_atomically(&file, |out| graph::write_route_graph(out, roadmap.graph()))
-                }
-                _ => Err(Error::invalid("", "a roadmap's name must end in .json, .graphml or .geojson").in_file(&file)),
+                Some("graphml") => formats::write_atomically(&file, |out| {
+                    graph::write_graphml(out, roadmap.graph())
+                }),
+                Some("geojson") => formats::write_atomically(&file, |out| {
+                    graph::write_route_graph(out, roadmap.graph())
+                }),
+                _ => Err(Error::invalid(
+                    "",
+                    "a roadmap's name must end in .json, .graphml or .geojson",
+                )
+                .in_file(&file)),
             }
         })
     }
 
-    fn picture(&self, py: Python<'_>, plan: Option<PyRef<'_, Plan>>, title: String) -> PyResult<Picture> {
+    fn picture(
+        &self,
+        py: Python<'_>,
+        plan: Option<PyRef<'_, Plan>>,
+        title: String,
+    ) -> PyResult<Picture> {
         let (roadmap, plan) = (self.0.clone(), plan.map(|plan| plan.0.clone()));
         Picture::draw(py, title, move || {
-            Ok(render::Picture::of_scene(roadmap.scene(), plan.as_deref())?.with_roadmap(roadmap.graph()))
+            Ok(render::Picture::of_scene(roadmap.scene(), plan.as_deref())?
+                .with_roadmap(roadmap.graph()))
         })
     }
 }

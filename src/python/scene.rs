@@ -51,34 +51,58 @@ impl Map {
                 None => None,
                 Some(Floor::Rings(rings)) => Some(polygon(rings)),
                 Some(Floor::GeoJson(json)) => {
-                    let parts = formats::parse_map(json.as_bytes(), &MapOptions::new().with_units(Units::Planar))?;
+                    let parts = formats::parse_map(
+                        json.as_bytes(),
+                        &MapOptions::new().with_units(Units::Planar),
+                    )?;
                     obstacles.extend_from_slice(parts.workspace.obstacles());
                     parts.workspace.boundary().cloned()
                 }
             };
-            Ok(Self(formats::Map::bare(MapFormat::Scene, Workspace::new(boundary, obstacles)?)))
+            Ok(Self(formats::Map::bare(
+                MapFormat::Scene,
+                Workspace::new(boundary, obstacles)?,
+            )))
         })
     }
 
     #[staticmethod]
     fn parse(py: Python<'_>, text: String) -> PyResult<Self> {
-        work::run(py, move || formats::parse_map(text.as_bytes(), &MapOptions::new()).map(Self))
+        work::run(py, move || {
+            formats::parse_map(text.as_bytes(), &MapOptions::new()).map(Self)
+        })
     }
 
     #[staticmethod]
-    fn read(py: Python<'_>, file: PathBuf, units: Option<&str>, selectors: [Vec<String>; 3]) -> PyResult<Self> {
+    fn read(
+        py: Python<'_>,
+        file: PathBuf,
+        units: Option<&str>,
+        selectors: [Vec<String>; 3],
+    ) -> PyResult<Self> {
         let [walkable, obstacles, ignored] = selectors;
         let units = units.map(str::parse::<Units>).transpose()?;
-        let options = units.into_iter().fold(MapOptions::new(), MapOptions::with_units);
-        let options = walkable.into_iter().fold(options, MapOptions::with_walkable);
-        let options = obstacles.into_iter().fold(options, MapOptions::with_obstacles);
+        let options = units
+            .into_iter()
+            .fold(MapOptions::new(), MapOptions::with_units);
+        let options = walkable
+            .into_iter()
+            .fold(options, MapOptions::with_walkable);
+        let options = obstacles
+            .into_iter()
+            .fold(options, MapOptions::with_obstacles);
         let options = ignored.into_iter().fold(options, MapOptions::with_ignored);
         work::run(py, move || formats::read_map(file, &options).map(Self))
     }
 
     #[staticmethod]
     fn read_positions(py: Python<'_>, file: PathBuf) -> PyResult<Ring> {
-        work::run(py, || Ok(formats::read_positions(file)?.into_iter().map(Into::into).collect()))
+        work::run(py, || {
+            Ok(formats::read_positions(file)?
+                .into_iter()
+                .map(Into::into)
+                .collect())
+        })
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -87,7 +111,9 @@ impl Map {
 
     fn scene(&self, py: Python<'_>, robots: Robots) -> PyResult<Scene> {
         let (map, projection) = (self.0.clone(), self.0.projection);
-        work::run(py, move || Ok(Scene(Arc::new(robots.place_on(map)?), projection)))
+        work::run(py, move || {
+            Ok(Scene(Arc::new(robots.place_on(map)?), projection))
+        })
     }
 }
 
@@ -107,7 +133,10 @@ impl From<Shape> for Obstacle {
     fn from(shape: Shape) -> Self {
         match shape {
             Shape::Polygon { rings } => polygon(rings).into(),
-            Shape::Disc { center, radius } => Self::Disc { center: center.into(), radius },
+            Shape::Disc { center, radius } => Self::Disc {
+                center: center.into(),
+                radius,
+            },
             Shape::Wall { wall } => Self::Wall(wall.into_iter().map(Point::from).collect()),
         }
     }
@@ -119,18 +148,39 @@ impl Robots {
         map.labeled = self.labeled.unwrap_or(map.labeled);
         map.speed = self.speed.unwrap_or(map.speed);
         if let (Some(count), Some(radius)) = (self.robots, map.radius) {
-            let scattered = scatter(&map.workspace, radius, &Placement::new(count).with_seed(self.seed))?;
-            (map.starts, map.goals) = (Some(scattered.starts().to_vec()), Some(scattered.goals().to_vec()));
+            let scattered = scatter(
+                &map.workspace,
+                radius,
+                &Placement::new(count).with_seed(self.seed),
+            )?;
+            (map.starts, map.goals) = (
+                Some(scattered.starts().to_vec()),
+                Some(scattered.goals().to_vec()),
+            );
         }
-        for (key, given, points) in [("starts", self.starts, &mut map.starts), ("goals", self.goals, &mut map.goals)] {
+        for (key, given, points) in [
+            ("starts", self.starts, &mut map.starts),
+            ("goals", self.goals, &mut map.goals),
+        ] {
             let project = |(index, point): (usize, [f64; 2])| {
-                let metres = map.projection.map_or(Ok(point.into()), |projection| projection.to_metres(point.into()));
+                let metres = map.projection.map_or(Ok(point.into()), |projection| {
+                    projection.to_metres(point.into())
+                });
                 metres.map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause))
             };
             if let Some(given) = given {
-                *points = Some(given.into_iter().enumerate().map(project).collect::<Result<_>>()?);
+                *points = Some(
+                    given
+                        .into_iter()
+                        .enumerate()
+                        .map(project)
+                        .collect::<Result<_>>()?,
+                );
             } else if points.is_none() && map.radius.is_some() {
-                return Err(Error::invalid(key, "missing; give `starts` and `goals`, or `robots`"));
+                return Err(Error::invalid(
+                    key,
+                    "missing; give `starts` and `goals`, or `robots`",
+                ));
             }
         }
         map.into_scene()
@@ -171,7 +221,12 @@ impl Scene {
         let scene = self.0.clone();
         let separation = work::run(py, move || Ok(scene.separation()))?;
         let violations = separation.violations.iter().map(|fault| {
-            (fault.position.to_string(), fault.other.map(|other| other.to_string()), fault.distance, fault.needed)
+            (
+                fault.position.to_string(),
+                fault.other.map(|other| other.to_string()),
+                fault.distance,
+                fault.needed,
+            )
         });
         Ok((separation.largest_radius, violations.collect()))
     }
@@ -184,15 +239,38 @@ impl Scene {
     fn distances(&self, py: Python<'_>, effort: Effort) -> PyResult<Vec<u8>> {
         let scene = self.0.clone();
         effort.run(py, move |budget| {
-            let rows = TangentGraph::new(FreeSpace::of(&scene)).distances(scene.starts(), scene.goals(), budget)?;
-            Ok(floats(rows.into_iter().flatten().map(|distance| distance.unwrap_or(f64::INFINITY))))
+            let rows = TangentGraph::new(FreeSpace::of(&scene)).distances(
+                scene.starts(),
+                scene.goals(),
+                budget,
+            )?;
+            Ok(floats(
+                rows.into_iter()
+                    .flatten()
+                    .map(|distance| distance.unwrap_or(f64::INFINITY)),
+            ))
         })
     }
 
-    fn plan(&self, py: Python<'_>, solver: &str, sequential: bool, effort: Effort) -> PyResult<Plan> {
-        let (scene, options) =
-            (self.0.clone(), Options::new().with_solver(solver.parse()?).with_sequential(sequential));
-        effort.run(py, move |budget| Ok(Plan(Arc::new(crate::plan(&scene, &options.with_budget(budget.clone()))?))))
+    fn plan(
+        &self,
+        py: Python<'_>,
+        solver: &str,
+        sequential: bool,
+        effort: Effort,
+    ) -> PyResult<Plan> {
+        let (scene, options) = (
+            self.0.clone(),
+            Options::new()
+                .with_solver(solver.parse()?)
+                .with_sequential(sequential),
+        );
+        effort.run(py, move |budget| {
+            Ok(Plan(Arc::new(crate::plan(
+                &scene,
+                &options.with_budget(budget.clone()),
+            )?)))
+        })
     }
 
     fn picture(&self, py: Python<'_>, title: String) -> PyResult<Picture> {

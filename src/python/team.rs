@@ -21,26 +21,47 @@ type PlainStep = (Vec<Vertex>, Vec<(usize, usize)>);
 impl TeamProblem {
     #[staticmethod]
     fn parse(py: Python<'_>, json: String) -> PyResult<Self> {
-        work::run(py, move || Ok(Self(Arc::new(formats::team::parse_problem(&json)?))))
+        work::run(py, move || {
+            Ok(Self(Arc::new(formats::team::parse_problem(&json)?)))
+        })
     }
 
     #[staticmethod]
     fn read(py: Python<'_>, file: PathBuf) -> PyResult<Self> {
-        work::run(py, || Ok(Self(Arc::new(formats::team::read_problem(file)?))))
+        work::run(py, || {
+            Ok(Self(Arc::new(formats::team::read_problem(file)?)))
+        })
     }
 
     fn to_json(&self) -> PyResult<String> {
         text(|out| formats::team::write_problem(out, &self.0))
     }
 
-    fn solve(&self, py: Python<'_>, solver: &str, horizon: usize, uses: usize, effort: Effort) -> PyResult<String> {
-        let (problem, options) = (self.0.clone(), Options { horizon, uses, ..Options::new(solver.parse()?) });
+    fn solve(
+        &self,
+        py: Python<'_>,
+        solver: &str,
+        horizon: usize,
+        uses: usize,
+        effort: Effort,
+    ) -> PyResult<String> {
+        let (problem, options) = (
+            self.0.clone(),
+            Options {
+                horizon,
+                uses,
+                ..Options::new(solver.parse()?)
+            },
+        );
         let plan = effort.run(py, move |budget| team::solve(&problem, &options, budget))?;
         text(|out| formats::team::write_plan(out, &plan))
     }
 
     fn svg(&self, py: Python<'_>, steps: Vec<PlainStep>) -> PyResult<String> {
-        let steps: Vec<Step> = steps.into_iter().map(|(positions, supports)| Step::new(positions, supports)).collect();
+        let steps: Vec<Step> = steps
+            .into_iter()
+            .map(|(positions, supports)| Step::new(positions, supports))
+            .collect();
         let problem = self.0.clone();
         work::run(py, move || render::team_svg(&problem, &steps))
     }

@@ -37,7 +37,9 @@ impl Effort {
         let (budget, pool) = (self.budget()?, self.pool()?);
         let (sender, receiver) = mpsc::channel();
         let shared = budget.clone();
-        pool.spawn(move || drop(sender.send(panic::catch_unwind(AssertUnwindSafe(|| work(&shared))))));
+        pool.spawn(move || {
+            drop(sender.send(panic::catch_unwind(AssertUnwindSafe(|| work(&shared)))))
+        });
         py.detach(move || {
             loop {
                 match receiver.recv_timeout(POLL) {
@@ -58,24 +60,46 @@ impl Effort {
         let mut budget = Budget::new().with_seed(self.seed);
         match self.time_limit {
             Some(seconds) if seconds > 0.0 => {
-                budget = budget.with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+                budget = budget
+                    .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
             }
-            Some(seconds) => return Err(Error::invalid("time_limit", format!("must be positive, but is {seconds}"))),
+            Some(seconds) => {
+                return Err(Error::invalid(
+                    "time_limit",
+                    format!("must be positive, but is {seconds}"),
+                ));
+            }
             None => {}
         }
-        Ok(self.iterations.into_iter().fold(budget, Budget::with_iterations))
+        Ok(self
+            .iterations
+            .into_iter()
+            .fold(budget, Budget::with_iterations))
     }
 
     fn pool(&self) -> Result<rayon::ThreadPool> {
-        if self.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
-            return Err(Error::invalid("threads", format!("must be from 1 to {MOST_THREADS}")));
+        if self
+            .threads
+            .is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads))
+        {
+            return Err(Error::invalid(
+                "threads",
+                format!("must be from 1 to {MOST_THREADS}"),
+            ));
         }
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).stack_size(STACK_BYTES);
-        builder.build().map_err(|cause| Error::invalid("threads", cause))
+        let builder = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.unwrap_or(0))
+            .stack_size(STACK_BYTES);
+        builder
+            .build()
+            .map_err(|cause| Error::invalid("threads", cause))
     }
 }
 
 /// As [`Effort::run`], for work that takes no budget.
-pub(super) fn run<T: Send + 'static>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send + 'static) -> PyResult<T> {
+pub(super) fn run<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> PyResult<T> {
     Effort::default().run(py, |_| work())
 }

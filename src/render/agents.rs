@@ -12,21 +12,37 @@ use crate::{Curve, Error, Move, Point, Result};
 /// An agent's radius as a share of an edge. Below √2/4, one can follow another round a corner without touching.
 const AGENT_SIZE: f64 = 0.35;
 
-pub(super) fn draw(problem: &Problem, outcome: Option<&Outcome>, radius: Option<f64>) -> Result<Drawing> {
+pub(super) fn draw(
+    problem: &Problem,
+    outcome: Option<&Outcome>,
+    radius: Option<f64>,
+) -> Result<Drawing> {
     if let Some(Err(fault)) = outcome.map(|outcome| mapf::validate(problem, &outcome.solution)) {
         return Err(Error::invalid("solution", fault));
     }
     if let Some(radius) = radius.filter(|radius| !(radius.is_finite() && *radius > 0.0)) {
-        return Err(Error::invalid("radius", format!("must be a positive, finite number, but is {radius}")));
+        return Err(Error::invalid(
+            "radius",
+            format!("must be a positive, finite number, but is {radius}"),
+        ));
     }
     let graph = problem.graph();
-    let positions = graph.positions().map_or_else(|| circle(graph.vertex_count()), <[Point]>::to_vec);
+    let positions = graph
+        .positions()
+        .map_or_else(|| circle(graph.vertex_count()), <[Point]>::to_vec);
     let radius = radius.unwrap_or_else(|| AGENT_SIZE * short_edge(graph, &positions));
     let robots = robots(problem, outcome, &positions);
     let mut drawing;
     if let VertexNames::Cells(grid) = &problem.names().vertices {
-        let bounds = Bounds::of([Point::new(0.0, 0.0), Point::new(grid.width as f64 - 1.0, grid.height as f64 - 1.0)]);
-        drawing = Drawing::new(Frame::new(bounds.grown(0.5), MARGIN).with_y_down(), radius, robots);
+        let bounds = Bounds::of([
+            Point::new(0.0, 0.0),
+            Point::new(grid.width as f64 - 1.0, grid.height as f64 - 1.0),
+        ]);
+        drawing = Drawing::new(
+            Frame::new(bounds.grown(0.5), MARGIN).with_y_down(),
+            radius,
+            robots,
+        );
         add_grid(&mut drawing, &positions, bounds);
     } else {
         let bounds = Bounds::of(positions.iter().copied());
@@ -35,7 +51,11 @@ pub(super) fn draw(problem: &Problem, outcome: Option<&Outcome>, radius: Option<
     }
     drawing.is_stepwise = true;
     drawing.is_paired = outcome.is_some() || problem.is_labeled();
-    let kind = if problem.is_labeled() { "labeled" } else { "unlabeled" };
+    let kind = if problem.is_labeled() {
+        "labeled"
+    } else {
+        "unlabeled"
+    };
     drawing.figures = vec![("Agents", format!("{}, {kind}", problem.starts().len()))];
     if let Some(outcome) = outcome {
         add_figures(&mut drawing, outcome);
@@ -44,22 +64,35 @@ pub(super) fn draw(problem: &Problem, outcome: Option<&Outcome>, radius: Option<
 }
 
 fn circle(count: usize) -> Vec<Point> {
-    (0..count).map(|index| Point::from_angle(TAU * index as f64 / count as f64) * (count as f64 / TAU)).collect()
+    (0..count)
+        .map(|index| Point::from_angle(TAU * index as f64 / count as f64) * (count as f64 / TAU))
+        .collect()
 }
 
 /// The lower quartile of the edges' lengths on the page, which a few tiny edges do not drag down.
 fn short_edge(graph: &Graph, positions: &[Point]) -> f64 {
-    let lengths = graph.edges().map(|(tail, head, _)| positions[tail as usize].distance(positions[head as usize]));
+    let lengths = graph
+        .edges()
+        .map(|(tail, head, _)| positions[tail as usize].distance(positions[head as usize]));
     let mut lengths: Vec<f64> = lengths.filter(|&length| length > 0.0).collect();
     let quartile = lengths.len() / 4;
-    if lengths.is_empty() { 1.0 } else { *lengths.select_nth_unstable_by(quartile, f64::total_cmp).1 }
+    if lengths.is_empty() {
+        1.0
+    } else {
+        *lengths.select_nth_unstable_by(quartile, f64::total_cmp).1
+    }
 }
 
 fn robots(problem: &Problem, outcome: Option<&Outcome>, positions: &[Point]) -> Vec<Robot> {
     let robot = |agent: usize| {
         let path = outcome.map_or(&[][..], |outcome| &outcome.solution.paths()[agent]);
         Robot {
-            name: problem.names().agents.get(agent).cloned().unwrap_or_else(|| format!("Agent {agent}")),
+            name: problem
+                .names()
+                .agents
+                .get(agent)
+                .cloned()
+                .unwrap_or_else(|| format!("Agent {agent}")),
             start: positions[problem.starts()[agent] as usize],
             goal: positions[*path.last().unwrap_or(&problem.goals()[agent]) as usize],
             moves: moves(path, positions),
@@ -71,12 +104,18 @@ fn robots(problem: &Problem, outcome: Option<&Outcome>, positions: &[Point]) -> 
 /// One move for each run of equal steps, which keeps the page for a large grid small.
 fn moves(path: &[Vertex], positions: &[Point]) -> Vec<Move> {
     let at = |step: usize| positions[path[step] as usize];
-    let strides: Vec<Point> = (1..path.len()).map(|step| at(step) - at(step - 1)).collect();
+    let strides: Vec<Point> = (1..path.len())
+        .map(|step| at(step) - at(step - 1))
+        .collect();
     let (mut moves, mut begin) = (Vec::new(), 0);
     for run in strides.chunk_by(|a, b| a == b) {
         let end = begin + run.len();
         if path[begin] != path[end] {
-            moves.push(Move::new(begin as f64, end as f64, Curve::segment(at(begin), at(end))));
+            moves.push(Move::new(
+                begin as f64,
+                end as f64,
+                Curve::segment(at(begin), at(end)),
+            ));
         }
         begin = end;
     }
@@ -118,9 +157,21 @@ fn add_figures(drawing: &mut Drawing, outcome: &Outcome) {
         ("Solver", outcome.solver.to_string()),
     ]);
     drawing.guarantee = Some(if costs.sum_of_costs == bounds.sum_of_costs {
-        Claim { tone: Tone::Proved, headline: "Optimal", detail: "The sum of costs meets its lower bound.".into() }
+        Claim {
+            tone: Tone::Proved,
+            headline: "Optimal",
+            detail: "The sum of costs meets its lower bound.".into(),
+        }
     } else {
-        let detail = excess("sum of costs", costs.sum_of_costs as f64, bounds.sum_of_costs as f64);
-        Claim { tone: Tone::Plain, headline: "No guarantee of cost", detail }
+        let detail = excess(
+            "sum of costs",
+            costs.sum_of_costs as f64,
+            bounds.sum_of_costs as f64,
+        );
+        Claim {
+            tone: Tone::Plain,
+            headline: "No guarantee of cost",
+            detail,
+        }
     });
 }

@@ -16,7 +16,11 @@ pub(super) fn write(drawing: &Drawing) -> String {
         return still::write(drawing);
     }
     let mut svg = still::backdrop(drawing);
-    let timings: Vec<Option<Timing>> = drawing.robots.iter().map(|robot| Timing::of(robot, duration)).collect();
+    let timings: Vec<Option<Timing>> = drawing
+        .robots
+        .iter()
+        .map(|robot| Timing::of(robot, duration))
+        .collect();
     let repeat = format!(r#"dur="{LOOP}s" repeatCount="indefinite" calcMode="linear""#);
 
     // Each path is drawn as far as its robot has come, by sliding one long dash along it.
@@ -25,8 +29,15 @@ pub(super) fn write(drawing: &Drawing) -> String {
         still::line(drawing)
     ));
     for (index, (robot, timing)) in drawing.robots.iter().zip(&timings).enumerate() {
-        let Some(Timing { times, shares }) = timing else { continue };
-        let length = robot.moves.iter().map(|step| step.curve.length()).sum::<f64>() * drawing.frame.scale;
+        let Some(Timing { times, shares }) = timing else {
+            continue;
+        };
+        let length = robot
+            .moves
+            .iter()
+            .map(|step| step.curve.length())
+            .sum::<f64>()
+            * drawing.frame.scale;
         svg.push(format_args!(
             r#"<path stroke="{}" stroke-dasharray="{}" d="{}"><animate attributeName="stroke-dashoffset" {repeat} keyTimes="{}" values="{}"/></path>"#,
             palette::robot(index),
@@ -48,7 +59,9 @@ pub(super) fn write(drawing: &Drawing) -> String {
             format!(r#"<animateMotion {repeat} keyTimes="{times}" keyPoints="{shares}" path="{route}"/>"#)
         });
         let (disc, color) = (still::disc(drawing, robot.start), palette::robot(index));
-        svg.push(format_args!(r#"<circle {disc} fill="{color}">{motion}</circle>"#));
+        svg.push(format_args!(
+            r#"<circle {disc} fill="{color}">{motion}</circle>"#
+        ));
     }
     svg.push("</g>");
     svg.finish()
@@ -68,7 +81,8 @@ impl Timing {
             let before = covered;
             covered += step.curve.length();
             keys.extend(
-                [(step.t0, before), (step.t1, covered)].map(|(t, s)| (REST + MOTION * t / duration, s / length)),
+                [(step.t0, before), (step.t1, covered)]
+                    .map(|(t, s)| (REST + MOTION * t / duration, s / length)),
             );
         }
         keys.push((1.0, 1.0));
@@ -79,5 +93,8 @@ impl Timing {
 }
 
 fn list(values: impl Iterator<Item = f64>, decimals: usize) -> String {
-    values.map(|value| Number(value, decimals).to_string()).collect::<Vec<_>>().join(";")
+    values
+        .map(|value| Number(value, decimals).to_string())
+        .collect::<Vec<_>>()
+        .join(";")
 }

@@ -93,14 +93,19 @@ impl Drawing {
     pub fn add_edges(&mut self, graph: &Graph, positions: &[Point]) {
         for (tail, head, _) in graph.edges() {
             if tail < head || graph.edge_between(head, tail).is_none() {
-                self.roadmap.polyline([tail, head].map(|vertex| positions[vertex as usize]));
+                self.roadmap
+                    .polyline([tail, head].map(|vertex| positions[vertex as usize]));
             }
         }
     }
 
     /// When the last move ends.
     pub fn duration(&self) -> f64 {
-        self.robots.iter().flat_map(|robot| &robot.moves).map(|step| step.t1).fold(0.0, f64::max)
+        self.robots
+            .iter()
+            .flat_map(|robot| &robot.moves)
+            .map(|step| step.t1)
+            .fold(0.0, f64::max)
     }
 }
 
@@ -122,14 +127,20 @@ impl Robot {
 /// A value to six significant digits.
 pub(super) fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 /// How far `cost` is above its lower `bound`, as a sentence.
 pub(super) fn excess(measure: &str, cost: f64, bound: f64) -> String {
     match (cost / bound - 1.0) * 100.0 {
         percent if percent.abs() < 1e-7 => format!("The {measure} meets the lower bound."),
-        percent if percent > 0.0 && percent < 0.01 => format!("The {measure} is within 0.01% of the lower bound."),
+        percent if percent > 0.0 && percent < 0.01 => {
+            format!("The {measure} is within 0.01% of the lower bound.")
+        }
         percent if percent > 0.0 && percent.is_finite() => {
             format!("The {measure} is {percent:.2}% above the lower bound.")
         }

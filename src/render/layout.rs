@@ -19,21 +19,40 @@ const MOST_PAIRS: usize = 400_000;
 pub(super) fn spread(graph: &Graph) -> Vec<Point> {
     let (count, mut rng) = (graph.vertex_count(), seeded_rng(0, 0));
     let edges = graph.edges().filter(|(tail, head, _)| tail < head);
-    let mut pairs: Vec<_> = edges.map(|(tail, head, _)| (tail as usize, head as usize, 1.0)).collect();
-    for pivot in index::sample(&mut rng, count, count.min(MOST_PIVOTS).min(MOST_PAIRS / count.max(1))) {
+    let mut pairs: Vec<_> = edges
+        .map(|(tail, head, _)| (tail as usize, head as usize, 1.0))
+        .collect();
+    for pivot in index::sample(
+        &mut rng,
+        count,
+        count.min(MOST_PIVOTS).min(MOST_PAIRS / count.max(1)),
+    ) {
         let hops = graph.hops_from(pivot as u32);
-        let apart = hops.iter().filter(|&&hops| hops != UNREACHABLE).max().map_or(0, |&most| most) + 2;
+        let apart = hops
+            .iter()
+            .filter(|&&hops| hops != UNREACHABLE)
+            .max()
+            .map_or(0, |&most| most)
+            + 2;
         let others = hops.iter().enumerate().filter(|&(_, &hops)| hops > 1);
         pairs.extend(others.map(|(vertex, &hops)| (pivot, vertex, f64::from(hops.min(apart)))));
     }
     pairs.shuffle(&mut rng);
-    let longest = pairs.iter().map(|&(.., distance)| distance).fold(1.0, f64::max);
-    let mut positions: Vec<_> = (0..count).map(|_| Point::new(rng.random(), rng.random())).collect();
+    let longest = pairs
+        .iter()
+        .map(|&(.., distance)| distance)
+        .fold(1.0, f64::max);
+    let mut positions: Vec<_> = (0..count)
+        .map(|_| Point::new(rng.random(), rng.random()))
+        .collect();
     for sweep in 0..SWEEPS {
-        let step = longest * longest * (0.05 / (longest * longest)).powf(f64::from(sweep) / f64::from(SWEEPS - 1));
+        let step = longest
+            * longest
+            * (0.05 / (longest * longest)).powf(f64::from(sweep) / f64::from(SWEEPS - 1));
         for &(a, b, distance) in &pairs {
             let offset = positions[a] - positions[b];
-            let pull = offset.unit() * ((offset.norm() - distance) / 2.0 * (step / (distance * distance)).min(1.0));
+            let pull = offset.unit()
+                * ((offset.norm() - distance) / 2.0 * (step / (distance * distance)).min(1.0));
             (positions[a], positions[b]) = (positions[a] - pull, positions[b] + pull);
         }
     }

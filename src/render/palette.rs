@@ -11,8 +11,10 @@ pub(super) const INK: &str = "#2b3445";
 pub(super) const FAINT: &str = "#aab6c8";
 
 /// Hues that stand out on both light and dark ground.
-pub(super) const ROBOTS: [&str; 10] =
-    ["#3b82f6", "#f97316", "#10b981", "#ec4899", "#8b5cf6", "#eab308", "#06b6d4", "#ef4444", "#74b816", "#c254e0"];
+pub(super) const ROBOTS: [&str; 10] = [
+    "#3b82f6", "#f97316", "#10b981", "#ec4899", "#8b5cf6", "#eab308", "#06b6d4", "#ef4444",
+    "#74b816", "#c254e0",
+];
 
 /// The colour of a robot.
 pub(super) fn robot(index: usize) -> &'static str {

@@ -28,11 +28,20 @@ impl Format {
     /// # Errors
     /// [`Error::Invalid`] unless that is `svg`, `png` or `html`.
     pub fn of(file: impl AsRef<Path>) -> Result<Self> {
-        match file.as_ref().extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        match file
+            .as_ref()
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
             Some("svg") => Ok(Self::Svg),
             Some("png") => Ok(Self::Png),
             Some("html" | "htm") => Ok(Self::Html),
-            _ => Err(Error::invalid("", "a picture's name must end in .svg, .png or .html").in_file(file)),
+            _ => Err(
+                Error::invalid("", "a picture's name must end in .svg, .png or .html")
+                    .in_file(file),
+            ),
         }
     }
 }
@@ -75,7 +84,11 @@ impl Picture {
     ///
     /// # Errors
     /// [`Error::Invalid`] if the outcome does not solve this problem, or the radius is not positive.
-    pub fn of_agents(problem: &mapf::Problem, outcome: Option<&mapf::Outcome>, radius: Option<f64>) -> Result<Self> {
+    pub fn of_agents(
+        problem: &mapf::Problem,
+        outcome: Option<&mapf::Outcome>,
+        radius: Option<f64>,
+    ) -> Result<Self> {
         agents::draw(problem, outcome, radius).map(Self)
     }
 
@@ -91,7 +104,11 @@ impl Picture {
     /// Shows what [`verify`](fn@crate::verify) found wrong, in place of the plan's own guarantee.
     #[must_use]
     pub fn with_fault(mut self, fault: &Fault) -> Self {
-        self.0.guarantee = Some(Claim { tone: Tone::Faulty, headline: "Not a valid plan", detail: fault.to_string() });
+        self.0.guarantee = Some(Claim {
+            tone: Tone::Faulty,
+            headline: "Not a valid plan",
+            detail: fault.to_string(),
+        });
         self
     }
 

@@ -25,27 +25,49 @@ pub(super) struct Frame {
 impl Frame {
     /// Fits `bounds` with y up, and leaves `margin` pixels on every side.
     pub fn new(bounds: Bounds, margin: f64) -> Self {
-        let bounds = if bounds.is_empty() { Bounds::of([Point::new(0.0, 0.0)]) } else { bounds };
+        let bounds = if bounds.is_empty() {
+            Bounds::of([Point::new(0.0, 0.0)])
+        } else {
+            bounds
+        };
         let extent = bounds.size();
-        let scale = Some(SIDE / extent.x.max(extent.y)).filter(|scale| scale.is_normal()).unwrap_or(1.0);
+        let scale = Some(SIDE / extent.x.max(extent.y))
+            .filter(|scale| scale.is_normal())
+            .unwrap_or(1.0);
         let side = |length: f64| (length * scale + 2.0 * margin).round().max(1.0);
         let size = Point::new(side(extent.x), side(extent.y));
-        Self { center: bounds.center(), scale, y_sign: -1.0, size, decimals: 2 }
+        Self {
+            center: bounds.center(),
+            scale,
+            y_sign: -1.0,
+            size,
+            decimals: 2,
+        }
     }
 
     /// Lets y run down the page, as the rows of a grid do.
     pub fn with_y_down(self) -> Self {
-        Self { y_sign: 1.0, ..self }
+        Self {
+            y_sign: 1.0,
+            ..self
+        }
     }
 
     /// Writes enough digits to resolve a thousandth of the world length `detail`.
     pub fn with_detail(self, detail: f64) -> Self {
-        Self { decimals: (3.0 - (detail * self.scale).log10()).ceil().clamp(2.0, 9.0) as usize, ..self }
+        Self {
+            decimals: (3.0 - (detail * self.scale).log10()).ceil().clamp(2.0, 9.0) as usize,
+            ..self
+        }
     }
 
     /// The same scale, with the world point `origin` at pixel (0, 0).
     pub fn with_origin(self, origin: Point) -> Self {
-        Self { center: origin, size: Point::new(0.0, 0.0), ..self }
+        Self {
+            center: origin,
+            size: Point::new(0.0, 0.0),
+            ..self
+        }
     }
 
     /// The pixel at a world point.
@@ -92,7 +114,10 @@ pub(super) struct PathData {
 
 impl PathData {
     pub fn new(frame: Frame) -> Self {
-        Self { frame, text: String::new() }
+        Self {
+            frame,
+            text: String::new(),
+        }
     }
 
     pub fn move_to(&mut self, point: Point) -> &mut Self {
@@ -105,10 +130,25 @@ impl PathData {
 
     /// Goes on along `curve`, from its beginning.
     pub fn curve(&mut self, curve: &Curve) -> &mut Self {
-        let Curve::Arc { from, center, sweep, .. } = *curve else { return self.line_to(curve.to()) };
-        let (radius, clockwise) = (self.frame.length(from.distance(center)), u8::from(sweep * self.frame.y_sign > 0.0));
+        let Curve::Arc {
+            from,
+            center,
+            sweep,
+            ..
+        } = *curve
+        else {
+            return self.line_to(curve.to());
+        };
+        let (radius, clockwise) = (
+            self.frame.length(from.distance(center)),
+            u8::from(sweep * self.frame.y_sign > 0.0),
+        );
         // SVG finds an arc's centre from its ends, which is ill-conditioned near a half turn and a whole one.
-        let sweep = if sweep.abs() > TAU { sweep % TAU + TAU.copysign(sweep) } else { sweep };
+        let sweep = if sweep.abs() > TAU {
+            sweep % TAU + TAU.copysign(sweep)
+        } else {
+            sweep
+        };
         let pieces = (sweep.abs() / FRAC_PI_2).ceil().max(1.0) as usize;
         for piece in 1..=pieces {
             let end = center + (from - center).rotated(sweep * piece as f64 / pieces as f64);
@@ -132,7 +172,9 @@ impl PathData {
     /// A closed circle that turns from +x towards +y.
     pub fn circle(&mut self, center: Point, radius: f64) -> &mut Self {
         let from = center + Point::new(radius, 0.0);
-        self.move_to(from).curve(&Curve::arc(from, center, TAU)).close()
+        self.move_to(from)
+            .curve(&Curve::arc(from, center, TAU))
+            .close()
     }
 
     pub fn close(&mut self) -> &mut Self {
@@ -162,7 +204,9 @@ impl Display for Escaped<'_> {
         self.0.chars().try_for_each(|character| match character {
             '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(character)),
             // XML has no way to hold these.
-            '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}' => f.write_char('\u{fffd}'),
+            '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}' => {
+                f.write_char('\u{fffd}')
+            }
             _ => f.write_char(character),
         })
     }
@@ -174,12 +218,20 @@ pub(super) struct Svg(String);
 impl Svg {
     /// A page of `size` pixels, filled with the colour `paper`.
     pub fn new(size: Point, title: &str, paper: &str) -> Self {
-        let (mut svg, Point { x: width, y: height }) = (Self(String::new()), size);
+        let (
+            mut svg,
+            Point {
+                x: width,
+                y: height,
+            },
+        ) = (Self(String::new()), size);
         svg.push(format_args!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="system-ui, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
         ));
         svg.push(format_args!("<title>{}</title>", Escaped(title)));
-        svg.push(format_args!(r#"<rect width="{width}" height="{height}" fill="{paper}"/>"#));
+        svg.push(format_args!(
+            r#"<rect width="{width}" height="{height}" fill="{paper}"/>"#
+        ));
         svg
     }
 
@@ -209,7 +261,10 @@ mod tests {
     fn half_turn(origin: Point, unit: f64) -> String {
         let frame = Frame::new(Bounds::of([origin]).grown(2.0 * unit), 20.0);
         let from = origin + Point::new(unit, 0.0);
-        PathData::new(frame).move_to(from).curve(&Curve::arc(from, origin, TAU / 2.0)).to_string()
+        PathData::new(frame)
+            .move_to(from)
+            .curve(&Curve::arc(from, origin, TAU / 2.0))
+            .to_string()
     }
 
     #[test]
@@ -225,7 +280,10 @@ mod tests {
         let title = "</title><script>&\"'";
         let svg = Svg::new(Point::new(1.0, 1.0), &format!("{title}\0"), "white").finish();
         let document = roxmltree::Document::parse(&svg).unwrap();
-        let text = document.descendants().find(|node| node.has_tag_name("title")).and_then(|node| node.text());
+        let text = document
+            .descendants()
+            .find(|node| node.has_tag_name("title"))
+            .and_then(|node| node.text());
         assert_eq!(text, Some(format!("{title}\u{fffd}").as_str()));
     }
 }

@@ -26,14 +26,28 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     /// Vertices at `points`, which must be free, and no edges.
     pub fn new(space: &'a FreeSpace, spacing: f64, points: Vec<Point>) -> Self {
-        let entries = points.iter().zip(0..).map(|(&point, vertex)| GeomWithData::new(point.into(), vertex));
+        let entries = points
+            .iter()
+            .zip(0..)
+            .map(|(&point, vertex)| GeomWithData::new(point.into(), vertex));
         let index = RTree::bulk_load(entries.collect());
-        Self { space, spacing, neighbors: vec![SmallVec::new(); points.len()], points, index }
+        Self {
+            space,
+            spacing,
+            neighbors: vec![SmallVec::new(); points.len()],
+            points,
+            index,
+        }
     }
 
     /// Whether the work may go on.
     pub fn check(&self, budget: &Budget) -> Result<()> {
-        limits::check("spacing", self.points.len(), 2 * limits::ROADMAP_VERTICES, "roadmap vertices")?;
+        limits::check(
+            "spacing",
+            self.points.len(),
+            2 * limits::ROADMAP_VERTICES,
+            "roadmap vertices",
+        )?;
         budget.check()
     }
 
@@ -56,7 +70,9 @@ impl<'a> Draft<'a> {
 
     /// All vertices, nearest to `point` first.
     pub fn nearest(&self, point: Point) -> impl Iterator<Item = Vertex> + '_ {
-        self.index.nearest_neighbor_iter(point.into()).map(|entry| entry.data)
+        self.index
+            .nearest_neighbor_iter(point.into())
+            .map(|entry| entry.data)
     }
 
     /// Those of the few nearest vertices that `point` sees within `reach`, nearest first.
@@ -95,9 +111,12 @@ impl<'a> Draft<'a> {
     pub fn link_around(&mut self, vertex: Vertex, reach: f64) {
         let point = self.point(vertex);
         let seen: SmallVec<[Vertex; CANDIDATES]> = self.in_sight(point, reach).collect();
-        seen.into_iter().for_each(|other| _ = self.link(vertex, other));
+        seen.into_iter()
+            .for_each(|other| _ = self.link(vertex, other));
         if self.neighbors(vertex).is_empty() {
-            let nearest = self.in_sight(point, f64::INFINITY).find(|&other| other != vertex);
+            let nearest = self
+                .in_sight(point, f64::INFINITY)
+                .find(|&other| other != vertex);
             nearest.inspect(|&other| _ = self.lay(vertex, &[self.point(other)]));
         }
     }
@@ -109,11 +128,15 @@ impl<'a> Draft<'a> {
             if !self.sees(from, corner) {
                 return None;
             }
-            let count = (from.distance(corner) / self.spacing).round().min(limits::ROADMAP_VERTICES as f64);
+            let count = (from.distance(corner) / self.spacing)
+                .round()
+                .min(limits::ROADMAP_VERTICES as f64);
             let stops = (1..count as usize).map(|stop| from.lerp(corner, stop as f64 / count));
             for point in stops.chain([corner]) {
                 // Rounding can push a stop out of an exact fit.
-                if point == corner || self.sees(self.point(vertex), point) && self.sees(point, corner) {
+                if point == corner
+                    || self.sees(self.point(vertex), point) && self.sees(point, corner)
+                {
                     let next = self.vertex_at(point);
                     self.link(vertex, next);
                     vertex = next;
@@ -133,9 +156,14 @@ impl<'a> Draft<'a> {
             }
             if closed.insert(vertex) {
                 for &next in self.neighbors(vertex) {
-                    let length = f64::from_bits(length) + self.point(vertex).distance(self.point(next));
+                    let length =
+                        f64::from_bits(length) + self.point(vertex).distance(self.point(next));
                     let estimate = length + self.point(next).distance(goal);
-                    open.extend((estimate <= limit).then_some(Reverse((estimate.to_bits(), length.to_bits(), next))));
+                    open.extend((estimate <= limit).then_some(Reverse((
+                        estimate.to_bits(),
+                        length.to_bits(),
+                        next,
+                    ))));
                 }
             }
         }
@@ -143,9 +171,13 @@ impl<'a> Draft<'a> {
     }
 
     pub fn into_graph(self) -> Result<Graph> {
+        let edges = self
+            .neighbors
+            .iter()
+            .zip(0..)
+            .flat_map(|(heads, tail)| heads.iter().map(move |&head| (tail, head)));
         let edges =
-            self.neighbors.iter().zip(0..).flat_map(|(heads, tail)| heads.iter().map(move |&head| (tail, head)));
-        let edges = edges.map(|(tail, head)| (tail, head, self.point(tail).distance(self.point(head))));
+            edges.map(|(tail, head)| (tail, head, self.point(tail).distance(self.point(head))));
         Graph::directed(self.points.len(), edges)?.with_positions(self.points)
     }
 }

@@ -41,25 +41,44 @@ impl Roadmap {
         }
         let terminals = [scene.starts(), scene.goals()].concat();
         let mut scatter = Scatter::new(space, &terminals, (fine * coarse).sqrt());
-        let loops = || scatter.components.iter().flat_map(|&index| space.components()[index].loops());
+        let loops = || {
+            scatter
+                .components
+                .iter()
+                .flat_map(|&index| space.components()[index].loops())
+        };
         let step = fine.max(loops().map(Path::length).sum::<f64>() / SHORE_POINTS);
         let trace = |step: f64| -> Result<Vec<_>> {
-            loops().map(|path| budget.check().map(|()| polyline::along(space, path, step))).collect()
+            loops()
+                .map(|path| budget.check().map(|()| polyline::along(space, path, step)))
+                .collect()
         };
         let (shores, outlines) = (trace(step)?, trace(coarse)?);
 
         let mut focus: Vec<Point> = loops().flat_map(corners).collect();
         focus.extend(shores.iter().flat_map(|shore| narrows(space, shore)));
-        let trouble = BoxTree::of_points(if trouble.is_empty() { &terminals } else { trouble }.iter().copied(), 8);
+        let trouble = BoxTree::of_points(
+            if trouble.is_empty() {
+                &terminals
+            } else {
+                trouble
+            }
+            .iter()
+            .copied(),
+            8,
+        );
         let by_urgency = |points: &mut Vec<Point>| {
-            let away = |point: Point| trouble.nearest(point, f64::INFINITY, |near| near.0.distance(point));
+            let away =
+                |point: Point| trouble.nearest(point, f64::INFINITY, |near| near.0.distance(point));
             points.sort_by_cached_key(|&point| away(point).map(|(_, distance)| distance.to_bits()));
         };
         if focus.len() > share(fine) {
             by_urgency(&mut focus);
             focus.truncate(share(fine));
         }
-        focus.iter().for_each(|&point| scatter.offer(point, 0.3 * fine));
+        focus
+            .iter()
+            .for_each(|&point| scatter.offer(point, 0.3 * fine));
         budget.check()?;
         // At first a robot that has a coarse cell to itself gets no finer lattice.
         let has_company = |&&point: &&Point| {
@@ -70,13 +89,17 @@ impl Roadmap {
         by_urgency(&mut focus);
         let finer = std::iter::successors(Some(fine), |spacing| Some(2.0 * spacing));
         for spacing in finer.take_while(|&spacing| spacing < coarse) {
-            let (lattice, enough) =
-                (Lattice::triangular(area, coarse).refined(spacing), scatter.points.len() + share(spacing));
+            let (lattice, enough) = (
+                Lattice::triangular(area, coarse).refined(spacing),
+                scatter.points.len() + share(spacing),
+            );
             let room = 0.5 * spacing;
             for &center in &focus {
                 if scatter.points.len() < enough {
                     budget.check()?;
-                    lattice.around(center, 2.0 * (radius + spacing)).for_each(|point| scatter.offer(point, room));
+                    lattice
+                        .around(center, 2.0 * (radius + spacing))
+                        .for_each(|point| scatter.offer(point, room));
                 }
             }
         }
@@ -93,15 +116,28 @@ impl Roadmap {
                 draft.link(a, b);
             }
         }
-        outlines.iter().try_for_each(|points| shore::follow(&mut draft, points, 1.5 * coarse, budget))?;
-        Self::finish(scene, tangents, draft, (1.5 * fine).max(2.0 * radius), budget)
+        outlines
+            .iter()
+            .try_for_each(|points| shore::follow(&mut draft, points, 1.5 * coarse, budget))?;
+        Self::finish(
+            scene,
+            tangents,
+            draft,
+            (1.5 * fine).max(2.0 * radius),
+            budget,
+        )
     }
 }
 
 /// The tips of the free space's pockets.
 fn corners(shore: &Path) -> impl Iterator<Item = Point> + '_ {
-    let pairs = shore.curves().iter().zip(shore.curves().iter().cycle().skip(1));
-    pairs.filter(|(curve, next)| curve.heading_at(1.0).dot(next.heading_at(0.0)) < 0.7).map(|(curve, _)| curve.to())
+    let pairs = shore
+        .curves()
+        .iter()
+        .zip(shore.curves().iter().cycle().skip(1));
+    pairs
+        .filter(|(curve, next)| curve.heading_at(1.0).dot(next.heading_at(0.0)) < 0.7)
+        .map(|(curve, _)| curve.to())
 }
 
 /// The points of a shore at which there is little more room than two robots need to pass.
@@ -109,7 +145,13 @@ fn narrows<'a>(space: &'a FreeSpace, shore: &'a [Point]) -> impl Iterator<Item =
     let room = 2.0 * space.radius();
     let is_narrow = move |pair: &&[Point]| {
         let inside = pair[0].lerp(pair[1], 0.5) + (pair[1] - pair[0]).unit().perp() * room;
-        space.workspace().wall_near(&Curve::segment(inside, inside), 0.9 * (room + space.radius())).is_some()
+        space
+            .workspace()
+            .wall_near(
+                &Curve::segment(inside, inside),
+                0.9 * (room + space.radius()),
+            )
+            .is_some()
             || !space.clears_walls(&Curve::segment(pair[0], inside))
     };
     shore.windows(2).filter(is_narrow).map(|pair| pair[0])
@@ -126,12 +168,24 @@ struct Scatter<'a> {
 
 impl<'a> Scatter<'a> {
     fn new(space: &'a FreeSpace, terminals: &[Point], cell: f64) -> Self {
-        let mut components: Vec<usize> = terminals.iter().filter_map(|&point| space.component_of(point)).collect();
+        let mut components: Vec<usize> = terminals
+            .iter()
+            .filter_map(|&point| space.component_of(point))
+            .collect();
         components.sort_unstable();
         components.dedup();
-        let mut scatter = Self { space, components, points: Vec::new(), grid: Grid::new(cell) };
+        let mut scatter = Self {
+            space,
+            components,
+            points: Vec::new(),
+            grid: Grid::new(cell),
+        };
         for &point in terminals {
-            if scatter.grid.near(point, point, 0.0).all(|other| other != point) {
+            if scatter
+                .grid
+                .near(point, point, 0.0)
+                .all(|other| other != point)
+            {
                 scatter.add(point);
             }
         }
@@ -141,7 +195,10 @@ impl<'a> Scatter<'a> {
     /// Adds `point` if a robot can get there, and no other is within `room` of it.
     fn offer(&mut self, point: Point, room: f64) {
         let is_wanted = |component| self.components.binary_search(&component).is_ok();
-        if self.grid.near(point, point, room).all(|other| other.distance(point) >= room)
+        if self
+            .grid
+            .near(point, point, room)
+            .all(|other| other.distance(point) >= room)
             && self.space.component_of(point).is_some_and(is_wanted)
         {
             self.add(point);

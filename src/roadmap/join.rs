@@ -12,7 +12,12 @@ use crate::{Budget, Result};
 const SCOUTS: usize = 16;
 
 /// Afterwards two `terminals` are joined on the roadmap exactly if they are on the tangent graph.
-pub(super) fn pieces(draft: &mut Draft, tangents: &TangentGraph, terminals: &[Vertex], budget: &Budget) -> Result<()> {
+pub(super) fn pieces(
+    draft: &mut Draft,
+    tangents: &TangentGraph,
+    terminals: &[Vertex],
+    budget: &Budget,
+) -> Result<()> {
     // Each round joins every piece but the largest of its component to a neighbour, which halves their number.
     let mut count = usize::MAX;
     let pieces = loop {
@@ -27,18 +32,33 @@ pub(super) fn pieces(draft: &mut Draft, tangents: &TangentGraph, terminals: &[Ve
     envoys.dedup_by_key(|vertex| pieces.of[*vertex as usize]);
     if envoys.len() > 1 {
         // The tangent graph has the last word, since it decides which scenes have a solution.
-        let points: Vec<Terminal> = envoys.iter().map(|&vertex| Terminal::new(draft.point(vertex))).collect();
+        let points: Vec<Terminal> = envoys
+            .iter()
+            .map(|&vertex| Terminal::new(draft.point(vertex)))
+            .collect();
         let regions = tangents.regions(&points.iter().collect::<Vec<_>>(), budget)?;
-        for (index, region) in regions.into_iter().enumerate().filter(|(index, region)| index != region) {
+        for (index, region) in regions
+            .into_iter()
+            .enumerate()
+            .filter(|(index, region)| index != region)
+        {
             lay_shortest_path(draft, tangents, envoys[index], envoys[region], budget)?;
         }
     }
     Ok(())
 }
 
-fn join_to_neighbors(draft: &mut Draft, tangents: &TangentGraph, pieces: &Pieces, budget: &Budget) -> Result<()> {
-    let components: Vec<Option<usize>> =
-        pieces.members.iter().map(|members| draft.space.component_of(draft.point(members[0]))).collect();
+fn join_to_neighbors(
+    draft: &mut Draft,
+    tangents: &TangentGraph,
+    pieces: &Pieces,
+    budget: &Budget,
+) -> Result<()> {
+    let components: Vec<Option<usize>> = pieces
+        .members
+        .iter()
+        .map(|members| draft.space.component_of(draft.point(members[0])))
+        .collect();
     let mut largest = FxHashMap::default();
     for (piece, component) in components.iter().enumerate() {
         let best = largest.entry(component).or_insert(piece);
@@ -52,13 +72,20 @@ fn join_to_neighbors(draft: &mut Draft, tangents: &TangentGraph, pieces: &Pieces
             continue;
         }
         draft.check(budget)?;
-        let is_wanted =
-            |&other: &usize| other != piece && components[other] == components[piece] && joined_to[other] != piece;
+        let is_wanted = |&other: &usize| {
+            other != piece && components[other] == components[piece] && joined_to[other] != piece
+        };
         let scout = |&from: &Vertex| {
             let mut others = draft.nearest(draft.point(from));
-            Some((from, others.find(|&to| pieces.of.get(to as usize).is_some_and(is_wanted))?))
+            Some((
+                from,
+                others.find(|&to| pieces.of.get(to as usize).is_some_and(is_wanted))?,
+            ))
         };
-        let pairs = members.iter().step_by(members.len().div_ceil(SCOUTS)).filter_map(scout);
+        let pairs = members
+            .iter()
+            .step_by(members.len().div_ceil(SCOUTS))
+            .filter_map(scout);
         let gap = |&(from, to): &(Vertex, Vertex)| draft.point(from).distance(draft.point(to));
         if let Some((from, to)) = pairs.min_by(|a, b| gap(a).total_cmp(&gap(b))) {
             joined_to[piece] = pieces.of[to as usize];
@@ -75,7 +102,10 @@ fn lay_shortest_path(
     to: Vertex,
     budget: &Budget,
 ) -> Result<()> {
-    let (start, nobody) = (Terminal::new(draft.point(from)), Crowd::new(draft.space.contact(), &[]));
+    let (start, nobody) = (
+        Terminal::new(draft.point(from)),
+        Crowd::new(draft.space.contact(), &[]),
+    );
     if let Some(path) = tangents.route(&start, draft.point(to), &nobody, f64::INFINITY, budget)? {
         draft.lay(from, &polyline::along(draft.space, &path, draft.spacing));
     }

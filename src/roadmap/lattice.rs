@@ -29,36 +29,65 @@ impl Lattice {
         // A side that is a whole number of steps long, but for rounding, has a point at each end.
         let count = |side: f64, step: f64| ((side / step + 1e-9).floor() + 1.0).max(0.0);
         let (columns, rows) = (count(area.size().x, step.x), count(area.size().y, step.y));
-        let origin = area.center() - Point::new((columns - 1.0) * step.x, (rows - 1.0) * step.y) / 2.0;
-        Self { origin, step, is_staggered, columns, rows }
+        let origin =
+            area.center() - Point::new((columns - 1.0) * step.x, (rows - 1.0) * step.y) / 2.0;
+        Self {
+            origin,
+            step,
+            is_staggered,
+            columns,
+            rows,
+        }
     }
 
     /// The number of points, which may be too large for an integer.
     pub fn size(&self) -> f64 {
-        if self.columns == 0.0 || self.rows == 0.0 { 0.0 } else { self.columns * self.rows }
+        if self.columns == 0.0 || self.rows == 0.0 {
+            0.0
+        } else {
+            self.columns * self.rows
+        }
     }
 
     fn point(&self, column: i64, row: i64) -> Point {
-        let shift = if self.is_staggered && row % 2 != 0 { 0.5 } else { 0.0 };
-        self.origin + Point::new((column as f64 + shift) * self.step.x, row as f64 * self.step.y)
+        let shift = if self.is_staggered && row % 2 != 0 {
+            0.5
+        } else {
+            0.0
+        };
+        self.origin
+            + Point::new(
+                (column as f64 + shift) * self.step.x,
+                row as f64 * self.step.y,
+            )
     }
 
     /// The lattice with the same origin and another `spacing`, without a count of its points.
     pub fn refined(&self, spacing: f64) -> Self {
-        Self { step: self.step * (spacing / self.step.x), columns: 0.0, rows: 0.0, ..*self }
+        Self {
+            step: self.step * (spacing / self.step.x),
+            columns: 0.0,
+            rows: 0.0,
+            ..*self
+        }
     }
 
     /// Row by row.
     pub fn points(&self) -> impl Iterator<Item = Point> + '_ {
-        (0..self.size() as i64).map(|cell| self.point(cell % self.columns as i64, cell / self.columns as i64))
+        (0..self.size() as i64)
+            .map(|cell| self.point(cell % self.columns as i64, cell / self.columns as i64))
     }
 
     /// The points within `reach` of `center`, as if the lattice had no end.
     pub fn around(&self, center: Point, reach: f64) -> impl Iterator<Item = Point> + '_ {
-        let span = move |at: f64, step: f64| ((at - reach) / step).floor() as i64..=((at + reach) / step) as i64;
+        let span = move |at: f64, step: f64| {
+            ((at - reach) / step).floor() as i64..=((at + reach) / step) as i64
+        };
         let offset = center - self.origin;
         let row = move |row| span(offset.x, self.step.x).map(move |column| self.point(column, row));
-        span(offset.y, self.step.y).flat_map(row).filter(move |point| point.distance(center) <= reach)
+        span(offset.y, self.step.y)
+            .flat_map(row)
+            .filter(move |point| point.distance(center) <= reach)
     }
 
     /// The free points, and the free edges between neighbours.
@@ -74,13 +103,21 @@ impl Lattice {
             points.extend(point);
         }
         let mut draft = Draft::new(space, self.step.x, points);
-        for (cell, vertex) in (0..).zip(&vertices).filter_map(|(cell, vertex)| Some((cell, (*vertex)?))) {
+        for (cell, vertex) in (0..)
+            .zip(&vertices)
+            .filter_map(|(cell, vertex)| Some((cell, (*vertex)?)))
+        {
             if vertex % 1024 == 0 {
                 budget.check()?;
             }
             let (column, row) = (cell % columns, cell / columns);
-            let slanted = self.is_staggered.then_some((column + if row % 2 == 0 { -1 } else { 1 }, row + 1));
-            for (column, row) in [(column + 1, row), (column, row + 1)].into_iter().chain(slanted) {
+            let slanted = self
+                .is_staggered
+                .then_some((column + if row % 2 == 0 { -1 } else { 1 }, row + 1));
+            for (column, row) in [(column + 1, row), (column, row + 1)]
+                .into_iter()
+                .chain(slanted)
+            {
                 if (0..columns).contains(&column)
                     && let Some(&Some(other)) = vertices.get((row * columns + column) as usize)
                 {

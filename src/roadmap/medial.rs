@@ -22,7 +22,12 @@ const MOST_SAMPLES: f64 = 400_000.0;
 
 type Neighbors = SmallVec<[Vertex; 4]>;
 
-pub(super) fn draft<'a>(space: &'a FreeSpace, area: Bounds, spacing: f64, budget: &Budget) -> Result<Draft<'a>> {
+pub(super) fn draft<'a>(
+    space: &'a FreeSpace,
+    area: Bounds,
+    spacing: f64,
+    budget: &Budget,
+) -> Result<Draft<'a>> {
     let (samples, step) = wall_samples(space, area, spacing);
     let triangles = delaunay(&samples)?;
     let mut points = vec![None; triangles.num_all_faces()];
@@ -31,12 +36,17 @@ pub(super) fn draft<'a>(space: &'a FreeSpace, area: Bounds, spacing: f64, budget
             budget.report("tracing the medial axis", done, points.len())?;
         }
         let center = Point::new(face.circumcenter().x, face.circumcenter().y);
-        points[face.fix().index()] = (area.contains(center) && space.contains(center)).then_some(center);
+        points[face.fix().index()] =
+            (area.contains(center) && space.contains(center)).then_some(center);
     }
     let least_width = (1.99 * space.radius()).max(1.5 * step);
     let mut neighbors = vec![Neighbors::new(); points.len()];
-    for edge in triangles.undirected_edges().filter(|edge| edge.length_2() >= least_width * least_width) {
-        let [a, b] = [edge.as_directed(), edge.as_directed().rev()].map(|side| side.face().fix().index());
+    for edge in triangles
+        .undirected_edges()
+        .filter(|edge| edge.length_2() >= least_width * least_width)
+    {
+        let [a, b] =
+            [edge.as_directed(), edge.as_directed().rev()].map(|side| side.face().fix().index());
         if let (Some(from), Some(to)) = (points[a], points[b])
             && space.clears_walls(&Curve::segment(from, to))
         {
@@ -49,10 +59,17 @@ pub(super) fn draft<'a>(space: &'a FreeSpace, area: Bounds, spacing: f64, budget
     thin_out(space, &points, &mut neighbors, spacing, budget)?;
 
     let kept = || (0..points.len()).filter(|&vertex| !neighbors[vertex].is_empty());
-    let mut draft = Draft::new(space, spacing, kept().map(|vertex| points[vertex]).collect());
+    let mut draft = Draft::new(
+        space,
+        spacing,
+        kept().map(|vertex| points[vertex]).collect(),
+    );
     for (vertex, new) in kept().zip(0..) {
         draft.check(budget)?;
-        for &other in neighbors[vertex].iter().filter(|&&other| other as usize > vertex) {
+        for &other in neighbors[vertex]
+            .iter()
+            .filter(|&&other| other as usize > vertex)
+        {
             draft.lay(new, &[points[other as usize]]);
         }
     }
@@ -61,18 +78,33 @@ pub(super) fn draft<'a>(space: &'a FreeSpace, area: Bounds, spacing: f64, budget
 
 /// Points on the walls and, in an open plane, on a frame round `area`; and how far apart they are.
 fn wall_samples(space: &FreeSpace, area: Bounds, spacing: f64) -> (Vec<Point>, f64) {
-    let mut walls: Vec<Capsule> = space.workspace().walls().items().iter().map(|wall| wall.shape).collect();
+    let mut walls: Vec<Capsule> = space
+        .workspace()
+        .walls()
+        .items()
+        .iter()
+        .map(|wall| wall.shape)
+        .collect();
     if space.workspace().boundary().is_none() && !area.is_empty() {
         let Bounds { min, max } = area.grown(space.radius());
-        let frame = [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y), min];
+        let frame = [
+            min,
+            Point::new(max.x, min.y),
+            max,
+            Point::new(min.x, max.y),
+            min,
+        ];
         walls.extend(frame.windows(2).map(|side| Capsule::edge(side[0], side[1])));
     }
     let length = |wall: &Capsule| wall.a.distance(wall.b) + TAU * wall.thickness;
-    let step = (space.radius().min(spacing) / 2.0).max(walls.iter().map(length).sum::<f64>() / MOST_SAMPLES);
+    let step = (space.radius().min(spacing) / 2.0)
+        .max(walls.iter().map(length).sum::<f64>() / MOST_SAMPLES);
     let mut samples = Vec::new();
     for wall in &walls {
         let count = (length(wall) / step).ceil().max(1.0);
-        let at = |share: f64| wall.a.lerp(wall.b, share) + Point::from_angle(TAU * share) * wall.thickness;
+        let at = |share: f64| {
+            wall.a.lerp(wall.b, share) + Point::from_angle(TAU * share) * wall.thickness
+        };
         samples.extend((0..count as usize).map(|index| at(index as f64 / count)));
         samples.extend((wall.thickness == 0.0).then_some(wall.b));
     }
@@ -92,17 +124,27 @@ fn thin_out(
         let length = edge(a, b).length();
         (length < 0.7 * spacing).then_some(Reverse((length.to_bits(), a, b)))
     };
-    let all = neighbors.iter().zip(0..).flat_map(|(others, a)| others.iter().map(move |&b| (a, b)));
-    let mut short: BinaryHeap<_> = all.filter(|(a, b)| a < b).filter_map(|(a, b)| entry(a, b)).collect();
+    let all = neighbors
+        .iter()
+        .zip(0..)
+        .flat_map(|(others, a)| others.iter().map(move |&b| (a, b)));
+    let mut short: BinaryHeap<_> = all
+        .filter(|(a, b)| a < b)
+        .filter_map(|(a, b)| entry(a, b))
+        .collect();
     while let Some(Reverse((_, a, b))) = short.pop() {
         budget.check()?;
         let degree = |vertex: Vertex| neighbors[vertex as usize].len();
         let may_absorb = |&(kept, gone): &(Vertex, Vertex)| {
             (degree(gone) <= 2 || degree(kept) > 2)
                 && neighbors[gone as usize].contains(&kept)
-                && neighbors[gone as usize].iter().all(|&other| space.clears_walls(&edge(kept, other)))
+                && neighbors[gone as usize]
+                    .iter()
+                    .all(|&other| space.clears_walls(&edge(kept, other)))
         };
-        let Some((kept, gone)) = [(a, b), (b, a)].into_iter().find(may_absorb) else { continue };
+        let Some((kept, gone)) = [(a, b), (b, a)].into_iter().find(may_absorb) else {
+            continue;
+        };
         for other in std::mem::take(&mut neighbors[gone as usize]) {
             neighbors[other as usize].retain(|vertex| *vertex != gone);
             if other != kept && !neighbors[kept as usize].contains(&other) {

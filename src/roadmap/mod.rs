@@ -67,28 +67,59 @@ impl Roadmap {
         let spacing = options.spacing_for(scene, space)?;
         let area = extent(scene, spacing);
         let (mut draft, sight) = match options.layout {
-            Layout::Square => (Lattice::square(area, spacing).draft(space, budget)?, SIGHT * spacing),
-            Layout::Triangular => (Lattice::triangular(area, spacing).draft(space, budget)?, SIGHT * spacing),
+            Layout::Square => (
+                Lattice::square(area, spacing).draft(space, budget)?,
+                SIGHT * spacing,
+            ),
+            Layout::Triangular => (
+                Lattice::triangular(area, spacing).draft(space, budget)?,
+                SIGHT * spacing,
+            ),
             Layout::MedialAxis => (medial::draft(space, area, spacing, budget)?, f64::INFINITY),
         };
-        for shore in space.components().iter().flat_map(|component| component.loops()) {
-            shore::follow(&mut draft, &polyline::along(space, shore, spacing), sight, budget)?;
+        for shore in space
+            .components()
+            .iter()
+            .flat_map(|component| component.loops())
+        {
+            shore::follow(
+                &mut draft,
+                &polyline::along(space, shore, spacing),
+                sight,
+                budget,
+            )?;
         }
-        let reach = if options.layout == Layout::MedialAxis { spacing / 2.0 } else { sight };
+        let reach = if options.layout == Layout::MedialAxis {
+            spacing / 2.0
+        } else {
+            sight
+        };
         Self::finish(scene, &tangents, draft, reach, budget)
     }
 
     /// Adds the starts and goals to `draft`, links them within `reach`, and joins its pieces.
-    fn finish(scene: &Scene, tangents: &TangentGraph, mut draft: Draft, reach: f64, budget: &Budget) -> Result<Self> {
-        let [starts, goals]: [Vec<Vertex>; 2] =
-            [scene.starts(), scene.goals()].map(|points| points.iter().map(|&point| draft.vertex_at(point)).collect());
+    fn finish(
+        scene: &Scene,
+        tangents: &TangentGraph,
+        mut draft: Draft,
+        reach: f64,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let [starts, goals]: [Vec<Vertex>; 2] = [scene.starts(), scene.goals()]
+            .map(|points| points.iter().map(|&point| draft.vertex_at(point)).collect());
         let terminals = [starts.as_slice(), &goals].concat();
         for &terminal in &terminals {
             draft.check(budget)?;
             draft.link_around(terminal, reach);
         }
         join::pieces(&mut draft, tangents, &terminals, budget)?;
-        Ok(Self { scene: scene.clone(), spacing: draft.spacing, graph: Arc::new(draft.into_graph()?), starts, goals })
+        Ok(Self {
+            scene: scene.clone(),
+            spacing: draft.spacing,
+            graph: Arc::new(draft.into_graph()?),
+            starts,
+            goals,
+        })
     }
 
     /// The scene that it was built for.
@@ -122,8 +153,14 @@ impl Roadmap {
     /// [`Error::GaveUp`](crate::Error::GaveUp) if the budget's time or memory does not suffice for the conflicts.
     pub fn problem(&self, budget: &Budget) -> Result<Problem> {
         let conflicts = Conflicts::for_contact(&self.graph, self.scene.contact(), budget)?;
-        let problem = Problem::new(Arc::clone(&self.graph), self.starts.clone(), self.goals.clone())?;
-        Ok(problem.with_conflicts(conflicts).with_labeled(self.scene.is_labeled()))
+        let problem = Problem::new(
+            Arc::clone(&self.graph),
+            self.starts.clone(),
+            self.goals.clone(),
+        )?;
+        Ok(problem
+            .with_conflicts(conflicts)
+            .with_labeled(self.scene.is_labeled()))
     }
 }
 
@@ -132,6 +169,8 @@ fn extent(scene: &Scene, spacing: f64) -> Bounds {
     match scene.workspace().boundary() {
         Some(boundary) => Bounds::of(boundary.outer.iter().copied()).grown(-scene.radius()),
         None if scene.bounds().is_empty() => Bounds::EMPTY,
-        None => scene.bounds().grown(spacing + scene.radius() * (3.0 + (scene.starts().len() as f64).sqrt())),
+        None => scene
+            .bounds()
+            .grown(spacing + scene.radius() * (3.0 + (scene.starts().len() as f64).sqrt())),
     }
 }

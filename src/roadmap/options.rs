@@ -75,23 +75,44 @@ pub struct Options {
 impl Options {
     /// `layout` with its default spacing.
     pub fn new(layout: Layout) -> Self {
-        Self { layout, spacing: None }
+        Self {
+            layout,
+            spacing: None,
+        }
     }
 
     /// Sets [`spacing`](Self::spacing).
     #[must_use]
     pub fn with_spacing(self, spacing: f64) -> Self {
-        Self { spacing: Some(spacing), ..self }
+        Self {
+            spacing: Some(spacing),
+            ..self
+        }
     }
 
     pub(super) fn spacing_for(&self, scene: &Scene, space: &FreeSpace) -> Result<f64> {
-        let shores: f64 = space.components().iter().flat_map(|component| component.loops()).map(Path::length).sum();
+        let shores: f64 = space
+            .components()
+            .iter()
+            .flat_map(|component| component.loops())
+            .map(Path::length)
+            .sum();
         let vertices = |spacing: f64| match self.layout {
             Layout::Square => Lattice::square(super::extent(scene, spacing), spacing).size(),
-            Layout::Triangular => Lattice::triangular(super::extent(scene, spacing), spacing).size(),
-            Layout::MedialAxis => super::extent(scene, spacing).size().norm().min(f64::MAX) / spacing,
+            Layout::Triangular => {
+                Lattice::triangular(super::extent(scene, spacing), spacing).size()
+            }
+            Layout::MedialAxis => {
+                super::extent(scene, spacing).size().norm().min(f64::MAX) / spacing
+            }
         };
-        let size = |spacing: f64| if scene.bounds().is_empty() { 0.0 } else { vertices(spacing).max(shores / spacing) };
+        let size = |spacing: f64| {
+            if scene.bounds().is_empty() {
+                0.0
+            } else {
+                vertices(spacing).max(shores / spacing)
+            }
+        };
         let Some(spacing) = self.spacing else {
             let mut spacing = self.layout.natural_spacing() * scene.radius();
             while size(spacing) > DEFAULT_VERTICES {
@@ -100,11 +121,16 @@ impl Options {
             return Ok(spacing);
         };
         if !(spacing > 0.0 && spacing <= limits::MAGNITUDE) {
-            return Err(Error::invalid("spacing", format!("must be a positive, finite number, but is {spacing:?}")));
+            return Err(Error::invalid(
+                "spacing",
+                format!("must be a positive, finite number, but is {spacing:?}"),
+            ));
         }
         if size(spacing) > limits::ROADMAP_VERTICES as f64 {
             let (size, limit) = (size(spacing), limits::ROADMAP_VERTICES);
-            let cause = format!("{spacing:?} is too fine: about {size:.1e} vertices are over the limit of {limit}");
+            let cause = format!(
+                "{spacing:?} is too fine: about {size:.1e} vertices are over the limit of {limit}"
+            );
             return Err(Error::invalid("spacing", cause));
         }
         Ok(spacing)

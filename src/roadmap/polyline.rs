@@ -18,7 +18,11 @@ pub(super) fn along(space: &FreeSpace, path: &Path, step: f64) -> Vec<Point> {
         };
         let count = ((curve.length() / step).max(turns) - 1e-6).ceil().max(1.0);
         for part in 0..count as usize {
-            circumscribe(space, curve.part(part as f64 / count, (part + 1) as f64 / count), &mut points);
+            circumscribe(
+                space,
+                curve.part(part as f64 / count, (part + 1) as f64 / count),
+                &mut points,
+            );
         }
     }
     thinned(space, &points, step)
@@ -26,19 +30,39 @@ pub(super) fn along(space: &FreeSpace, path: &Path, step: f64) -> Vec<Point> {
 
 /// Appends a way round the outside of an arc, along its end tangents, and splits the arc until that way is free.
 fn circumscribe(space: &FreeSpace, curve: Curve, points: &mut Vec<Point>) {
-    let Curve::Arc { from, to, center, sweep } = curve else { return points.push(curve.to()) };
+    let Curve::Arc {
+        from,
+        to,
+        center,
+        sweep,
+    } = curve
+    else {
+        return points.push(curve.to());
+    };
     if sweep.abs() < LEAST_SWEEP || space.clears_walls(&Curve::segment(from, to)) {
         return points.push(to);
     }
     let apex = center + (from - center).rotated(sweep / 2.0) / (sweep / 2.0).cos();
-    let wall_near = |a, b| space.workspace().wall_near(&Curve::segment(a, b), space.contact().wall_gap());
-    let Some(wall) = wall_near(from, apex).or_else(|| wall_near(apex, to)) else { return points.extend([apex, to]) };
-    if !space.clears_walls(&Curve::segment(from, from)) || !space.clears_walls(&Curve::segment(to, to)) {
+    let wall_near = |a, b| {
+        space
+            .workspace()
+            .wall_near(&Curve::segment(a, b), space.contact().wall_gap())
+    };
+    let Some(wall) = wall_near(from, apex).or_else(|| wall_near(apex, to)) else {
+        return points.extend([apex, to]);
+    };
+    if !space.clears_walls(&Curve::segment(from, from))
+        || !space.clears_walls(&Curve::segment(to, to))
+    {
         return points.push(to);
     }
     // The tangent at the narrowest place clears the wall, even where the fit is exact.
     let narrowest = curve.nearest_fraction(wall.shape.foot(center));
-    let cut = if (1e-3..=1.0 - 1e-3).contains(&narrowest) { narrowest } else { 0.5 };
+    let cut = if (1e-3..=1.0 - 1e-3).contains(&narrowest) {
+        narrowest
+    } else {
+        0.5
+    };
     circumscribe(space, curve.part(0.0, cut), points);
     circumscribe(space, curve.part(cut, 1.0), points);
 }
@@ -48,7 +72,11 @@ fn thinned(space: &FreeSpace, points: &[Point], step: f64) -> Vec<Point> {
     let (mut kept, mut last, mut skipped) = (vec![points[0]], points[0], 0.0);
     for pair in points.windows(2).skip(1) {
         // The length along the points counts, so that a narrow pocket is not cut off at its mouth.
-        skipped += if skipped == 0.0 { last.distance(pair[0]) } else { 0.0 } + pair[0].distance(pair[1]);
+        skipped += if skipped == 0.0 {
+            last.distance(pair[0])
+        } else {
+            0.0
+        } + pair[0].distance(pair[1]);
         if skipped > step || !space.clears_walls(&Curve::segment(last, pair[1])) {
             kept.push(pair[0]);
             (last, skipped) = (pair[0], 0.0);

@@ -11,7 +11,12 @@ use crate::{Budget, Point, Result};
 const DETOUR: f64 = 3.0;
 
 /// Walks the points of a `shore`, and sees no farther than `sight`.
-pub(super) fn follow(draft: &mut Draft, shore: &[Point], sight: f64, budget: &Budget) -> Result<()> {
+pub(super) fn follow(
+    draft: &mut Draft,
+    shore: &[Point],
+    sight: f64,
+    budget: &Budget,
+) -> Result<()> {
     let mut last: Option<(Point, Vertex)> = None;
     for &point in shore.iter().filter(|&&point| draft.space.contains(point)) {
         draft.check(budget)?;
@@ -23,10 +28,15 @@ pub(super) fn follow(draft: &mut Draft, shore: &[Point], sight: f64, budget: &Bu
             if !draft.joins_within(earlier, anchor, DETOUR * length) {
                 let is_free = |way: &&[Point]| {
                     let tails = std::iter::once(&from).chain(way.iter());
-                    tails.zip(way.iter()).all(|(&tail, &head)| draft.sees(tail, head))
+                    tails
+                        .zip(way.iter())
+                        .all(|(&tail, &head)| draft.sees(tail, head))
                 };
-                let ways: [&[Point]; 4] = [&[to], &[point, to], &[before, to], &[before, point, to]];
-                ways.into_iter().find(is_free).and_then(|way| draft.lay(earlier, way));
+                let ways: [&[Point]; 4] =
+                    [&[to], &[point, to], &[before, to], &[before, point, to]];
+                ways.into_iter()
+                    .find(is_free)
+                    .and_then(|way| draft.lay(earlier, way));
             }
         }
     }

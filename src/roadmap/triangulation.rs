@@ -19,6 +19,10 @@ impl HasPosition for Site {
 }
 
 pub(super) fn delaunay(points: &[Point]) -> Result<DelaunayTriangulation<Site>> {
-    let sites = points.iter().zip(0..).map(|(&point, index)| Site { point, index }).collect();
+    let sites = points
+        .iter()
+        .zip(0..)
+        .map(|(&point, index)| Site { point, index })
+        .collect();
     DelaunayTriangulation::bulk_load(sites).map_err(|cause| Error::invalid("roadmap", cause))
 }

@@ -54,16 +54,30 @@ impl Scene {
         let goals: Vec<Point> = goals.into_iter().map(Into::into).collect();
         limits::check("starts", starts.len(), limits::ROBOTS, "robots")?;
         if starts.len() != goals.len() {
-            let cause = format!("the counts differ: {} starts and {} goals", starts.len(), goals.len());
+            let cause = format!(
+                "the counts differ: {} starts and {} goals",
+                starts.len(),
+                goals.len()
+            );
             return Err(Error::invalid("goals", cause));
         }
         workspace::check_points("starts", &starts)?;
         workspace::check_points("goals", &goals)?;
-        let bounds = workspace.bounds().union(Bounds::of(starts.iter().chain(&goals).copied()));
+        let bounds = workspace
+            .bounds()
+            .union(Bounds::of(starts.iter().chain(&goals).copied()));
         let contact = Contact::new(radius, bounds.magnitude())?;
         positions::check(&workspace, contact, &starts, Position::Start)?;
         positions::check(&workspace, contact, &goals, Position::Goal)?;
-        Ok(Self { workspace, contact, starts, goals, labeled: false, speed: 1.0, risk: None })
+        Ok(Self {
+            workspace,
+            contact,
+            starts,
+            goals,
+            labeled: false,
+            speed: 1.0,
+            risk: None,
+        })
     }
 
     /// Chooses whether the robot at start `i` must reach goal `i`.
@@ -94,7 +108,10 @@ impl Scene {
     /// # Errors
     /// [`Error::Invalid`], naming the cost or the polygon at fault.
     pub fn with_risk(self, risk: Risk) -> Result<Self> {
-        risk.check().map(|()| Self { risk: Some(risk), ..self })
+        risk.check().map(|()| Self {
+            risk: Some(risk),
+            ..self
+        })
     }
 
     /// The risky regions, if any are marked.
@@ -139,7 +156,8 @@ impl Scene {
 
     /// The least box round the workspace and the robots at their starts and goals.
     pub fn bounds(&self) -> Bounds {
-        let robots = Bounds::of(self.starts.iter().chain(&self.goals).copied()).grown(self.radius());
+        let robots =
+            Bounds::of(self.starts.iter().chain(&self.goals).copied()).grown(self.radius());
         self.workspace.bounds().union(robots)
     }
 

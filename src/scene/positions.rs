@@ -36,20 +36,29 @@ pub(super) fn check(
     let radius = contact.radius;
     for (index, &point) in points.iter().enumerate() {
         let mut overlapped = None;
-        tree.for_each_near(Bounds::of([point]), 2.0 * radius, |&(other_point, other)| {
-            if other > index
-                && overlapped.is_none_or(|least| other < least)
-                && points_near(point, other_point, contact.robot_gap())
-            {
-                overlapped = Some(other);
-            }
-        });
+        tree.for_each_near(
+            Bounds::of([point]),
+            2.0 * radius,
+            |&(other_point, other)| {
+                if other > index
+                    && overlapped.is_none_or(|least| other < least)
+                    && points_near(point, other_point, contact.robot_gap())
+                {
+                    overlapped = Some(other);
+                }
+            },
+        );
         let cause = if let Some(solid) = workspace.solid_at(point) {
             format!("{point} is {}", solid.wrong_side())
-        } else if let Some(wall) = workspace.wall_near(&Curve::segment(point, point), contact.wall_gap()) {
+        } else if let Some(wall) =
+            workspace.wall_near(&Curve::segment(point, point), contact.wall_gap())
+        {
             match wall.shape.distance_to(point) {
                 gap if gap < 0.0 => format!("{point} is {}", wall.owner.wrong_side()),
-                gap => format!("{point} is only {gap} from {}, less than the radius {radius}", wall.owner),
+                gap => format!(
+                    "{point} is only {gap} from {}, less than the radius {radius}",
+                    wall.owner
+                ),
             }
         } else if let Some(other) = overlapped {
             let (name, apart) = (name(other), point.distance(points[other]));

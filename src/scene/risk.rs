@@ -18,7 +18,11 @@ pub struct RiskyRegion {
 impl RiskyRegion {
     /// The region `area` with its two costs.
     pub fn new(area: Polygon, cost: f64, supported_cost: f64) -> Self {
-        Self { area, cost, supported_cost }
+        Self {
+            area,
+            cost,
+            supported_cost,
+        }
     }
 }
 
@@ -36,8 +40,16 @@ pub struct Risk {
 
 impl Risk {
     /// `regions`, with support from within `support_range` at `support_cost`.
-    pub fn new(regions: impl IntoIterator<Item = RiskyRegion>, support_range: f64, support_cost: f64) -> Self {
-        Self { regions: regions.into_iter().collect(), support_range, support_cost }
+    pub fn new(
+        regions: impl IntoIterator<Item = RiskyRegion>,
+        support_range: f64,
+        support_cost: f64,
+    ) -> Self {
+        Self {
+            regions: regions.into_iter().collect(),
+            support_range,
+            support_cost,
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -45,14 +57,20 @@ impl Risk {
             true => Ok(()),
             false => Err(Error::invalid(
                 format!("risk.{key}"),
-                format!("must be a number from 0 to {:e}, but is {value:?}", limits::MAGNITUDE),
+                format!(
+                    "must be a number from 0 to {:e}, but is {value:?}",
+                    limits::MAGNITUDE
+                ),
             )),
         };
         amount("support_range", self.support_range)?;
         amount("support_cost", self.support_cost)?;
         for (index, region) in self.regions.iter().enumerate() {
             amount(&format!("regions[{index}].cost"), region.cost)?;
-            amount(&format!("regions[{index}].supported_cost"), region.supported_cost)?;
+            amount(
+                &format!("regions[{index}].supported_cost"),
+                region.supported_cost,
+            )?;
         }
         self.floors().map(drop)
     }
@@ -61,7 +79,9 @@ impl Risk {
     pub(crate) fn floors(&self) -> Result<Vec<Workspace>> {
         let floor = |(index, region): (usize, &RiskyRegion)| {
             Workspace::new(Some(region.area.clone()), []).map_err(|error| match error {
-                Error::Invalid(input) => Error::invalid(format!("risk.regions[{index}].area"), input.cause),
+                Error::Invalid(input) => {
+                    Error::invalid(format!("risk.regions[{index}].area"), input.cause)
+                }
                 other => other,
             })
         };

@@ -21,7 +21,8 @@ impl Ring {
 
     pub fn winding_number(&self, point: Point) -> i32 {
         let (ray, mut sum) = (Bounds::of([point, Point::new(f64::MAX, point.y)]), 0);
-        self.0.for_each_near(ray, 0.0, |edge| sum += winding(edge.a, edge.b, point));
+        self.0
+            .for_each_near(ray, 0.0, |edge| sum += winding(edge.a, edge.b, point));
         sum
     }
 }
@@ -43,14 +44,20 @@ pub(super) struct Solids {
 impl Solids {
     pub fn new(polygons: &[(Owner, &Polygon)]) -> Self {
         let rings = polygons.iter().flat_map(|&(owner, polygon)| {
-            polygon.rings().enumerate().map(move |(index, ring)| OwnedRing {
-                ring: Ring::new(ring),
-                owner,
-                is_hole: index > 0,
-            })
+            polygon
+                .rings()
+                .enumerate()
+                .map(move |(index, ring)| OwnedRing {
+                    ring: Ring::new(ring),
+                    owner,
+                    is_hole: index > 0,
+                })
         });
         let bounded = polygons.iter().any(|&(owner, _)| owner == Owner::Boundary);
-        Self { rings: BoxTree::new(rings, 2, |owned| owned.ring.bounds()), bounded }
+        Self {
+            rings: BoxTree::new(rings, 2, |owned| owned.ring.bounds()),
+            bounded,
+        }
     }
 
     /// The boundary if `point` is outside it, or else the first obstacle that holds it.
@@ -62,8 +69,10 @@ impl Solids {
             }
         });
         around.sort_unstable();
-        let mut holders =
-            around.chunk_by(|a, b| a.0 == b.0).filter(|rings| matches!(rings, [(_, false)])).map(|rings| rings[0].0);
+        let mut holders = around
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|rings| matches!(rings, [(_, false)]))
+            .map(|rings| rings[0].0);
         if self.bounded && holders.next() != Some(Owner::Boundary) {
             return Some(Owner::Boundary);
         }

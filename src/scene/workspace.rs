@@ -22,7 +22,10 @@ pub struct Polygon {
 impl Polygon {
     /// The polygon inside a ring.
     pub fn new(outer: impl IntoIterator<Item = impl Into<Point>>) -> Self {
-        Self { outer: outer.into_iter().map(Into::into).collect(), holes: Vec::new() }
+        Self {
+            outer: outer.into_iter().map(Into::into).collect(),
+            holes: Vec::new(),
+        }
     }
 
     /// The axis-aligned rectangle with two opposite corners.
@@ -40,7 +43,10 @@ impl Polygon {
 
     /// The outer ring, then the holes.
     pub fn rings(&self) -> impl Iterator<Item = &[Point]> {
-        [&self.outer].into_iter().chain(&self.holes).map(Vec::as_slice)
+        [&self.outer]
+            .into_iter()
+            .chain(&self.holes)
+            .map(Vec::as_slice)
     }
 }
 
@@ -77,7 +83,14 @@ pub(crate) enum Owner {
 impl Owner {
     /// Where a point is that this part shuts out.
     pub fn wrong_side(self) -> String {
-        format!("{} {self}", if self == Self::Boundary { "outside" } else { "inside" })
+        format!(
+            "{} {self}",
+            if self == Self::Boundary {
+                "outside"
+            } else {
+                "inside"
+            }
+        )
     }
 }
 
@@ -116,17 +129,24 @@ impl Workspace {
     /// # Errors
     /// [`Error::Invalid`], naming the ring or number at fault. Flaws whose meaning is clear become
     /// [`warnings`](Self::warnings) instead.
-    pub fn new(boundary: Option<Polygon>, obstacles: impl IntoIterator<Item = Obstacle>) -> Result<Self> {
+    pub fn new(
+        boundary: Option<Polygon>,
+        obstacles: impl IntoIterator<Item = Obstacle>,
+    ) -> Result<Self> {
         let obstacles: Vec<Obstacle> = obstacles.into_iter().collect();
-        let mut polygons: Vec<(Owner, &Polygon)> = boundary.iter().map(|polygon| (Owner::Boundary, polygon)).collect();
+        let mut polygons: Vec<(Owner, &Polygon)> = boundary
+            .iter()
+            .map(|polygon| (Owner::Boundary, polygon))
+            .collect();
         let mut walls = Vec::new();
         for (obstacle, index) in obstacles.iter().zip(0..) {
             let owner = Owner::Obstacle(index);
             match obstacle {
                 Obstacle::Polygon(polygon) => polygons.push((owner, polygon)),
-                &Obstacle::Disc { center, radius } => {
-                    walls.push(Wall { shape: checked_disc(owner, center, radius)?, owner })
-                }
+                &Obstacle::Disc { center, radius } => walls.push(Wall {
+                    shape: checked_disc(owner, center, radius)?,
+                    owner,
+                }),
                 Obstacle::Wall(points) => {
                     check_points(format_args!("{owner}.wall"), points)?;
                     if points.len() < 2 {
@@ -139,15 +159,38 @@ impl Workspace {
                 }
             }
         }
-        let corners: usize = polygons.iter().flat_map(|(_, polygon)| polygon.rings()).map(<[Point]>::len).sum();
-        limits::check("obstacles", walls.len() + corners, limits::VERTICES, "vertices")?;
+        let corners: usize = polygons
+            .iter()
+            .flat_map(|(_, polygon)| polygon.rings())
+            .map(<[Point]>::len)
+            .sum();
+        limits::check(
+            "obstacles",
+            walls.len() + corners,
+            limits::VERTICES,
+            "vertices",
+        )?;
         let mut warnings = Vec::new();
         for &(owner, polygon) in &polygons {
             rings::check(owner, polygon, &mut warnings)?;
-            walls.extend(polygon.rings().flat_map(|ring| edges(ring, true)).map(|shape| Wall { shape, owner }));
+            walls.extend(
+                polygon
+                    .rings()
+                    .flat_map(|ring| edges(ring, true))
+                    .map(|shape| Wall { shape, owner }),
+            );
         }
-        let (walls, solids) = (BoxTree::new(walls, 4, |wall| wall.shape.bounds()), Solids::new(&polygons));
-        Ok(Self(Arc::new(Indexed { boundary, obstacles, warnings, walls, solids })))
+        let (walls, solids) = (
+            BoxTree::new(walls, 4, |wall| wall.shape.bounds()),
+            Solids::new(&polygons),
+        );
+        Ok(Self(Arc::new(Indexed {
+            boundary,
+            obstacles,
+            warnings,
+            walls,
+            solids,
+        })))
     }
 
     /// The boundary; `None` for the whole plane.
@@ -191,7 +234,8 @@ impl Workspace {
         self.0.walls.any(
             |bounds| corridor.may_meet(bounds),
             |wall| {
-                found = (!corridor.passes(&wall.shape) && curve_near(curve, &wall.shape, gap)).then_some(wall);
+                found = (!corridor.passes(&wall.shape) && curve_near(curve, &wall.shape, gap))
+                    .then_some(wall);
                 found.is_some()
             },
         );
@@ -200,21 +244,33 @@ impl Workspace {
 
     /// The nearest wall within `limit` of `point`, and its distance.
     pub(crate) fn nearest_wall(&self, point: Point, limit: f64) -> Option<(&Wall, f64)> {
-        self.0.walls.nearest(point, limit, |wall| wall.shape.distance_to(point).max(0.0))
+        self.0
+            .walls
+            .nearest(point, limit, |wall| wall.shape.distance_to(point).max(0.0))
     }
 }
 
 impl PartialEq for Workspace {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.boundary == other.0.boundary && self.0.obstacles == other.0.obstacles)
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.boundary == other.0.boundary && self.0.obstacles == other.0.obstacles)
     }
 }
 
 /// The edges of a polyline that have a length, or its one point if none has.
 pub(super) fn edges(points: &[Point], closed: bool) -> impl Iterator<Item = Capsule> + '_ {
-    let lone = points.first().filter(|first| points.iter().all(|point| point == *first));
-    let heads = points.iter().skip(1).chain(points.first().filter(|_| closed));
-    let edges = points.iter().zip(heads).filter(|(a, b)| a != b).map(|(&a, &b)| Capsule::edge(a, b));
+    let lone = points
+        .first()
+        .filter(|first| points.iter().all(|point| point == *first));
+    let heads = points
+        .iter()
+        .skip(1)
+        .chain(points.first().filter(|_| closed));
+    let edges = points
+        .iter()
+        .zip(heads)
+        .filter(|(a, b)| a != b)
+        .map(|(&a, &b)| Capsule::edge(a, b));
     edges.chain(lone.map(|&point| Capsule::edge(point, point)))
 }
 
@@ -233,7 +289,11 @@ fn checked_disc(owner: Owner, center: Point, radius: f64) -> Result<Capsule> {
 
 /// Refuses the first of the list at `place` that is not a usable point.
 pub(super) fn check_points(place: impl fmt::Display, points: &[Point]) -> Result<()> {
-    match points.iter().enumerate().find_map(|(index, &point)| Some((index, flaw(point)?))) {
+    match points
+        .iter()
+        .enumerate()
+        .find_map(|(index, &point)| Some((index, flaw(point)?)))
+    {
         Some((index, cause)) => Err(Error::invalid(format!("{place}[{index}]"), cause)),
         None => Ok(()),
     }
@@ -241,9 +301,15 @@ pub(super) fn check_points(place: impl fmt::Display, points: &[Point]) -> Result
 
 fn flaw(point: Point) -> Option<String> {
     if !point.is_finite() {
-        return Some(format!("{point} has a coordinate that is not a finite number"));
+        return Some(format!(
+            "{point} has a coordinate that is not a finite number"
+        ));
     }
     let size = point.x.abs().max(point.y.abs());
-    (size > limits::MAGNITUDE)
-        .then(|| format!("a coordinate of size {size:e} is over the limit of {:e}", limits::MAGNITUDE))
+    (size > limits::MAGNITUDE).then(|| {
+        format!(
+            "a coordinate of size {size:e} is over the limit of {:e}",
+            limits::MAGNITUDE
+        )
+    })
 }

@@ -14,14 +14,24 @@ pub(crate) struct Crowd {
 impl Crowd {
     /// An empty crowd, indexed to suit robots that will stand at about `places`.
     pub fn new(contact: Contact, places: &[Point]) -> Self {
-        let cell = cell_size(Bounds::of(places.iter().copied()), places.len(), 4.0 * contact.radius);
-        Self { grid: Grid::new(cell), gap: contact.robot_gap() }
+        let cell = cell_size(
+            Bounds::of(places.iter().copied()),
+            places.len(),
+            4.0 * contact.radius,
+        );
+        Self {
+            grid: Grid::new(cell),
+            gap: contact.robot_gap(),
+        }
     }
 
     /// A robot at each of `places`, numbered in order.
     pub fn at(contact: Contact, places: &[Point]) -> Self {
         let mut crowd = Self::new(contact, places);
-        places.iter().enumerate().for_each(|(id, &point)| crowd.add(id, point));
+        places
+            .iter()
+            .enumerate()
+            .for_each(|(id, &point)| crowd.add(id, point));
         crowd
     }
 
@@ -30,7 +40,8 @@ impl Crowd {
     }
 
     pub fn remove(&mut self, id: usize, point: Point) {
-        self.grid.remove(point, point, |member| member.0 == id as u32);
+        self.grid
+            .remove(point, point, |member| member.0 == id as u32);
     }
 
     /// The robots that another would overlap on its way along `curve`; one may come more than once.
@@ -42,7 +53,9 @@ impl Crowd {
     /// The robots that block `path`, ascending.
     pub fn along(&self, path: &Path) -> Vec<usize> {
         let mut robots = Vec::new();
-        path.curves().iter().for_each(|curve| self.blockers(curve).for_each(|(id, _)| robots.push(id)));
+        path.curves()
+            .iter()
+            .for_each(|curve| self.blockers(curve).for_each(|(id, _)| robots.push(id)));
         robots.sort_unstable();
         robots.dedup();
         robots
@@ -50,8 +63,15 @@ impl Crowd {
 
     /// The robots whose centres are closer than `reach` to `curve`; one may come more than once.
     #[inline]
-    pub fn within<'a>(&'a self, curve: &'a Curve, reach: f64) -> impl Iterator<Item = (usize, Point)> + 'a {
-        let near = self.grid.near(curve.from(), curve.to(), reach + curve.bulge());
-        near.filter(move |&(_, point)| curve_near_point(curve, point, reach)).map(|(id, point)| (id as usize, point))
+    pub fn within<'a>(
+        &'a self,
+        curve: &'a Curve,
+        reach: f64,
+    ) -> impl Iterator<Item = (usize, Point)> + 'a {
+        let near = self
+            .grid
+            .near(curve.from(), curve.to(), reach + curve.bulge());
+        near.filter(move |&(_, point)| curve_near_point(curve, point, reach))
+            .map(|(id, point)| (id as usize, point))
     }
 }

@@ -23,7 +23,11 @@ impl Arrival {
     /// One that turns the other way must be clearly sooner, since a path may begin on the rim itself.
     #[inline]
     pub fn beats(&self, other: &Self, rim: &Rim, tolerance: f64) -> bool {
-        let margin = if self.turn == other.turn { 0.0 } else { tolerance };
+        let margin = if self.turn == other.turn {
+            0.0
+        } else {
+            tolerance
+        };
         self.length_at(other.place, rim) + margin <= other.length
     }
 
@@ -47,7 +51,12 @@ pub(crate) struct Flood<'a> {
 
 impl<'a> Flood<'a> {
     /// Follows every path up to the length `horizon`.
-    pub fn new(graph: &'a TangentGraph, source: &Terminal, horizon: f64, budget: &Budget) -> Result<Self> {
+    pub fn new(
+        graph: &'a TangentGraph,
+        source: &Terminal,
+        horizon: f64,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut flood = Self {
             graph,
             source: source.point,
@@ -56,7 +65,10 @@ impl<'a> Flood<'a> {
             ranges: vec![(horizon, horizon); graph.rims.len()],
             open: BinaryHeap::new(),
         };
-        source.links(graph).iter().for_each(|link| flood.follow(link, 0.0));
+        source
+            .links(graph)
+            .iter()
+            .for_each(|link| flood.follow(link, 0.0));
         let (slack, mut steps) = (graph.space.contact().angle_slack(), 0u32);
         while let Some(Reverse((bits, index))) = flood.open.pop() {
             steps += 1;
@@ -64,11 +76,15 @@ impl<'a> Flood<'a> {
                 budget.check()?;
             }
             let rim = &graph.rims[index as usize];
-            let due = flood.arrivals[index as usize].iter().filter(|arrival| arrival.length.to_bits() == bits);
+            let due = flood.arrivals[index as usize]
+                .iter()
+                .filter(|arrival| arrival.length.to_bits() == bits);
             let due: SmallVec<[Arrival; 2]> = due.copied().collect();
             for arrival in due {
                 for link in graph.links(index as usize, arrival.turn) {
-                    if let Some(sweep) = rim.sweep(arrival.place, link.departure, arrival.turn, slack) {
+                    if let Some(sweep) =
+                        rim.sweep(arrival.place, link.departure, arrival.turn, slack)
+                    {
                         flood.follow(link, arrival.length + rim.radius * sweep.abs());
                     }
                 }
@@ -79,7 +95,11 @@ impl<'a> Flood<'a> {
 
     /// The length of the shortest path to `goal`, or the horizon if that is less.
     pub fn distance_to(&self, goal: &Terminal) -> f64 {
-        if self.graph.space.clears_walls(&Curve::segment(self.source, goal.point)) {
+        if self
+            .graph
+            .space
+            .clears_walls(&Curve::segment(self.source, goal.point))
+        {
             return self.source.distance(goal.point).min(self.horizon);
         }
         let mut shortest = self.horizon;
@@ -87,7 +107,8 @@ impl<'a> Flood<'a> {
             if self.ranges[link.rim as usize].0 + link.tangent.length < shortest {
                 let rim = &self.graph.rims[link.rim as usize];
                 for arrival in &self.arrivals[link.rim as usize] {
-                    shortest = shortest.min(arrival.length_at(link.arrival, rim) + link.tangent.length);
+                    shortest =
+                        shortest.min(arrival.length_at(link.arrival, rim) + link.tangent.length);
                 }
             }
         }
@@ -102,8 +123,15 @@ impl<'a> Flood<'a> {
     }
 
     fn arrive(&mut self, link: &Link, length: f64) {
-        let new = Arrival { length, place: link.arrival, turn: link.turn };
-        let (rim, tolerance) = (&self.graph.rims[link.rim as usize], self.graph.space.contact().tolerance);
+        let new = Arrival {
+            length,
+            place: link.arrival,
+            turn: link.turn,
+        };
+        let (rim, tolerance) = (
+            &self.graph.rims[link.rim as usize],
+            self.graph.space.contact().tolerance,
+        );
         let known = &mut self.arrivals[link.rim as usize];
         if !known.iter().any(|old| old.beats(&new, rim, tolerance)) {
             known.retain(|old| !new.beats(old, rim, tolerance));

@@ -59,7 +59,12 @@ impl TangentGraph {
     pub fn new(space: FreeSpace) -> Self {
         let rims = space.rims();
         let links = rims.iter().map(|_| Default::default()).collect();
-        Self { sightlines: Sightlines::new(&space, &rims), space, rims, links }
+        Self {
+            sightlines: Sightlines::new(&space, &rims),
+            space,
+            rims,
+            links,
+        }
     }
 
     /// The free space.
@@ -80,52 +85,97 @@ impl TangentGraph {
     /// # Errors
     /// [`Error::Invalid`] if the robot does not fit at one of the points, or overlaps a parked robot there.
     pub fn path_among(&self, from: Point, to: Point, parked: &[Point]) -> Result<Option<Path>> {
-        if let Some(index) = parked.iter().position(|&point| !Curve::segment(point, point).is_in_range()) {
-            return Err(Error::invalid(format!("parked[{index}]"), "a coordinate is not finite, or too large"));
+        if let Some(index) = parked
+            .iter()
+            .position(|&point| !Curve::segment(point, point).is_in_range())
+        {
+            return Err(Error::invalid(
+                format!("parked[{index}]"),
+                "a coordinate is not finite, or too large",
+            ));
         }
         let mut crowd = Crowd::new(self.space.contact(), &[parked, &[from, to]].concat());
-        parked.iter().enumerate().for_each(|(id, &point)| crowd.add(id, point));
+        parked
+            .iter()
+            .enumerate()
+            .for_each(|(id, &point)| crowd.add(id, point));
         for (name, point) in [("from", from), ("to", to)] {
             self.check_fit(name, point)?;
             if let Some((index, _)) = crowd.blockers(&Curve::segment(point, point)).next() {
-                return Err(Error::invalid(name, format!("{point} overlaps parked[{index}]")));
+                return Err(Error::invalid(
+                    name,
+                    format!("{point} overlaps parked[{index}]"),
+                ));
             }
         }
-        self.route(&Terminal::new(from), to, &crowd, f64::INFINITY, &Budget::new())
+        self.route(
+            &Terminal::new(from),
+            to,
+            &crowd,
+            f64::INFINITY,
+            &Budget::new(),
+        )
     }
 
     /// The length of the shortest path from each of `starts` (rows) to each of `goals`; `None` where there is none.
     ///
     /// # Errors
     /// [`Error::Invalid`] if the robot does not fit at a point or the matrix is too large, and the errors of `budget`.
-    pub fn distances(&self, starts: &[Point], goals: &[Point], budget: &Budget) -> Result<Vec<Vec<Option<f64>>>> {
-        limits::check("starts", starts.len().saturating_mul(goals.len()), limits::DISTANCES, "distances")?;
+    pub fn distances(
+        &self,
+        starts: &[Point],
+        goals: &[Point],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Option<f64>>>> {
+        limits::check(
+            "starts",
+            starts.len().saturating_mul(goals.len()),
+            limits::DISTANCES,
+            "distances",
+        )?;
         for (name, points) in [("starts", starts), ("goals", goals)] {
-            points
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, &point)| self.check_fit(format_args!("{name}[{index}]"), point))?;
+            points.iter().enumerate().try_for_each(|(index, &point)| {
+                self.check_fit(format_args!("{name}[{index}]"), point)
+            })?;
         }
         let goals: Vec<Terminal> = goals.iter().copied().map(Terminal::new).collect();
         let done = std::sync::atomic::AtomicUsize::new(0);
         let row = |&start: &Point| {
-            budget.report("distances", done.fetch_add(1, std::sync::atomic::Ordering::Relaxed), starts.len())?;
+            budget.report(
+                "distances",
+                done.fetch_add(1, std::sync::atomic::Ordering::Relaxed),
+                starts.len(),
+            )?;
             let flood = Flood::new(self, &Terminal::new(start), f64::INFINITY, budget)?;
-            Ok(goals.iter().map(|goal| Some(flood.distance_to(goal)).filter(|distance| distance.is_finite())).collect())
+            Ok(goals
+                .iter()
+                .map(|goal| Some(flood.distance_to(goal)).filter(|distance| distance.is_finite()))
+                .collect())
         };
         starts.par_iter().map(row).collect()
     }
 
     fn check_fit(&self, place: impl std::fmt::Display, point: Point) -> Result<()> {
-        let cause = || format!("a robot of radius {} does not fit at {point}", self.space.radius());
-        self.space.contains(point).then_some(()).ok_or_else(|| Error::invalid(place, cause()))
+        let cause = || {
+            format!(
+                "a robot of radius {} does not fit at {point}",
+                self.space.radius()
+            )
+        };
+        self.space
+            .contains(point)
+            .then_some(())
+            .ok_or_else(|| Error::invalid(place, cause()))
     }
 
     #[inline]
     fn links(&self, rim: usize, turn: Turn) -> &[Link] {
         self.links[rim][turn as usize].get_or_init(|| {
             let rim = &self.rims[rim];
-            self.clear_links(rim.orbit(turn), self.sightlines.candidates(&self.rims, rim, turn))
+            self.clear_links(
+                rim.orbit(turn),
+                self.sightlines.candidates(&self.rims, rim, turn),
+            )
         })
     }
 
@@ -133,7 +183,12 @@ impl TangentGraph {
     /// a row of k aligned corners then has k tangents, not k².
     fn clear_links(&self, origin: Orbit, mut candidates: Vec<Link>) -> Box<[Link]> {
         let tolerance = self.space.contact().tolerance;
-        candidates.sort_by(|a, b| a.tangent.heading.pseudo_angle().total_cmp(&b.tangent.heading.pseudo_angle()));
+        candidates.sort_by(|a, b| {
+            a.tangent
+                .heading
+                .pseudo_angle()
+                .total_cmp(&b.tangent.heading.pseudo_angle())
+        });
         let mut links: Vec<Link> = Vec::new();
         let are_aligned = |a: &Link, b: &Link| {
             let reach = a.tangent.length.max(b.tangent.length) + origin.offset.abs();
@@ -144,11 +199,15 @@ impl TangentGraph {
             let mut relay: Option<Link> = None;
             for link in line.iter() {
                 let relays = |near: Link| {
-                    near.tangent.length + self.space.radius() < link.tangent.length && are_aligned(&near, link)
+                    near.tangent.length + self.space.radius() < link.tangent.length
+                        && are_aligned(&near, link)
                 };
-                if !relay.is_some_and(relays) && self.space.clears_walls(&self.segment(origin, link)) {
+                if !relay.is_some_and(relays)
+                    && self.space.clears_walls(&self.segment(origin, link))
+                {
                     links.push(*link);
-                    relay = relay.or(Some(*link).filter(|link| link.tangent.length > self.space.radius()));
+                    relay = relay
+                        .or(Some(*link).filter(|link| link.tangent.length > self.space.radius()));
                 }
             }
         }
@@ -157,6 +216,7 @@ impl TangentGraph {
 
     #[inline]
     fn segment(&self, origin: Orbit, link: &Link) -> Curve {
-        link.tangent.segment(origin, self.rims[link.rim as usize].orbit(link.turn))
+        link.tangent
+            .segment(origin, self.rims[link.rim as usize].orbit(link.turn))
     }
 }

@@ -31,7 +31,10 @@ impl TangentGraph {
             if sets.root(index) == index {
                 budget.check()?;
                 let sees = |&&leader: &&usize| {
-                    self.space.clears_walls(&Curve::segment(terminals[leader].point, terminals[index].point))
+                    self.space.clears_walls(&Curve::segment(
+                        terminals[leader].point,
+                        terminals[index].point,
+                    ))
                 };
                 match leaders.iter().find(sees) {
                     Some(&leader) => _ = sets.join(leader, index),

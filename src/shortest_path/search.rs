@@ -85,10 +85,30 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(graph: &'a TangentGraph, start: &'a Terminal, goal: Point, crowd: &'a Crowd, limit: f64) -> Self {
-        let tangent = Tangent { heading: Point::new(1.0, 0.0), length: 0.0 };
-        let arrival = Arrival { length: 0.0, place: 0.0, turn: Turn::Left };
-        let hop = Hop { parent: START, sweep: 0.0, tangent, target: Target::Goal, arrival, clears_walls: true };
+    fn new(
+        graph: &'a TangentGraph,
+        start: &'a Terminal,
+        goal: Point,
+        crowd: &'a Crowd,
+        limit: f64,
+    ) -> Self {
+        let tangent = Tangent {
+            heading: Point::new(1.0, 0.0),
+            length: 0.0,
+        };
+        let arrival = Arrival {
+            length: 0.0,
+            place: 0.0,
+            turn: Turn::Left,
+        };
+        let hop = Hop {
+            parent: START,
+            sweep: 0.0,
+            tangent,
+            target: Target::Goal,
+            arrival,
+            clears_walls: true,
+        };
         Self {
             graph,
             contact: graph.space.contact(),
@@ -114,7 +134,9 @@ impl<'a> Search<'a> {
             if tested.is_multiple_of(32) {
                 budget.check()?;
                 if 2 * self.hops.len() * size_of::<Hop>() > budget.memory_limit() {
-                    return Err(Error::GaveUp("the search for a path reached the memory limit".into()));
+                    return Err(Error::GaveUp(
+                        "the search for a path reached the memory limit".into(),
+                    ));
                 }
             }
             let hop = self.hops[index as usize];
@@ -124,7 +146,10 @@ impl<'a> Search<'a> {
                     Target::Robot(track) => self.step_onto(track, hop),
                     Target::Rim(rim) => {
                         let track = *self.track_of_rim.entry(rim).or_insert_with(|| {
-                            self.tracks.push(Track::new(self.graph.rims[rim as usize], Some(rim as usize)));
+                            self.tracks.push(Track::new(
+                                self.graph.rims[rim as usize],
+                                Some(rim as usize),
+                            ));
                             self.tracks.len() as u32 - 1
                         });
                         self.step_onto(track, hop);
@@ -143,13 +168,18 @@ impl<'a> Search<'a> {
             return false;
         }
         let blocker = self.crowd.blockers(&segment).next();
-        blocker.inspect(|&(id, point)| self.meet_robot(id, point)).is_none()
+        blocker
+            .inspect(|&(id, point)| self.meet_robot(id, point))
+            .is_none()
     }
 
     fn step_onto(&mut self, track: u32, hop: Hop) {
         if self.tracks[track as usize].blocked.is_none() {
-            let (robots, meets_wall) = self.tracks[track as usize].survey(&self.graph.space, self.crowd);
-            robots.into_iter().for_each(|(id, point)| self.meet_robot(id, point));
+            let (robots, meets_wall) =
+                self.tracks[track as usize].survey(&self.graph.space, self.crowd);
+            robots
+                .into_iter()
+                .for_each(|(id, point)| self.meet_robot(id, point));
             if meets_wall {
                 self.meet_walls();
             }
@@ -159,7 +189,9 @@ impl<'a> Search<'a> {
         self.steps.push(Step { hop, track });
         self.aim(step, Target::Goal, Turn::Left);
         for index in 0..self.robots.len() {
-            Turn::BOTH.into_iter().for_each(|turn| self.aim(step, Target::Robot(self.robots[index].1), turn));
+            Turn::BOTH
+                .into_iter()
+                .for_each(|turn| self.aim(step, Target::Robot(self.robots[index].1), turn));
         }
         if self.has_met_wall {
             self.aim_at_rims(step);
@@ -169,10 +201,15 @@ impl<'a> Search<'a> {
     fn meet_robot(&mut self, id: usize, point: Point) {
         if self.robots.iter().all(|robot| robot.0 != id) {
             let track = self.tracks.len() as u32;
-            self.tracks.push(Track::new(Rim::circle(point, 2.0 * self.contact.radius), None));
+            self.tracks.push(Track::new(
+                Rim::circle(point, 2.0 * self.contact.radius),
+                None,
+            ));
             self.robots.push((id, track));
             for step in 0..self.steps.len() as u32 {
-                Turn::BOTH.into_iter().for_each(|turn| self.aim(step, Target::Robot(track), turn));
+                Turn::BOTH
+                    .into_iter()
+                    .for_each(|turn| self.aim(step, Target::Robot(track), turn));
             }
         }
     }
@@ -186,62 +223,115 @@ impl<'a> Search<'a> {
     /// Queues the tangent from `step` to the goal or a robot.
     fn aim(&mut self, step: u32, target: Target, turn: Turn) {
         let (rim, arrival) = self.standing(step);
-        let Some(tangent) = rim.orbit(arrival.turn).tangent_to(self.orbit(target, turn), 2.0 * self.contact.tolerance)
+        let Some(tangent) = rim
+            .orbit(arrival.turn)
+            .tangent_to(self.orbit(target, turn), 2.0 * self.contact.tolerance)
         else {
             return;
         };
-        let is_beyond_limit = arrival.length + tangent.length + self.estimate(target, turn, tangent) > self.limit;
+        let is_beyond_limit =
+            arrival.length + tangent.length + self.estimate(target, turn, tangent) > self.limit;
         if is_beyond_limit {
             return;
         }
-        let departure = if step == START { Some(0.0) } else { rim.place_of(tangent.heading, arrival.turn) };
+        let departure = if step == START {
+            Some(0.0)
+        } else {
+            rim.place_of(tangent.heading, arrival.turn)
+        };
         let place = match target {
-            Target::Robot(track) => self.tracks[track as usize].rim.place_of(tangent.heading, turn),
+            Target::Robot(track) => self.tracks[track as usize]
+                .rim
+                .place_of(tangent.heading, turn),
             _ => Some(0.0),
         };
         if let (Some(departure), Some(arrival)) = (departure, place) {
-            self.queue(step, &Link { tangent, departure, rim: 0, turn, arrival }, target, false);
+            self.queue(
+                step,
+                &Link {
+                    tangent,
+                    departure,
+                    rim: 0,
+                    turn,
+                    arrival,
+                },
+                target,
+                false,
+            );
         }
     }
 
     fn aim_at_rims(&mut self, step: u32) {
-        let (graph, track, turn) = (self.graph, self.steps[step as usize].track as usize, self.standing(step).1.turn);
+        let (graph, track, turn) = (
+            self.graph,
+            self.steps[step as usize].track as usize,
+            self.standing(step).1.turn,
+        );
         let mut swept = None;
         let (links, clears_walls) = match self.tracks[track].index {
             Some(rim) => (graph.links(rim, turn), true),
             None if step == START => (self.start.candidates(graph), false),
             None => {
-                let Track { rim, candidates, .. } = &mut self.tracks[track];
+                let Track {
+                    rim, candidates, ..
+                } = &mut self.tracks[track];
                 let links = candidates[turn as usize]
                     .take()
                     .unwrap_or_else(|| graph.sightlines.candidates(&graph.rims, rim, turn));
                 (swept.insert(links).as_slice(), false)
             }
         };
-        links.iter().for_each(|link| self.queue(step, link, Target::Rim(link.rim), clears_walls));
+        links
+            .iter()
+            .for_each(|link| self.queue(step, link, Target::Rim(link.rim), clears_walls));
         self.tracks[track].candidates[turn as usize] = swept;
     }
 
     #[inline]
     fn queue(&mut self, parent: u32, link: &Link, target: Target, clears_walls: bool) {
-        let Step { hop: Hop { arrival: from, .. }, track } = self.steps[parent as usize];
+        let Step {
+            hop: Hop { arrival: from, .. },
+            track,
+        } = self.steps[parent as usize];
         let track = &self.tracks[track as usize];
-        let Some(sweep) = track.rim.sweep(from.place, link.departure, from.turn, self.contact.angle_slack()) else {
+        let Some(sweep) = track.rim.sweep(
+            from.place,
+            link.departure,
+            from.turn,
+            self.contact.angle_slack(),
+        ) else {
             return;
         };
         let length = from.length + track.rim.radius * sweep.abs() + link.tangent.length;
-        let arrival = Arrival { length, place: link.arrival, turn: link.turn };
+        let arrival = Arrival {
+            length,
+            place: link.arrival,
+            turn: link.turn,
+        };
         let estimate = length + self.estimate(target, link.turn, link.tangent);
-        if estimate <= self.limit && track.is_open(from.place, sweep) && !self.is_beaten(target, &arrival) {
-            self.open.push(Reverse((estimate.to_bits(), self.hops.len() as u32)));
-            self.hops.push(Hop { parent, sweep, tangent: link.tangent, target, arrival, clears_walls });
+        if estimate <= self.limit
+            && track.is_open(from.place, sweep)
+            && !self.is_beaten(target, &arrival)
+        {
+            self.open
+                .push(Reverse((estimate.to_bits(), self.hops.len() as u32)));
+            self.hops.push(Hop {
+                parent,
+                sweep,
+                tangent: link.tangent,
+                target,
+                arrival,
+                clears_walls,
+            });
         }
     }
 
     /// The straight distance to the goal from where `tangent` meets its target.
     #[inline]
     fn estimate(&self, target: Target, turn: Turn, tangent: Tangent) -> f64 {
-        self.orbit(target, turn).place(tangent.heading).distance(self.goal)
+        self.orbit(target, turn)
+            .place(tangent.heading)
+            .distance(self.goal)
     }
 
     #[inline]
@@ -251,7 +341,9 @@ impl<'a> Search<'a> {
             Target::Rim(rim) => self.track_of_rim.get(&rim).copied(),
             Target::Robot(track) => Some(track),
         };
-        track.is_some_and(|track| self.tracks[track as usize].has_beaten(arrival, self.contact.tolerance))
+        track.is_some_and(|track| {
+            self.tracks[track as usize].has_beaten(arrival, self.contact.tolerance)
+        })
     }
 
     #[inline]
@@ -271,17 +363,29 @@ impl<'a> Search<'a> {
 
     fn segment(&self, hop: &Hop) -> Curve {
         let (rim, arrival) = self.standing(hop.parent);
-        hop.tangent.segment(rim.orbit(arrival.turn), self.orbit(hop.target, hop.arrival.turn))
+        hop.tangent.segment(
+            rim.orbit(arrival.turn),
+            self.orbit(hop.target, hop.arrival.turn),
+        )
     }
 
     fn path_to(&self, last: Hop) -> Path {
-        let earlier = |hop: &Hop| (hop.parent != START).then(|| self.steps[hop.parent as usize].hop);
+        let earlier =
+            |hop: &Hop| (hop.parent != START).then(|| self.steps[hop.parent as usize].hop);
         let hops: Vec<Hop> = std::iter::successors(Some(last), earlier).collect();
         let mut curves = Vec::new();
         for hop in hops.iter().rev() {
             let (segment, center) = (self.segment(hop), self.standing(hop.parent).0.center);
             let from = curves.last().map_or(self.start.point, Curve::to);
-            curves.extend([Curve::Arc { from, to: segment.from(), center, sweep: hop.sweep }, segment]);
+            curves.extend([
+                Curve::Arc {
+                    from,
+                    to: segment.from(),
+                    center,
+                    sweep: hop.sweep,
+                },
+                segment,
+            ]);
         }
         Path::through(self.start.point, curves, self.goal, self.contact.tolerance)
     }

@@ -35,7 +35,10 @@ pub(super) struct Sightlines {
 impl Sightlines {
     pub fn new(space: &FreeSpace, rims: &[Rim]) -> Self {
         let (walls, radius) = (space.workspace().walls().items(), space.radius());
-        let total: f64 = walls.iter().map(|wall| wall.shape.a.distance(wall.shape.b)).sum();
+        let total: f64 = walls
+            .iter()
+            .map(|wall| wall.shape.a.distance(wall.shape.b))
+            .sum();
         // A screen hides only what is beyond its far end, so long walls are cut up.
         let longest = (1.5 * total / walls.len() as f64).max(4.0 * radius);
         let screens = walls.iter().flat_map(|wall| {
@@ -43,15 +46,31 @@ impl Sightlines {
             let count = (a.distance(b) / longest).ceil().max(1.0);
             let cut = move |index: usize| a.lerp(b, index as f64 / count);
             (0..count as usize).map(move |k| {
-                Item::Screen(Capsule { a: cut(k), b: cut(k + 1), thickness: thickness + HIDING * radius })
+                Item::Screen(Capsule {
+                    a: cut(k),
+                    b: cut(k + 1),
+                    thickness: thickness + HIDING * radius,
+                })
             })
         });
-        let tree = BoxTree::new(screens.chain((0..rims.len() as u32).map(Item::Rim)), 8, |item| match *item {
-            Item::Screen(screen) => screen.bounds(),
-            Item::Rim(index) => rims[index as usize].bounds().grown((1.0 - HIDING) * radius),
-        });
-        let circles = tree.nodes().iter().map(|node| (node.bounds.center(), node.bounds.size().norm() / 2.0)).collect();
-        Self { tree, circles, contact: space.contact() }
+        let tree = BoxTree::new(
+            screens.chain((0..rims.len() as u32).map(Item::Rim)),
+            8,
+            |item| match *item {
+                Item::Screen(screen) => screen.bounds(),
+                Item::Rim(index) => rims[index as usize].bounds().grown((1.0 - HIDING) * radius),
+            },
+        );
+        let circles = tree
+            .nodes()
+            .iter()
+            .map(|node| (node.bounds.center(), node.bounds.size().norm() / 2.0))
+            .collect();
+        Self {
+            tree,
+            circles,
+            contact: space.contact(),
+        }
     }
 
     /// The tangents from `from` to `rims` that no wall is sure to block. `from` may have no radius.
@@ -78,11 +97,24 @@ impl Sightlines {
                     Item::Screen(screen) => view.hide_behind(&screen),
                     Item::Rim(rim) => links.extend(Turn::BOTH.into_iter().filter_map(|onward| {
                         let target = &rims[rim as usize];
-                        let tangent = view.origin.tangent_to(target.orbit(onward), 2.0 * self.contact.tolerance)?;
-                        view.reaches(tangent.heading, tangent.length).then_some(())?;
+                        let tangent = view
+                            .origin
+                            .tangent_to(target.orbit(onward), 2.0 * self.contact.tolerance)?;
+                        view.reaches(tangent.heading, tangent.length)
+                            .then_some(())?;
                         let arrival = target.place_of(tangent.heading, onward)?;
-                        let departure = if from.radius > 0.0 { from.place_of(tangent.heading, turn)? } else { 0.0 };
-                        Some(Link { tangent, departure, rim, turn: onward, arrival })
+                        let departure = if from.radius > 0.0 {
+                            from.place_of(tangent.heading, turn)?
+                        } else {
+                            0.0
+                        };
+                        Some(Link {
+                            tangent,
+                            departure,
+                            rim,
+                            turn: onward,
+                            arrival,
+                        })
                     })),
                 }
             }
@@ -101,12 +133,20 @@ struct View {
 impl View {
     fn new(rim: &Rim, turn: Turn) -> Self {
         let mut depths = [-1.0; BINS];
-        let [first, last] =
-            [-rim.half, rim.half].map(|place| bin(rim.middle.rotated(place).perp() * turn.sign()) as usize);
+        let [first, last] = [-rim.half, rim.half]
+            .map(|place| bin(rim.middle.rotated(place).perp() * turn.sign()) as usize);
         // A bin to spare at each end covers rounding.
-        let open = if rim.half > 3.0 { [0..BINS, 0..0] } else { around(first + BINS - 1, last + 2) };
-        open.into_iter().for_each(|bins| depths[bins].fill(f32::INFINITY));
-        Self { origin: rim.orbit(turn), depths }
+        let open = if rim.half > 3.0 {
+            [0..BINS, 0..0]
+        } else {
+            around(first + BINS - 1, last + 2)
+        };
+        open.into_iter()
+            .for_each(|bins| depths[bins].fill(f32::INFINITY));
+        Self {
+            origin: rim.orbit(turn),
+            depths,
+        }
     }
 
     #[inline]
@@ -118,30 +158,49 @@ impl View {
     fn may_see(&self, center: Point, radius: f64, distance: f64) -> bool {
         let nearest = (distance - radius - self.origin.offset.abs()) as f32;
         nearest <= 0.0
-            || around(self.bin_past(center, radius) as usize, self.bin_past(center, -radius) as usize + 1)
-                .into_iter()
-                .any(|bins| {
-                    self.depths[bins]
-                        .chunks(16)
-                        .any(|chunk| chunk.iter().fold(false, |open, &depth| open | (depth >= nearest)))
+            || around(
+                self.bin_past(center, radius) as usize,
+                self.bin_past(center, -radius) as usize + 1,
+            )
+            .into_iter()
+            .any(|bins| {
+                self.depths[bins].chunks(16).any(|chunk| {
+                    chunk
+                        .iter()
+                        .fold(false, |open, &depth| open | (depth >= nearest))
                 })
+            })
     }
 
     #[inline]
     fn hide_behind(&mut self, screen: &Capsule) {
         let center = self.origin.center;
-        if (screen.foot(center) - center).norm_squared() <= self.origin.offset * self.origin.offset {
+        if (screen.foot(center) - center).norm_squared() <= self.origin.offset * self.origin.offset
+        {
             return;
         }
         let (a, b) = (screen.a - center, screen.b - center);
-        let (right, left) = if a.cross(b) >= 0.0 { (screen.a, screen.b) } else { (screen.b, screen.a) };
-        let (first, last) = (self.bin_past(right, screen.thickness), self.bin_past(left, -screen.thickness));
-        let width = if last < first { last - first + BINS as f64 } else { last - first };
+        let (right, left) = if a.cross(b) >= 0.0 {
+            (screen.a, screen.b)
+        } else {
+            (screen.b, screen.a)
+        };
+        let (first, last) = (
+            self.bin_past(right, screen.thickness),
+            self.bin_past(left, -screen.thickness),
+        );
+        let width = if last < first {
+            last - first + BINS as f64
+        } else {
+            last - first
+        };
         // Seen from a circle, a screen that is nearly edge-on can have its ends swapped; it then looks very wide.
         if width > 2.0 && width < 0.7 * BINS as f64 {
             let far = (a.norm_squared().max(b.norm_squared()).sqrt() * 1.001) as f32;
             for bins in around(first as usize + 1, last as usize) {
-                self.depths[bins].iter_mut().for_each(|depth| *depth = if far < *depth { far } else { *depth });
+                self.depths[bins]
+                    .iter_mut()
+                    .for_each(|depth| *depth = if far < *depth { far } else { *depth });
             }
         }
     }
@@ -151,7 +210,13 @@ impl View {
     fn bin_past(&self, point: Point, offset: f64) -> f64 {
         let (between, shift) = (point - self.origin.center, offset - self.origin.offset);
         let length_squared = between.norm_squared() - shift * shift;
-        bin(between * if length_squared > 0.0 { length_squared.sqrt() } else { 0.0 } - between.perp() * shift)
+        bin(between
+            * if length_squared > 0.0 {
+                length_squared.sqrt()
+            } else {
+                0.0
+            }
+            - between.perp() * shift)
     }
 }
 
@@ -164,5 +229,9 @@ fn bin(heading: Point) -> f64 {
 #[inline]
 fn around(begin: usize, end: usize) -> [Range<usize>; 2] {
     let (begin, end) = (begin % BINS, end % BINS);
-    if begin <= end { [begin..end, 0..0] } else { [begin..BINS, 0..end] }
+    if begin <= end {
+        [begin..end, 0..0]
+    } else {
+        [begin..BINS, 0..end]
+    }
 }

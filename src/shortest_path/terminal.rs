@@ -16,7 +16,11 @@ pub(crate) struct Terminal {
 
 impl Terminal {
     pub fn new(point: Point) -> Self {
-        Self { point, candidates: OnceLock::new(), clear: OnceLock::new() }
+        Self {
+            point,
+            candidates: OnceLock::new(),
+            clear: OnceLock::new(),
+        }
     }
 
     /// Its tangents, not yet tested against the walls: a directed search tests only a few.
@@ -25,10 +29,13 @@ impl Terminal {
     }
 
     pub(super) fn links(&self, graph: &TangentGraph) -> &[Link] {
-        self.clear.get_or_init(|| graph.clear_links(Orbit::point(self.point), self.sweep(graph)))
+        self.clear
+            .get_or_init(|| graph.clear_links(Orbit::point(self.point), self.sweep(graph)))
     }
 
     fn sweep(&self, graph: &TangentGraph) -> Vec<Link> {
-        graph.sightlines.candidates(&graph.rims, &Rim::circle(self.point, 0.0), Turn::Left)
+        graph
+            .sightlines
+            .candidates(&graph.rims, &Rim::circle(self.point, 0.0), Turn::Left)
     }
 }

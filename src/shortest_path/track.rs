@@ -23,25 +23,50 @@ pub(super) struct Track {
 
 impl Track {
     pub fn new(rim: Rim, index: Option<usize>) -> Self {
-        Self { rim, index, blocked: None, arrivals: SmallVec::new(), candidates: [None, None] }
+        Self {
+            rim,
+            index,
+            blocked: None,
+            arrivals: SmallVec::new(),
+            candidates: [None, None],
+        }
     }
 
     /// Finds the blocked places. Returns the robots that block some, and whether a wall does.
     pub fn survey(&mut self, space: &FreeSpace, crowd: &Crowd) -> (Vec<(usize, Point)>, bool) {
         let (rim, arc, gap) = (self.rim, self.rim.local_arc(), space.contact().robot_gap());
-        let mut blocked = if self.index.is_none() { rim.blocked_by_walls(space) } else { Vec::new() };
+        let mut blocked = if self.index.is_none() {
+            rim.blocked_by_walls(space)
+        } else {
+            Vec::new()
+        };
         let meets_wall = !blocked.is_empty();
         let robots: Vec<_> = crowd.blockers(&arc.translated(rim.center)).collect();
-        robots.iter().for_each(|&(_, point)| rim.block(&arc, &Capsule::disc(point, 0.0), gap, &mut blocked));
-        self.blocked = Some(blocked.into_iter().map(|(begin, end)| (rim.place_at(begin), rim.place_at(end))).collect());
+        robots
+            .iter()
+            .for_each(|&(_, point)| rim.block(&arc, &Capsule::disc(point, 0.0), gap, &mut blocked));
+        self.blocked = Some(
+            blocked
+                .into_iter()
+                .map(|(begin, end)| (rim.place_at(begin), rim.place_at(end)))
+                .collect(),
+        );
         (robots, meets_wall)
     }
 
     /// Whether nothing is in the way from the place `from` through the signed angle `sweep`.
     #[inline]
     pub fn is_open(&self, from: f64, sweep: f64) -> bool {
-        let (low, high) = if sweep < 0.0 { (from + sweep, from) } else { (from, from + sweep) };
-        let meets = |&(begin, end): &Span| [-TAU, 0.0, TAU].iter().any(|lap| begin + lap < high && low < end + lap);
+        let (low, high) = if sweep < 0.0 {
+            (from + sweep, from)
+        } else {
+            (from, from + sweep)
+        };
+        let meets = |&(begin, end): &Span| {
+            [-TAU, 0.0, TAU]
+                .iter()
+                .any(|lap| begin + lap < high && low < end + lap)
+        };
         !self.blocked.iter().flatten().any(meets)
     }
 

@@ -26,15 +26,26 @@ const ENTRY_BYTES: usize = 256;
 pub(super) fn solve(paths: &mut Paths, uses: usize) -> Result<Vec<Meeting>> {
     let (problem, meter) = (paths.problem, paths.meter);
     let outlook = Outlook::new(paths)?;
-    let mut best = Agenda { meetings: Vec::new(), cost: outlook.cost_alone(problem.starts()) };
-    let mut sequences = vec![Arrival { cost: 0.0, parent: 0, note: Meeting::default() }];
+    let mut best = Agenda {
+        meetings: Vec::new(),
+        cost: outlook.cost_alone(problem.starts()),
+    };
+    let mut sequences = vec![Arrival {
+        cost: 0.0,
+        parent: 0,
+        note: Meeting::default(),
+    }];
     let mut extended: FxHashMap<Vec<Vertex>, Vec<Vec<SupportPair>>> = FxHashMap::default();
     let mut extended_bytes = 0;
     let mut open = Open::default();
     open.push(0.0, 0.0, 0);
-    while let Some((_, cost, parent)) = open.pop().filter(|&(bound, ..)| bound < cutoff(best.cost)) {
+    while let Some((_, cost, parent)) = open.pop().filter(|&(bound, ..)| bound < cutoff(best.cost))
+    {
         let ids = trail(parent, |id| sequences[id as usize].parent);
-        let meetings: Vec<_> = ids.into_iter().map(|id| sequences[id as usize].note).collect();
+        let meetings: Vec<_> = ids
+            .into_iter()
+            .map(|id| sequences[id as usize].note)
+            .collect();
         let (positions, used) = replay(problem, &meetings);
         let rivals = extended.get(&positions).map_or(&[][..], Vec::as_slice);
         meter.spend(positions.len() + (8 + rivals.len()) * used.len())?;
@@ -43,18 +54,32 @@ pub(super) fn solve(paths: &mut Paths, uses: usize) -> Result<Vec<Meeting>> {
         }
         let finished = cost + outlook.cost_alone(&positions);
         if finished < cutoff(best.cost) {
-            best = Agenda { meetings, cost: finished };
+            best = Agenda {
+                meetings,
+                cost: finished,
+            };
         }
         extended_bytes += ENTRY_BYTES + size_of_val(&positions[..]) + size_of_val(&used[..]);
         ensure_fits(extended_bytes, meter.table_limit())?;
         outlook.successors(paths, &positions, cutoff(best.cost) - cost, |next| {
             let pair = support_pair(problem, &next.meeting);
             if used.iter().filter(|&&earlier| earlier == pair).count() < uses {
-                open.push(cost + next.estimate, cost + next.cost, sequences.len() as Id);
-                sequences.push(Arrival { cost: cost + next.cost, parent, note: next.meeting });
+                open.push(
+                    cost + next.estimate,
+                    cost + next.cost,
+                    sequences.len() as Id,
+                );
+                sequences.push(Arrival {
+                    cost: cost + next.cost,
+                    parent,
+                    note: next.meeting,
+                });
             }
             ensure_fits(sequences.len(), Id::MAX as usize)?;
-            ensure_fits(size_of_val(&sequences[..]) + open.bytes(), 2 * meter.table_limit())
+            ensure_fits(
+                size_of_val(&sequences[..]) + open.bytes(),
+                2 * meter.table_limit(),
+            )
         })?;
         extended.entry(positions).or_default().push(used);
     }
@@ -71,7 +96,10 @@ fn replay(problem: &Problem, meetings: &[Meeting]) -> (Vec<Vertex>, Vec<SupportP
     for meeting in meetings {
         meeting.apply(problem, &mut positions);
     }
-    let mut used: Vec<_> = meetings.iter().map(|meeting| support_pair(problem, meeting)).collect();
+    let mut used: Vec<_> = meetings
+        .iter()
+        .map(|meeting| support_pair(problem, meeting))
+        .collect();
     used.sort_unstable();
     (positions, used)
 }

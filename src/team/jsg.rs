@@ -47,9 +47,22 @@ pub(super) fn a_star<'a>(paths: &mut Paths<'a>) -> Result<Routes<'a>> {
 fn whole_team<'a>(paths: &mut Paths<'a>, estimates: &[Row]) -> Result<Routes<'a>> {
     let (problem, goals) = (paths.problem, paths.problem.goals());
     let alone = paths.alone_to_each(goals)?;
-    let trail = search(paths, &Query { starts: problem.starts(), goals, estimates, stop: Stop::AtGoals(&alone) })?;
+    let trail = search(
+        paths,
+        &Query {
+            starts: problem.starts(),
+            goals,
+            estimates,
+            stop: Stop::AtGoals(&alone),
+        },
+    )?;
     let mut routes = Routes::new(problem);
-    follow(problem, &mut routes, &Vec::from_iter(0..problem.robots()), &trail);
+    follow(
+        problem,
+        &mut routes,
+        &Vec::from_iter(0..problem.robots()),
+        &trail,
+    );
     Ok(routes)
 }
 
@@ -61,9 +74,20 @@ pub(super) fn search(paths: &Paths, query: &Query) -> Result<Vec<Vec<Vertex>>> {
     let mut states = States::new(query.starts, 0_usize, 3 * meter.table_limit())?;
     let mut ceiling = f64::INFINITY;
     while let Some((parent, _)) = states.pop() {
-        let (before, Arrival { cost, note: depth, .. }) = (states.positions(parent).to_vec(), states.arrival(parent));
-        if before == query.goals || matches!(query.stop, Stop::AtHorizon(horizon) if depth >= horizon) {
-            return Ok(states.trail(parent).into_iter().map(|id| states.positions(id).to_vec()).collect());
+        let (
+            before,
+            Arrival {
+                cost, note: depth, ..
+            },
+        ) = (states.positions(parent).to_vec(), states.arrival(parent));
+        if before == query.goals
+            || matches!(query.stop, Stop::AtHorizon(horizon) if depth >= horizon)
+        {
+            return Ok(states
+                .trail(parent)
+                .into_iter()
+                .map(|id| states.positions(id).to_vec())
+                .collect());
         }
         if let Stop::AtGoals(alone) = query.stop {
             ceiling = ceiling.min(MARGIN * (cost + total(alone, &before)));
@@ -76,7 +100,15 @@ pub(super) fn search(paths: &Paths, query: &Query) -> Result<Vec<Vec<Vertex>>> {
             let cost = cost + step_cost(problem, &before, &step.arcs);
             let bound = cost + total(query.estimates, &step.after);
             if bound <= ceiling {
-                states.offer(&step.after, Arrival { cost, parent, note: depth + 1 }, bound)?;
+                states.offer(
+                    &step.after,
+                    Arrival {
+                        cost,
+                        parent,
+                        note: depth + 1,
+                    },
+                    bound,
+                )?;
             }
         }
     }
@@ -84,15 +116,27 @@ pub(super) fn search(paths: &Paths, query: &Query) -> Result<Vec<Vec<Vertex>>> {
 }
 
 /// Adds to `routes` the steps that [`search`] found for `robots`.
-pub(super) fn follow(problem: &Problem, routes: &mut Routes, robots: &[usize], trail: &[Vec<Vertex>]) {
+pub(super) fn follow(
+    problem: &Problem,
+    routes: &mut Routes,
+    robots: &[usize],
+    trail: &[Vec<Vertex>],
+) {
     for after in trail {
         let before: Vec<_> = robots.iter().map(|&robot| routes.position(robot)).collect();
-        let arcs: Vec<_> =
-            before.iter().zip(after).map(|(&from, &to)| problem.graph().edge_between(from, to)).collect();
+        let arcs: Vec<_> = before
+            .iter()
+            .zip(after)
+            .map(|(&from, &to)| problem.graph().edge_between(from, to))
+            .collect();
         let supporters = best_supporters(problem, &before, &arcs);
         for (member, arc) in arcs.into_iter().enumerate() {
             if let Some(arc) = arc {
-                routes.cross(robots[member], arc, supporters[member].map(|supporter| robots[supporter]));
+                routes.cross(
+                    robots[member],
+                    arc,
+                    supporters[member].map(|supporter| robots[supporter]),
+                );
             }
         }
     }
@@ -109,7 +153,12 @@ struct JointMove<'s> {
 
 impl<'s> JointMove<'s> {
     fn waiting(before: &'s [Vertex]) -> Self {
-        Self { before, arcs: vec![None; before.len()], after: before.to_vec(), rises: vec![0.0; before.len()] }
+        Self {
+            before,
+            arcs: vec![None; before.len()],
+            after: before.to_vec(),
+            rises: vec![0.0; before.len()],
+        }
     }
 
     /// Turns to the next move whose rises sum to at most `slack`. False once all robots wait again.
@@ -117,14 +166,17 @@ impl<'s> JointMove<'s> {
         let graph = problem.graph();
         let mut room = slack - self.rises.iter().sum::<f64>();
         for (robot, (&from, estimate)) in self.before.iter().zip(estimates).enumerate() {
-            let rise =
-                |arc| problem.optimistic_cost(arc) + estimate[graph.head(arc) as usize] - estimate[from as usize];
+            let rise = |arc| {
+                problem.optimistic_cost(arc) + estimate[graph.head(arc) as usize]
+                    - estimate[from as usize]
+            };
             room += self.rises[robot];
             let choices = graph.edges_from(from);
-            let arc =
-                (self.arcs[robot].map_or(choices.start, |arc| arc + 1)..choices.end).find(|&arc| rise(arc) <= room);
+            let arc = (self.arcs[robot].map_or(choices.start, |arc| arc + 1)..choices.end)
+                .find(|&arc| rise(arc) <= room);
             self.arcs[robot] = arc;
-            (self.after[robot], self.rises[robot]) = arc.map_or((from, 0.0), |arc| (graph.head(arc), rise(arc)));
+            (self.after[robot], self.rises[robot]) =
+                arc.map_or((from, 0.0), |arc| (graph.head(arc), rise(arc)));
             if arc.is_some() {
                 return true;
             }
@@ -139,23 +191,37 @@ fn step_cost(problem: &Problem, before: &[Vertex], arcs: &[Option<EdgeId>]) -> f
         (Some(arc), None) => problem.graph().length(arc),
         (Some(arc), Some(_)) => problem.optimistic_cost(arc),
     };
-    arcs.iter().zip(best_supporters(problem, before, arcs)).map(price).sum()
+    arcs.iter()
+        .zip(best_supporters(problem, before, arcs))
+        .map(price)
+        .sum()
 }
 
 /// Each robot's supporter, in the matching that saves most.
-fn best_supporters(problem: &Problem, before: &[Vertex], arcs: &[Option<EdgeId>]) -> SmallVec<[Option<usize>; 8]> {
+fn best_supporters(
+    problem: &Problem,
+    before: &[Vertex],
+    arcs: &[Option<EdgeId>],
+) -> SmallVec<[Option<usize>; 8]> {
     type List<T> = SmallVec<[T; 8]>;
     let mut supporters = smallvec::smallvec![None; arcs.len()];
-    let risky = |(robot, arc): (usize, &Option<EdgeId>)| Some((robot, arc.filter(|&arc| problem.saving(arc) > 0.0)?));
+    let risky = |(robot, arc): (usize, &Option<EdgeId>)| {
+        Some((robot, arc.filter(|&arc| problem.saving(arc) > 0.0)?))
+    };
     let mut receivers: List<_> = arcs.iter().enumerate().filter_map(risky).collect();
     if receivers.is_empty() || !arcs.contains(&None) {
         return supporters;
     }
     receivers.sort_by_key(|&(_, arc)| OrderedFloat(-problem.saving(arc)));
-    let standing: List<_> = (0..arcs.len()).filter(|&robot| arcs[robot].is_none()).collect();
+    let standing: List<_> = (0..arcs.len())
+        .filter(|&robot| arcs[robot].is_none())
+        .collect();
     let crossings: List<_> = receivers.iter().map(|&(_, arc)| arc).collect();
     let posts: List<_> = standing.iter().map(|&robot| before[robot]).collect();
-    for (&(receiver, _), index) in receivers.iter().zip(match_supporters(problem, &crossings, &posts)) {
+    for (&(receiver, _), index) in receivers
+        .iter()
+        .zip(match_supporters(problem, &crossings, &posts))
+    {
         supporters[receiver] = index.map(|index| standing[index]);
     }
     supporters

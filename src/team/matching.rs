@@ -14,7 +14,11 @@ type List<T> = SmallVec<[T; 8]>;
 /// For each of `crossings`, the index in `standing` of its supporter, if it gets one.
 ///
 /// A crossing is left out only if it cannot be served together with the earlier ones that are.
-pub(super) fn match_supporters(problem: &Problem, crossings: &[EdgeId], standing: &[Vertex]) -> List<Option<usize>> {
+pub(super) fn match_supporters(
+    problem: &Problem,
+    crossings: &[EdgeId],
+    standing: &[Vertex],
+) -> List<Option<usize>> {
     let mut supporter_of: List<Option<usize>> = smallvec![None; crossings.len()];
     let mut crossing_of: List<Option<usize>> = smallvec![None; standing.len()];
     // A search that fails reaches only supporters that lead nowhere, so its marks stay until one succeeds.
@@ -37,7 +41,8 @@ pub(super) fn match_supporters(problem: &Problem, crossings: &[EdgeId], standing
         if free.is_some() {
             while let Some(supporter) = free {
                 crossing_of[supporter] = wanted_by[supporter];
-                free = wanted_by[supporter].and_then(|crossing| supporter_of[crossing].replace(supporter));
+                free = wanted_by[supporter]
+                    .and_then(|crossing| supporter_of[crossing].replace(supporter));
             }
             wanted_by.fill(None);
         }
@@ -55,6 +60,9 @@ mod tests {
         let risky = |to, posts: &[Vertex]| Edge::new(0, to, 9.0).with_support(1.0, posts.to_vec());
         let edges = vec![risky(1, &[4, 5]), risky(2, &[4]), risky(3, &[4, 5])];
         let problem = Problem::new(6, edges, 0.0, vec![0, 0], vec![0, 0]).unwrap();
-        assert_eq!(match_supporters(&problem, &[0, 1, 2], &[4, 5])[..], [Some(1), Some(0), None]);
+        assert_eq!(
+            match_supporters(&problem, &[0, 1, 2], &[4, 5])[..],
+            [Some(1), Some(0), None]
+        );
     }
 }

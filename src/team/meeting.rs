@@ -33,7 +33,10 @@ impl Meeting {
     /// For each of the two: the robot, where it must come to, and where it is afterwards.
     pub fn stops(self, problem: &Problem) -> [(usize, Vertex, Vertex); 2] {
         let (graph, [receiver, supporter]) = (problem.graph(), self.robots());
-        [(receiver, graph.tail(self.arc), graph.head(self.arc)), (supporter, self.post, self.post)]
+        [
+            (receiver, graph.tail(self.arc), graph.head(self.arc)),
+            (supporter, self.post, self.post),
+        ]
     }
 
     pub fn apply(self, problem: &Problem, positions: &mut [Vertex]) {
@@ -69,7 +72,10 @@ pub(super) struct Outlook {
 impl Outlook {
     pub fn new(paths: &mut Paths) -> Result<Self> {
         let goals = paths.problem.goals();
-        Ok(Self { optimistic: paths.optimistic_to_each(goals)?, alone: paths.alone_to_each(goals)? })
+        Ok(Self {
+            optimistic: paths.optimistic_to_each(goals)?,
+            alone: paths.alone_to_each(goals)?,
+        })
     }
 
     /// The cost of finishing with no further meeting.
@@ -89,7 +95,8 @@ impl Outlook {
         let walks = paths.alone_to_each(positions)?;
         let here = total(&self.optimistic, positions);
         let change = |robot: usize, node: Vertex| {
-            self.optimistic[robot][node as usize] - self.optimistic[robot][positions[robot] as usize]
+            self.optimistic[robot][node as usize]
+                - self.optimistic[robot][positions[robot] as usize]
         };
         for (receiver, walk) in walks.iter().enumerate() {
             paths.meter.spend(problem.risky_arcs().len())?;
@@ -106,8 +113,17 @@ impl Outlook {
                         let estimate = crossed + approach + change(supporter, post);
                         // A post in another component makes the estimate infinite, so it fails here too.
                         if estimate < limit {
-                            let meeting = Meeting { receiver: receiver as u32, supporter: supporter as u32, arc, post };
-                            visit(Successor { meeting, cost: crossing + approach, estimate })?;
+                            let meeting = Meeting {
+                                receiver: receiver as u32,
+                                supporter: supporter as u32,
+                                arc,
+                                post,
+                            };
+                            visit(Successor {
+                                meeting,
+                                cost: crossing + approach,
+                                estimate,
+                            })?;
                         }
                     }
                 }
@@ -119,5 +135,8 @@ impl Outlook {
 
 /// The sum over the robots of each one's row at its position.
 pub(super) fn total(rows: &[Row], positions: &[Vertex]) -> f64 {
-    rows.iter().zip(positions).map(|(row, &node)| row[node as usize]).sum()
+    rows.iter()
+        .zip(positions)
+        .map(|(row, &node)| row[node as usize])
+        .sum()
 }

@@ -14,7 +14,10 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(budget: &Budget) -> Self {
-        Self { budget: budget.clone(), work: Cell::new(0) }
+        Self {
+            budget: budget.clone(),
+            work: Cell::new(0),
+        }
     }
 
     pub fn budget(&self) -> &Budget {
@@ -29,7 +32,11 @@ impl Meter {
     #[inline]
     pub fn spend(&self, units: usize) -> Result<()> {
         let before = self.work.replace(self.work() + units as u64);
-        if before / CHECK_INTERVAL == self.work() / CHECK_INTERVAL { Ok(()) } else { self.budget.check() }
+        if before / CHECK_INTERVAL == self.work() / CHECK_INTERVAL {
+            Ok(())
+        } else {
+            self.budget.check()
+        }
     }
 
     /// The bytes that any one table may take. At most four grow at a time.
@@ -39,5 +46,9 @@ impl Meter {
 }
 
 pub(super) fn ensure_fits(bytes: usize, limit: usize) -> Result<()> {
-    if bytes > limit { Err(Error::GaveUp("the memory limit was reached".into())) } else { Ok(()) }
+    if bytes > limit {
+        Err(Error::GaveUp("the memory limit was reached".into()))
+    } else {
+        Ok(())
+    }
 }

@@ -30,8 +30,15 @@ pub enum Solver {
 
 impl Solver {
     /// Every solver.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Optimal, Self::Naive, Self::JsgUcs, Self::JsgAstar, Self::Ces, Self::Rhoc];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Optimal,
+        Self::Naive,
+        Self::JsgUcs,
+        Self::JsgAstar,
+        Self::Ces,
+        Self::Rhoc,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -76,7 +83,11 @@ pub struct Options {
 impl Options {
     /// `solver` with the default settings.
     pub fn new(solver: Solver) -> Self {
-        Self { solver, horizon: 4, uses: 1 }
+        Self {
+            solver,
+            horizon: 4,
+            uses: 1,
+        }
     }
 }
 

@@ -36,7 +36,12 @@ pub(super) struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub fn new(problem: &'a Problem, meter: &'a Meter) -> Self {
-        Self { problem, meter, alone: FxHashMap::default(), optimistic: FxHashMap::default() }
+        Self {
+            problem,
+            meter,
+            alone: FxHashMap::default(),
+            optimistic: FxHashMap::default(),
+        }
     }
 
     /// Distances between `node` and every other, without support.
@@ -70,20 +75,32 @@ impl<'a> Paths<'a> {
     /// Optimistic distances to `target`.
     pub fn optimistic_to(&mut self, target: Vertex, bans: &[EdgeId]) -> Result<Row> {
         let graph = self.problem.graph();
-        let mut reversed: Bans =
-            bans.iter().flat_map(|&arc| graph.edge_between(graph.head(arc), graph.tail(arc))).collect();
+        let mut reversed: Bans = bans
+            .iter()
+            .flat_map(|&arc| graph.edge_between(graph.head(arc), graph.tail(arc)))
+            .collect();
         reversed.sort_unstable();
         self.optimistic_from(target, &reversed)
     }
 
     /// For each of `goals`, the optimistic distances to it: the paper's heuristic.
     pub fn optimistic_to_each(&mut self, goals: &[Vertex]) -> Result<Vec<Row>> {
-        goals.iter().map(|&goal| self.optimistic_to(goal, &[])).collect()
+        goals
+            .iter()
+            .map(|&goal| self.optimistic_to(goal, &[]))
+            .collect()
     }
 
     /// The arcs of a cheapest path without support.
     pub fn path_alone(&self, from: Vertex, to: Vertex) -> Result<Vec<EdgeId>> {
-        Ok(self.path(from, to, |arc| Ok(self.problem.graph().length(arc)), |_| 0.0)?.1)
+        Ok(self
+            .path(
+                from,
+                to,
+                |arc| Ok(self.problem.graph().length(arc)),
+                |_| 0.0,
+            )?
+            .1)
     }
 
     /// The cost and the arcs of a cheapest path between connected nodes, by A* with a consistent `estimate`.
@@ -118,7 +135,8 @@ impl<'a> Paths<'a> {
 
     fn bytes(&self) -> usize {
         const ENTRY_BYTES: usize = 128;
-        (self.alone.len() + self.optimistic.len()) * (self.problem.graph().vertex_count() * 8 + ENTRY_BYTES)
+        (self.alone.len() + self.optimistic.len())
+            * (self.problem.graph().vertex_count() * 8 + ENTRY_BYTES)
     }
 
     fn new_row(&mut self, source: Vertex, cost: impl Fn(EdgeId) -> f64) -> Result<Row> {
@@ -126,7 +144,11 @@ impl<'a> Paths<'a> {
             self.evict();
             ensure_fits(self.bytes(), self.meter.table_limit())?;
         }
-        Ok(self.search(source, None, |arc| Ok(cost(arc)), |_| 0.0)?.iter().map(|label| label.cost).collect())
+        Ok(self
+            .search(source, None, |arc| Ok(cost(arc)), |_| 0.0)?
+            .iter()
+            .map(|label| label.cost)
+            .collect())
     }
 
     /// Of equally cheap paths the one with fewest arcs wins, since it takes fewest steps.
@@ -139,7 +161,14 @@ impl<'a> Paths<'a> {
     ) -> Result<Vec<Label>> {
         let graph = self.problem.graph();
         self.meter.spend(1 + graph.vertex_count() / 8)?;
-        let mut labels = vec![Label { cost: f64::INFINITY, hops: 0, via: 0 }; graph.vertex_count()];
+        let mut labels = vec![
+            Label {
+                cost: f64::INFINITY,
+                hops: 0,
+                via: 0
+            };
+            graph.vertex_count()
+        ];
         let mut settled = vec![false; graph.vertex_count()];
         labels[source as usize].cost = 0.0;
         let mut open = BinaryHeap::from([Reverse((OrderedFloat(0.0), 0, source))]);
@@ -152,13 +181,24 @@ impl<'a> Paths<'a> {
             }
             self.meter.spend(8 + graph.neighbors(node).len())?;
             let here = labels[node as usize];
-            for arc in graph.edges_from(node).filter(|&arc| !settled[graph.head(arc) as usize]) {
+            for arc in graph
+                .edges_from(node)
+                .filter(|&arc| !settled[graph.head(arc) as usize])
+            {
                 let head = graph.head(arc);
-                let through = Label { cost: here.cost + cost(arc)?, hops: here.hops + 1, via: arc };
+                let through = Label {
+                    cost: here.cost + cost(arc)?,
+                    hops: here.hops + 1,
+                    via: arc,
+                };
                 let known = &mut labels[head as usize];
                 if (through.cost, through.hops) < (known.cost, known.hops) {
                     *known = through;
-                    open.push(Reverse((OrderedFloat(through.cost + estimate(head)), through.hops, head)));
+                    open.push(Reverse((
+                        OrderedFloat(through.cost + estimate(head)),
+                        through.hops,
+                        head,
+                    )));
                 }
             }
         }
@@ -168,5 +208,9 @@ impl<'a> Paths<'a> {
 
 /// The optimistic cost of an arc, or its full cost if it is banned.
 pub(super) fn cost_under(problem: &Problem, bans: &[EdgeId], arc: EdgeId) -> f64 {
-    if bans.contains(&arc) { problem.graph().length(arc) } else { problem.optimistic_cost(arc) }
+    if bans.contains(&arc) {
+        problem.graph().length(arc)
+    } else {
+        problem.optimistic_cost(arc)
+    }
 }

@@ -16,7 +16,10 @@ pub struct Step {
 impl Step {
     /// A step that ends at `positions`, with `supports` as `(receiver, supporter)`.
     pub fn new(positions: Vec<Vertex>, supports: Vec<(usize, usize)>) -> Self {
-        Self { positions, supports }
+        Self {
+            positions,
+            supports,
+        }
     }
 }
 
@@ -54,13 +57,22 @@ pub fn check(problem: &Problem, steps: &[Step]) -> Result<f64, Fault> {
     let mut positions = problem.starts();
     let mut cost = 0.0;
     for (index, step) in steps.iter().enumerate() {
-        cost += step_cost(problem, positions, step).map_err(|cause| Fault { step: Some(index), cause })?;
+        cost += step_cost(problem, positions, step).map_err(|cause| Fault {
+            step: Some(index),
+            cause,
+        })?;
         positions = &step.positions;
     }
-    match positions.iter().zip(problem.goals()).enumerate().find(|(_, (end, goal))| end != goal) {
-        Some((robot, (end, goal))) => {
-            Err(Fault { step: None, cause: format!("robot {robot} is at node {end}, but its goal is node {goal}") })
-        }
+    match positions
+        .iter()
+        .zip(problem.goals())
+        .enumerate()
+        .find(|(_, (end, goal))| end != goal)
+    {
+        Some((robot, (end, goal))) => Err(Fault {
+            step: None,
+            cause: format!("robot {robot} is at node {end}, but its goal is node {goal}"),
+        }),
         None => Ok(cost),
     }
 }
@@ -68,33 +80,46 @@ pub fn check(problem: &Problem, steps: &[Step]) -> Result<f64, Fault> {
 fn step_cost(problem: &Problem, before: &[Vertex], step: &Step) -> Result<f64, String> {
     let (after, robots) = (&step.positions, before.len());
     if after.len() != robots {
-        return Err(format!("there are {} positions for {robots} robots", after.len()));
+        return Err(format!(
+            "there are {} positions for {robots} robots",
+            after.len()
+        ));
     }
     let mut costs = vec![0.0; robots];
     for robot in (0..robots).filter(|&robot| before[robot] != after[robot]) {
         let (from, to) = (before[robot], after[robot]);
-        let jump = || format!("robot {robot} moves from node {from} to node {to}, but no edge joins them");
+        let jump =
+            || format!("robot {robot} moves from node {from} to node {to}, but no edge joins them");
         costs[robot] = problem.edge_between(from, to).ok_or_else(jump)?.cost;
     }
     let mut engaged = vec![false; robots];
     for &(receiver, supporter) in &step.supports {
         for robot in [receiver, supporter] {
-            let engaged = engaged.get_mut(robot).ok_or_else(|| format!("a support names robot {robot} of {robots}"))?;
+            let engaged = engaged
+                .get_mut(robot)
+                .ok_or_else(|| format!("a support names robot {robot} of {robots}"))?;
             if std::mem::replace(engaged, true) {
                 return Err(format!("robot {robot} is named twice in the supports"));
             }
         }
         let edge = problem.edge_between(before[receiver], after[receiver]);
-        let Some((edge, supported_cost)) = edge.and_then(|edge| Some((edge, edge.supported_cost?))) else {
-            return Err(format!("robot {receiver} is supported, but crosses no risky edge"));
+        let Some((edge, supported_cost)) = edge.and_then(|edge| Some((edge, edge.supported_cost?)))
+        else {
+            return Err(format!(
+                "robot {receiver} is supported, but crosses no risky edge"
+            ));
         };
         let post = before[supporter];
         if after[supporter] != post {
-            return Err(format!("robot {supporter} moves while it supports robot {receiver}"));
+            return Err(format!(
+                "robot {supporter} moves while it supports robot {receiver}"
+            ));
         }
         if !edge.support.contains(&post) {
             let (from, to) = (edge.from, edge.to);
-            return Err(format!("robot {supporter} is at node {post}, no support node of the edge {from}-{to}"));
+            return Err(format!(
+                "robot {supporter} is at node {post}, no support node of the edge {from}-{to}"
+            ));
         }
         costs[receiver] = supported_cost;
         costs[supporter] = problem.support_cost();

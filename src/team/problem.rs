@@ -22,13 +22,27 @@ pub struct Edge {
 impl Edge {
     /// An edge that always costs `cost`.
     pub fn new(from: Vertex, to: Vertex, cost: f64) -> Self {
-        Self { from, to, cost, supported_cost: None, support: Vec::new() }
+        Self {
+            from,
+            to,
+            cost,
+            supported_cost: None,
+            support: Vec::new(),
+        }
     }
 
     /// Makes the edge cost `supported_cost` while a teammate stands on one of the `support` nodes.
     #[must_use]
-    pub fn with_support(self, supported_cost: f64, support: impl IntoIterator<Item = Vertex>) -> Self {
-        Self { supported_cost: Some(supported_cost), support: support.into_iter().collect(), ..self }
+    pub fn with_support(
+        self,
+        supported_cost: f64,
+        support: impl IntoIterator<Item = Vertex>,
+    ) -> Self {
+        Self {
+            supported_cost: Some(supported_cost),
+            support: support.into_iter().collect(),
+            ..self
+        }
     }
 
     fn validate(&self, nodes: usize) -> Result<(), (String, String)> {
@@ -42,8 +56,12 @@ impl Edge {
         match (self.supported_cost, self.support.is_empty()) {
             (None, true) => Ok(()),
             (Some(cost), false) => valid_cost(cost).map_err(at("supported_cost")),
-            (Some(_), true) => Err(at("support")("the edge has a supported cost but no support node".into())),
-            (None, false) => Err(at("supported_cost")("the edge has support nodes but no supported cost".into())),
+            (Some(_), true) => Err(at("support")(
+                "the edge has a supported cost but no support node".into(),
+            )),
+            (None, false) => Err(at("supported_cost")(
+                "the edge has support nodes but no supported cost".into(),
+            )),
         }
     }
 
@@ -86,20 +104,38 @@ impl Problem {
         valid_cost(support_cost).map_err(|cause| Error::invalid("support_cost", cause))?;
         validate_robots(nodes, &starts, &goals)?;
         for (index, edge) in edges.iter_mut().enumerate() {
-            edge.validate(nodes).map_err(|(key, cause)| Error::invalid(format!("edges[{index}].{key}"), cause))?;
+            edge.validate(nodes)
+                .map_err(|(key, cause)| Error::invalid(format!("edges[{index}].{key}"), cause))?;
             edge.support.sort_unstable();
             edge.support.dedup();
         }
-        let graph = Graph::undirected(nodes, edges.iter().map(|edge| (edge.from, edge.to, edge.cost)))?;
+        let graph = Graph::undirected(
+            nodes,
+            edges.iter().map(|edge| (edge.from, edge.to, edge.cost)),
+        )?;
         let edge_of_arc = index_arcs(&graph, &edges)?;
         let optimistic = |edge: &Edge| match edge.supported_cost {
             Some(supported) if starts.len() > 1 => edge.cost.min(supported + support_cost),
             _ => edge.cost,
         };
-        let optimistic_costs: Vec<f64> = edge_of_arc.iter().map(|&index| optimistic(&edges[index])).collect();
+        let optimistic_costs: Vec<f64> = edge_of_arc
+            .iter()
+            .map(|&index| optimistic(&edges[index]))
+            .collect();
         let arcs = 0..graph.edge_count() as EdgeId;
-        let risky_arcs = arcs.filter(|&arc| optimistic_costs[arc as usize] < graph.length(arc)).collect();
-        Ok(Self { graph, edges, support_cost, starts, goals, edge_of_arc, optimistic_costs, risky_arcs })
+        let risky_arcs = arcs
+            .filter(|&arc| optimistic_costs[arc as usize] < graph.length(arc))
+            .collect();
+        Ok(Self {
+            graph,
+            edges,
+            support_cost,
+            starts,
+            goals,
+            edge_of_arc,
+            optimistic_costs,
+            risky_arcs,
+        })
     }
 
     /// Places the nodes in the plane. Only pictures use this.
@@ -107,7 +143,10 @@ impl Problem {
     /// # Errors
     /// Unless there is one finite position for each node.
     pub fn with_positions(self, positions: Vec<Point>) -> Result<Self> {
-        Ok(Self { graph: self.graph.with_positions(positions)?, ..self })
+        Ok(Self {
+            graph: self.graph.with_positions(positions)?,
+            ..self
+        })
     }
 
     /// The graph, whose lengths are the costs without support.
@@ -123,7 +162,9 @@ impl Problem {
     /// The edge that joins two nodes, either way round.
     pub fn edge_between(&self, from: Vertex, to: Vertex) -> Option<&Edge> {
         known_node(from, self.graph.vertex_count()).ok()?;
-        self.graph.edge_between(from, to).map(|arc| &self.edges[self.edge_index(arc)])
+        self.graph
+            .edge_between(from, to)
+            .map(|arc| &self.edges[self.edge_index(arc)])
     }
 
     /// What a supporter pays for each crossing that it supports.
@@ -182,7 +223,9 @@ impl Problem {
                 }
             }
             if component[start as usize] != component[goal as usize] {
-                let reason = format!("no path leads robot {robot} from node {start} to its goal, node {goal}");
+                let reason = format!(
+                    "no path leads robot {robot} from node {start} to its goal, node {goal}"
+                );
                 return Err(Error::NoSolution(reason));
             }
         }
@@ -194,7 +237,9 @@ fn known_node(node: Vertex, nodes: usize) -> Result<(), String> {
     if (node as usize) < nodes {
         return Ok(());
     }
-    Err(format!("node {node} does not exist: there are {nodes} nodes, counted from 0"))
+    Err(format!(
+        "node {node} does not exist: there are {nodes} nodes, counted from 0"
+    ))
 }
 
 fn valid_cost(cost: f64) -> Result<(), String> {
@@ -203,18 +248,29 @@ fn valid_cost(cost: f64) -> Result<(), String> {
     } else if cost <= limits::TEAM_COST {
         Ok(())
     } else {
-        Err(format!("a cost must be a number up to {:e}, but this is {cost:e}", limits::TEAM_COST))
+        Err(format!(
+            "a cost must be a number up to {:e}, but this is {cost:e}",
+            limits::TEAM_COST
+        ))
     }
 }
 
 fn validate_robots(nodes: usize, starts: &[Vertex], goals: &[Vertex]) -> Result<()> {
     limits::check("starts", starts.len(), limits::ROBOTS, "robots")?;
     if starts.len() != goals.len() {
-        return Err(Error::invalid("goals", format!("there are {} starts but {} goals", starts.len(), goals.len())));
+        return Err(Error::invalid(
+            "goals",
+            format!(
+                "there are {} starts but {} goals",
+                starts.len(),
+                goals.len()
+            ),
+        ));
     }
     for (key, list) in [("starts", starts), ("goals", goals)] {
         for (index, &node) in list.iter().enumerate() {
-            known_node(node, nodes).map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause))?;
+            known_node(node, nodes)
+                .map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause))?;
         }
     }
     Ok(())
@@ -225,10 +281,14 @@ fn index_arcs(graph: &Graph, edges: &[Edge]) -> Result<Vec<usize>> {
     let mut edge_of_arc = vec![None; graph.edge_count()];
     for (index, edge) in edges.iter().enumerate() {
         let Edge { from, to, .. } = *edge;
-        for arc in [graph.edge_between(from, to), graph.edge_between(to, from)].into_iter().flatten() {
+        for arc in [graph.edge_between(from, to), graph.edge_between(to, from)]
+            .into_iter()
+            .flatten()
+        {
             let first = *edge_of_arc[arc as usize].get_or_insert(index);
             if edges[first].terms() != edge.terms() {
-                let cause = format!("edges[{first}] already joins nodes {from} and {to}, on other terms");
+                let cause =
+                    format!("edges[{first}] already joins nodes {from} and {to}, on other terms");
                 return Err(Error::invalid(format!("edges[{index}]"), cause));
             }
         }

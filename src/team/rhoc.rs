@@ -25,13 +25,23 @@ struct Team<'a, 'p> {
 
 pub(super) fn solve<'a>(paths: &mut Paths<'a>, horizon: usize) -> Result<Routes<'a>> {
     let problem = paths.problem;
-    let (records, moved) = (vec![f64::INFINITY; problem.robots()], vec![true; problem.robots()]);
-    let mut team = Team { paths, routes: Routes::new(problem), records, moved };
+    let (records, moved) = (
+        vec![f64::INFINITY; problem.robots()],
+        vec![true; problem.robots()],
+    );
+    let mut team = Team {
+        paths,
+        routes: Routes::new(problem),
+        records,
+        moved,
+    };
     for (robot, &start) in problem.starts().iter().enumerate() {
         team.sets_record(robot, start)?;
     }
     loop {
-        let on_duty: Vec<_> = (0..problem.robots()).filter(|&robot| team.is_on_duty(robot)).collect();
+        let on_duty: Vec<_> = (0..problem.robots())
+            .filter(|&robot| team.is_on_duty(robot))
+            .collect();
         match on_duty[..] {
             [] => return Ok(team.routes),
             [last] => team.routes.walk(team.paths, last, problem.goals()[last])?,
@@ -66,9 +76,17 @@ impl Team<'_, '_> {
 
     fn move_pair(&mut self, pair: [usize; 2], horizon: usize) -> Result<()> {
         let problem = self.paths.problem;
-        let (starts, goals) = (pair.map(|robot| self.routes.position(robot)), pair.map(|robot| problem.goals()[robot]));
+        let (starts, goals) = (
+            pair.map(|robot| self.routes.position(robot)),
+            pair.map(|robot| problem.goals()[robot]),
+        );
         let estimates = self.paths.optimistic_to_each(&goals)?;
-        let query = Query { starts: &starts, goals: &goals, estimates: &estimates, stop: Stop::AtHorizon(horizon) };
+        let query = Query {
+            starts: &starts,
+            goals: &goals,
+            estimates: &estimates,
+            stop: Stop::AtHorizon(horizon),
+        };
         let trail = jsg::search(self.paths, &query)?;
         let mut useful = 0;
         for (step, positions) in (1..).zip(&trail) {
@@ -85,7 +103,10 @@ impl Team<'_, '_> {
 
     fn walk_to_record(&mut self, robot: usize) -> Result<()> {
         self.moved[robot] = true;
-        for arc in self.paths.path_alone(self.routes.position(robot), self.paths.problem.goals()[robot])? {
+        for arc in self.paths.path_alone(
+            self.routes.position(robot),
+            self.paths.problem.goals()[robot],
+        )? {
             self.routes.cross(robot, arc, None);
             if self.sets_record(robot, self.routes.position(robot))? {
                 break;

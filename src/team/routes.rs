@@ -29,7 +29,12 @@ impl<'a> Routes<'a> {
     /// Every robot at its start.
     pub fn new(problem: &'a Problem) -> Self {
         let moves = vec![Vec::new(); problem.robots()];
-        Self { problem, moves, positions: problem.starts().to_vec(), meetings: Vec::new() }
+        Self {
+            problem,
+            moves,
+            positions: problem.starts().to_vec(),
+            meetings: Vec::new(),
+        }
     }
 
     /// The cheapest routes through `meetings` to the goals: the paper's Algorithm 1.
@@ -60,7 +65,12 @@ impl<'a> Routes<'a> {
     pub fn cross(&mut self, robot: usize, arc: EdgeId, supporter: Option<usize>) {
         if let Some(supporter) = supporter {
             let post = self.positions[supporter];
-            self.meetings.push(Meeting { receiver: robot as u32, supporter: supporter as u32, arc, post });
+            self.meetings.push(Meeting {
+                receiver: robot as u32,
+                supporter: supporter as u32,
+                arc,
+                post,
+            });
         }
         let supporter = supporter.map(|supporter| (supporter, self.moves[supporter].len()));
         self.moves[robot].push(Move { arc, supporter });
@@ -82,8 +92,17 @@ impl<'a> Routes<'a> {
     /// earliest meeting still to come can always go ahead, so every step moves somebody.
     pub fn pack(&self, meter: &Meter) -> Result<Vec<Step>> {
         let (problem, robots) = (self.problem, self.problem.robots());
-        let mut duties: Vec<Vec<u32>> = self.moves.iter().map(|moves| vec![0; moves.len() + 1]).collect();
-        for (supporter, stop) in self.moves.iter().flatten().filter_map(|step| step.supporter) {
+        let mut duties: Vec<Vec<u32>> = self
+            .moves
+            .iter()
+            .map(|moves| vec![0; moves.len() + 1])
+            .collect();
+        for (supporter, stop) in self
+            .moves
+            .iter()
+            .flatten()
+            .filter_map(|step| step.supporter)
+        {
             duties[supporter][stop] += 1;
         }
         let mut made = vec![0; robots];
@@ -92,18 +111,30 @@ impl<'a> Routes<'a> {
         loop {
             let (mut movers, mut receivers, mut standing) = (Vec::new(), Vec::new(), Vec::new());
             for robot in 0..robots {
-                match self.moves[robot].get(made[robot]).filter(|_| duties[robot][made[robot]] == 0) {
-                    Some(Move { supporter: None, .. }) => movers.push(robot),
+                match self.moves[robot]
+                    .get(made[robot])
+                    .filter(|_| duties[robot][made[robot]] == 0)
+                {
+                    Some(Move {
+                        supporter: None, ..
+                    }) => movers.push(robot),
                     Some(_) => receivers.push(robot),
                     None => standing.push(robot),
                 }
             }
             meter.spend(robots + receivers.len() * standing.len())?;
             receivers.sort_by_key(|&robot| Reverse(self.moves[robot].len() - made[robot]));
-            let crossings: Vec<_> = receivers.iter().map(|&robot| self.moves[robot][made[robot]].arc).collect();
+            let crossings: Vec<_> = receivers
+                .iter()
+                .map(|&robot| self.moves[robot][made[robot]].arc)
+                .collect();
             let posts: Vec<_> = standing.iter().map(|&robot| positions[robot]).collect();
-            let served = receivers.iter().zip(match_supporters(problem, &crossings, &posts));
-            let mut supports: Vec<_> = served.filter_map(|(&robot, index)| Some((robot, standing[index?]))).collect();
+            let served = receivers
+                .iter()
+                .zip(match_supporters(problem, &crossings, &posts));
+            let mut supports: Vec<_> = served
+                .filter_map(|(&robot, index)| Some((robot, standing[index?])))
+                .collect();
             supports.sort_unstable();
             movers.extend(supports.iter().map(|&(receiver, _)| receiver));
             if movers.is_empty() {
@@ -118,7 +149,10 @@ impl<'a> Routes<'a> {
                 }
             }
             steps.push(Step::new(positions.clone(), supports));
-            ensure_fits(steps.len() * size_of_val(&positions[..]), meter.table_limit())?;
+            ensure_fits(
+                steps.len() * size_of_val(&positions[..]),
+                meter.table_limit(),
+            )?;
         }
     }
 }

@@ -41,11 +41,16 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Pl
 
 fn proved_optimal(paths: Paths) -> Result<Plan> {
     let naive = finish(&Routes::through(&paths, &[])?, &paths)?;
-    let start = Agenda { meetings: Vec::new(), cost: naive.cost };
+    let start = Agenda {
+        meetings: Vec::new(),
+        cost: naive.cost,
+    };
     let outcome = optimal::solve(Paths::new(paths.problem, paths.meter), start)?;
     if let Some(reason) = outcome.unproved {
         let (least, most) = (outcome.lower_bound, outcome.best.cost);
-        return Err(Error::GaveUp(format!("{reason}; the optimum is between {least} and {most}")));
+        return Err(Error::GaveUp(format!(
+            "{reason}; the optimum is between {least} and {most}"
+        )));
     }
     finish(&Routes::through(&paths, &outcome.best.meetings)?, &paths).map(proved)
 }
@@ -56,32 +61,45 @@ fn best_within_budget(paths: Paths, horizon: usize) -> Result<Plan> {
     let mut plan = finish(&Routes::through(&paths, &[])?, &paths)?;
     // Turning meetings into steps takes a few paths for each robot, where the naive plan took one.
     let reserve = 4 * began.elapsed() + Duration::from_millis(100);
-    let mut start = Agenda { meetings: Vec::new(), cost: plan.cost };
+    let mut start = Agenda {
+        meetings: Vec::new(),
+        cost: plan.cost,
+    };
 
     let meter = shortened(budget, |left| left / 2);
     if let Some(routes) = unless_given_up(rhoc::solve(&mut Paths::new(problem, &meter), horizon))?
         && let Some(paired) = unless_given_up(finish(&routes, &paths))?
         && paired.cost < plan.cost
     {
-        start = Agenda { meetings: routes.meetings().to_vec(), cost: paired.cost };
+        start = Agenda {
+            meetings: routes.meetings().to_vec(),
+            cost: paired.cost,
+        };
         plan = paired;
     }
 
     let meter = shortened(budget, |left| left - reserve.min(left / 3));
     let outcome = optimal::solve(Paths::new(problem, &meter), start)?;
-    let searched = Routes::through(&paths, &outcome.best.meetings).and_then(|routes| finish(&routes, &paths));
-    if let Some(searched) = unless_given_up(searched)?.filter(|searched| searched.cost <= plan.cost) {
+    let searched =
+        Routes::through(&paths, &outcome.best.meetings).and_then(|routes| finish(&routes, &paths));
+    if let Some(searched) = unless_given_up(searched)?.filter(|searched| searched.cost <= plan.cost)
+    {
         plan = searched;
     }
     if outcome.unproved.is_none() && cutoff(plan.cost) <= outcome.best.cost {
         return Ok(proved(plan));
     }
-    Ok(Plan { lower_bound: Some(outcome.lower_bound.min(plan.cost)), ..plan })
+    Ok(Plan {
+        lower_bound: Some(outcome.lower_bound.min(plan.cost)),
+        ..plan
+    })
 }
 
 /// A meter for a part of the time that is left.
 fn shortened(budget: &Budget, part: impl FnOnce(Duration) -> Duration) -> Meter {
-    let shorter = budget.time_left().map(|left| budget.clone().with_time_limit(part(left)));
+    let shorter = budget
+        .time_left()
+        .map(|left| budget.clone().with_time_limit(part(left)));
     Meter::new(shorter.as_ref().unwrap_or(budget))
 }
 
@@ -94,11 +112,20 @@ fn unless_given_up<T>(result: Result<T>) -> Result<Option<T>> {
 
 fn finish(routes: &Routes, paths: &Paths) -> Result<Plan> {
     let steps = routes.pack(paths.meter)?;
-    let cost =
-        check(paths.problem, &steps).map_err(|fault| Error::GaveUp(format!("the plan failed its check: {fault}")))?;
-    Ok(Plan { steps, cost, lower_bound: None, optimal: false })
+    let cost = check(paths.problem, &steps)
+        .map_err(|fault| Error::GaveUp(format!("the plan failed its check: {fault}")))?;
+    Ok(Plan {
+        steps,
+        cost,
+        lower_bound: None,
+        optimal: false,
+    })
 }
 
 fn proved(plan: Plan) -> Plan {
-    Plan { lower_bound: Some(plan.cost), optimal: true, ..plan }
+    Plan {
+        lower_bound: Some(plan.cost),
+        optimal: true,
+        ..plan
+    }
 }

@@ -26,11 +26,15 @@ impl Open {
 
     /// The next `(bound, progress, id)`.
     pub fn pop(&mut self) -> Option<(f64, f64, Id)> {
-        self.0.pop().map(|(Reverse(bound), progress, id)| (bound.0, progress.0, id))
+        self.0
+            .pop()
+            .map(|(Reverse(bound), progress, id)| (bound.0, progress.0, id))
     }
 
     pub fn least_bound(&self) -> f64 {
-        self.0.peek().map_or(f64::INFINITY, |(Reverse(bound), ..)| bound.0)
+        self.0
+            .peek()
+            .map_or(f64::INFINITY, |(Reverse(bound), ..)| bound.0)
     }
 
     pub fn bytes(&self) -> usize {
@@ -61,8 +65,23 @@ impl<T: Copy> States<T> {
     /// A search that holds only its root.
     pub fn new(root: &[Vertex], note: T, byte_limit: usize) -> Result<Self> {
         let (positions, arrivals, ids, open) = Default::default();
-        let mut states = Self { robots: root.len(), positions, arrivals, ids, open, byte_limit };
-        states.offer(root, Arrival { cost: 0.0, parent: 0, note }, 0.0)?;
+        let mut states = Self {
+            robots: root.len(),
+            positions,
+            arrivals,
+            ids,
+            open,
+            byte_limit,
+        };
+        states.offer(
+            root,
+            Arrival {
+                cost: 0.0,
+                parent: 0,
+                note,
+            },
+            0.0,
+        )?;
         Ok(states)
     }
 
@@ -70,7 +89,9 @@ impl<T: Copy> States<T> {
     pub fn offer(&mut self, positions: &[Vertex], arrival: Arrival<T>, bound: f64) -> Result<()> {
         let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let hash = FxBuildHasher.hash_one(positions) as u32;
-        let id = match self.ids.find(spread(hash), |&(known, id)| known == hash && self.positions(id) == positions) {
+        let id = match self.ids.find(spread(hash), |&(known, id)| {
+            known == hash && self.positions(id) == positions
+        }) {
             Some(&(_, id)) if self.arrivals[id as usize].cost <= arrival.cost => return Ok(()),
             Some(&(_, id)) => {
                 self.arrivals[id as usize] = arrival;
@@ -81,12 +102,15 @@ impl<T: Copy> States<T> {
                 let id = self.arrivals.len() as Id;
                 self.positions.extend_from_slice(positions);
                 self.arrivals.push(arrival);
-                self.ids.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
+                self.ids
+                    .insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
                 id
             }
         };
         self.requeue(id, bound);
-        let tables = size_of_val(&self.positions[..]) + size_of_val(&self.arrivals[..]) + self.ids.allocation_size();
+        let tables = size_of_val(&self.positions[..])
+            + size_of_val(&self.arrivals[..])
+            + self.ids.allocation_size();
         ensure_fits(tables + self.open.bytes(), self.byte_limit)
     }
 
@@ -124,8 +148,9 @@ impl<T: Copy> States<T> {
 
 /// The nodes of a search tree that lead from the root to `id`, without the root.
 pub(super) fn trail(id: Id, parent: impl Fn(Id) -> Id) -> Vec<Id> {
-    let mut trail: Vec<Id> =
-        std::iter::successors(Some(id), |&id| Some(parent(id))).take_while(|&id| id != 0).collect();
+    let mut trail: Vec<Id> = std::iter::successors(Some(id), |&id| Some(parent(id)))
+        .take_while(|&id| id != 0)
+        .collect();
     trail.reverse();
     trail
 }

@@ -42,10 +42,21 @@ pub struct Fault {
 
 impl Fault {
     pub(super) fn new(kind: FaultKind, robots: &[usize], text: String) -> Self {
-        Self { kind, robots: robots.to_vec(), time: None, place: None, text }
+        Self {
+            kind,
+            robots: robots.to_vec(),
+            time: None,
+            place: None,
+            text,
+        }
     }
 
     pub(super) fn at(self, time: f64, place: Point) -> Self {
-        Self { time: Some(time), place: Some(place), text: format!("{}, at {place} at time {time}", self.text), ..self }
+        Self {
+            time: Some(time),
+            place: Some(place),
+            text: format!("{}, at {place} at time {time}", self.text),
+            ..self
+        }
     }
 }

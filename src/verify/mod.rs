@@ -20,7 +20,10 @@ use crate::{Budget, Result};
 /// A [`Fault`] that says who, where and when. Of several collisions it names the earliest.
 pub fn verify(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     // Only a budget can stop the check early, and this one never does.
-    first_fault(scene, plan, &Budget::new()).ok().flatten().map_or(Ok(()), Err)
+    first_fault(scene, plan, &Budget::new())
+        .ok()
+        .flatten()
+        .map_or(Ok(()), Err)
 }
 
 /// As [`verify`], but stops when `budget` says so.
@@ -30,27 +33,48 @@ pub(crate) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
     }
     let robots = plan.robots.par_iter().enumerate().with_min_len(256);
     let alone = robots.find_map_first(|(index, robot)| {
-        budget.check().map(|()| trajectories::check(scene, index, robot).err()).transpose()
+        budget
+            .check()
+            .map(|()| trajectories::check(scene, index, robot).err())
+            .transpose()
     });
     if let Some(fault) = alone {
         return fault.map(Some);
     }
-    Ok(encounters::first_collision(scene, plan, budget)?.or_else(|| check_figures(scene, plan).err()))
+    Ok(encounters::first_collision(scene, plan, budget)?
+        .or_else(|| check_figures(scene, plan).err()))
 }
 
 fn check_roster(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     let count = scene.starts().len();
     let fault = |robots: &[usize], text| Err(Fault::new(FaultKind::Roster, robots, text));
     if plan.robots.len() != count {
-        return fault(&[], format!("the plan has {} robots, but the scene has {count}", plan.robots.len()));
+        return fault(
+            &[],
+            format!(
+                "the plan has {} robots, but the scene has {count}",
+                plan.robots.len()
+            ),
+        );
     }
     let mut users = [vec![None; count], vec![None; count]];
     for (index, robot) in plan.robots.iter().enumerate() {
-        for ((role, end), users) in [("start", robot.start), ("goal", robot.goal)].into_iter().zip(&mut users) {
+        for ((role, end), users) in [("start", robot.start), ("goal", robot.goal)]
+            .into_iter()
+            .zip(&mut users)
+        {
             match users.get_mut(end).map(|user| user.replace(index)) {
-                None => return fault(&[index], format!("robot {index} has {role} {end}, which does not exist")),
+                None => {
+                    return fault(
+                        &[index],
+                        format!("robot {index} has {role} {end}, which does not exist"),
+                    );
+                }
                 Some(Some(other)) => {
-                    return fault(&[other, index], format!("robots {other} and {index} both have {role} {end}"));
+                    return fault(
+                        &[other, index],
+                        format!("robots {other} and {index} both have {role} {end}"),
+                    );
                 }
                 Some(None) => {}
             }
@@ -58,7 +82,10 @@ fn check_roster(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
         if scene.is_labeled() && robot.start != robot.goal {
             return fault(
                 &[index],
-                format!("robot {index} goes from start {} to goal {} in a labeled scene", robot.start, robot.goal),
+                format!(
+                    "robot {index} goes from start {} to goal {} in a labeled scene",
+                    robot.start, robot.goal
+                ),
             );
         }
     }
@@ -67,7 +94,11 @@ fn check_roster(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
 
 fn check_figures(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     let length = plan.robots.iter().map(|robot| robot.length()).sum::<f64>();
-    let makespan = plan.robots.iter().map(|robot| robot.arrival()).fold(0.0, f64::max);
+    let makespan = plan
+        .robots
+        .iter()
+        .map(|robot| robot.arrival())
+        .fold(0.0, f64::max);
     // Each move may be longer or shorter by rounding, which τ bounds.
     let moves: usize = plan.robots.iter().map(|robot| 1 + robot.moves.len()).sum();
     let slack = 1e-9 * length + scene.tolerance() * moves as f64;
@@ -75,15 +106,24 @@ fn check_figures(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     let claims = [
         (
             (plan.total_length - length).abs() <= slack,
-            format!("total_length is {}, but the moves add up to {length}", plan.total_length),
+            format!(
+                "total_length is {}, but the moves add up to {length}",
+                plan.total_length
+            ),
         ),
         (
             (plan.makespan - makespan).abs() <= 1e-9 * makespan,
-            format!("makespan is {}, but the last move ends at {makespan}", plan.makespan),
+            format!(
+                "makespan is {}, but the last move ends at {makespan}",
+                plan.makespan
+            ),
         ),
         (
             plan.lower_bound <= length + slack,
-            format!("lower_bound is {}, over the plan's own length {length}", plan.lower_bound),
+            format!(
+                "lower_bound is {}, over the plan's own length {length}",
+                plan.lower_bound
+            ),
         ),
         (
             plan.guarantee != Guarantee::NearOptimal || length <= promised + slack,
@@ -95,5 +135,7 @@ fn check_figures(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     claims
         .into_iter()
         .find(|(holds, _)| !holds)
-        .map_or(Ok(()), |(_, text)| Err(Fault::new(FaultKind::Figures, &[], text)))
+        .map_or(Ok(()), |(_, text)| {
+            Err(Fault::new(FaultKind::Figures, &[], text))
+        })
 }

@@ -12,16 +12,21 @@ pub(super) fn check(scene: &Scene, index: usize, robot: &Trajectory) -> Result<(
     let (mut here, mut now) = (scene.starts()[robot.start], 0.0);
     let gap = scene.contact().wall_gap();
     for (number, step) in robot.moves.iter().enumerate() {
-        let fault = |kind, what: &str| Fault::new(kind, &[index], format!("robot {index}, move {number}, {what}"));
+        let fault = |kind, what: &str| {
+            Fault::new(
+                kind,
+                &[index],
+                format!("robot {index}, move {number}, {what}"),
+            )
+        };
         if let Some((kind, what)) = flaw(scene, step, here, now) {
             return Err(fault(kind, &what).at(now, here));
         }
         if let Some(wall) = scene.workspace().wall_near(&step.curve, gap) {
             let fraction = first_contact(&step.curve, &wall.shape, gap);
             let time = step.t0 + fraction * (step.t1 - step.t0);
-            return Err(
-                fault(FaultKind::Wall, &format!("runs into {}", wall.owner)).at(time, step.curve.point_at(fraction))
-            );
+            return Err(fault(FaultKind::Wall, &format!("runs into {}", wall.owner))
+                .at(time, step.curve.point_at(fraction)));
         }
         (here, now) = (step.curve.to(), step.t1);
     }
@@ -37,26 +42,54 @@ pub(super) fn check(scene: &Scene, index: usize, robot: &Trajectory) -> Result<(
 fn flaw(scene: &Scene, step: &Move, here: Point, now: f64) -> Option<(FaultKind, String)> {
     let (Move { t0, t1, curve }, tolerance) = (*step, scene.tolerance());
     if !(t0.is_finite() && t1.is_finite() && curve.is_in_range()) {
-        return Some((FaultKind::Malformed, "has a number that is not finite, or too large".into()));
+        return Some((
+            FaultKind::Malformed,
+            "has a number that is not finite, or too large".into(),
+        ));
     }
-    if let Curve::Arc { from, to, center, sweep } = curve {
+    if let Curve::Arc {
+        from,
+        to,
+        center,
+        sweep,
+    } = curve
+    {
         let end = Curve::arc(from, center, sweep).to();
         if sweep.abs() > TAU * (1.0 + f64::EPSILON) {
-            return Some((FaultKind::Malformed, format!("has a sweep of {sweep}, more than a full turn")));
+            return Some((
+                FaultKind::Malformed,
+                format!("has a sweep of {sweep}, more than a full turn"),
+            ));
         } else if from.distance(center) * f64::EPSILON > tolerance {
-            return Some((FaultKind::Malformed, "is an arc too flat to compute with; write it as a segment".into()));
+            return Some((
+                FaultKind::Malformed,
+                "is an arc too flat to compute with; write it as a segment".into(),
+            ));
         } else if end.distance(to) > tolerance {
-            return Some((FaultKind::Malformed, format!("is an arc that ends at {end}, not at {to}")));
+            return Some((
+                FaultKind::Malformed,
+                format!("is an arc that ends at {end}, not at {to}"),
+            ));
         }
     }
     if t0 < now || t1 < t0 {
-        Some((FaultKind::Timing, format!("runs from time {t0} to time {t1}, which is out of order")))
+        Some((
+            FaultKind::Timing,
+            format!("runs from time {t0} to time {t1}, which is out of order"),
+        ))
     } else if curve.from().distance(here) > tolerance {
-        Some((FaultKind::Gap, format!("begins at {}, not where the robot stands", curve.from())))
+        Some((
+            FaultKind::Gap,
+            format!("begins at {}, not where the robot stands", curve.from()),
+        ))
     } else if curve.length() > scene.speed() * (t1 - t0) * (1.0 + 1e-9) + tolerance {
         Some((
             FaultKind::Speed,
-            format!("has speed {}, over the limit of {}", curve.length() / (t1 - t0), scene.speed()),
+            format!(
+                "has speed {}, over the limit of {}",
+                curve.length() / (t1 - t0),
+                scene.speed()
+            ),
         ))
     } else {
         None
@@ -68,7 +101,11 @@ fn first_contact(curve: &Curve, wall: &Capsule, gap: f64) -> f64 {
     let (mut clear, mut blocked) = (0.0f64, 1.0);
     for _ in 0..f64::MANTISSA_DIGITS {
         let middle = clear.midpoint(blocked);
-        *(if curve_near(&curve.part(0.0, middle), wall, gap) { &mut blocked } else { &mut clear }) = middle;
+        *(if curve_near(&curve.part(0.0, middle), wall, gap) {
+            &mut blocked
+        } else {
+            &mut clear
+        }) = middle;
     }
     blocked
 }

@@ -17,7 +17,15 @@ pub fn transcript(folder: &Path, arguments: &str) -> (i32, String) {
 
 fn run(folder: &Path, arguments: &str) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_discplan"));
-    let output = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    let output = command
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+    (
+        output.status.code().unwrap(),
+        text(output.stdout),
+        text(output.stderr),
+    )
 }

@@ -21,7 +21,9 @@ impl Hungarian {
             if bids.is_multiple_of(256) {
                 budget.check()?;
             }
-            let Some((column, cost, margin)) = self.favorite(row, step, costs) else { return Ok(false) };
+            let Some((column, cost, margin)) = self.favorite(row, step, costs) else {
+                return Ok(false);
+            };
             self.prices[column as usize] -= margin + step;
             let outbid = std::mem::replace(&mut self.row_of[column as usize], row as u32);
             (self.column_of[row], self.paid[row]) = (column, cost);
@@ -40,7 +42,12 @@ impl Hungarian {
     }
 
     /// A column within `step` of the cheapest for `row`, its cost, and by how much it beats the next.
-    fn favorite(&mut self, row: usize, step: f64, costs: &mut impl Costs) -> Option<(u32, f64, f64)> {
+    fn favorite(
+        &mut self,
+        row: usize,
+        step: f64,
+        costs: &mut impl Costs,
+    ) -> Option<(u32, f64, f64)> {
         loop {
             let list = &self.lists[row];
             let (mut best, mut least, mut next) = (None, f64::INFINITY, f64::INFINITY);
@@ -54,7 +61,9 @@ impl Hungarian {
             }
             if least <= list.floor + step / 2.0 {
                 let margin = next.min(list.floor) - least;
-                return best.map(|(column, cost)| (column, cost, if margin.is_finite() { margin } else { 0.0 }));
+                return best.map(|(column, cost)| {
+                    (column, cost, if margin.is_finite() { margin } else { 0.0 })
+                });
             }
             self.make_list(row, FIRST_CAPACITY, costs);
         }

@@ -37,7 +37,11 @@ struct Reached {
     cost: f64,
 }
 
-const UNREACHED: Reached = Reached { distance: f64::INFINITY, row: FREE, cost: 0.0 };
+const UNREACHED: Reached = Reached {
+    distance: f64::INFINITY,
+    row: FREE,
+    cost: 0.0,
+};
 
 /// An optimal matching of some rows, with the prices that prove it.
 #[derive(Debug, Clone)]
@@ -83,16 +87,23 @@ impl Hungarian {
             prices,
             lists: vec![Shortlist::UNKNOWN; size],
             picker: Picker::default(),
-            search: Search { reached: vec![UNREACHED; size], ..Search::default() },
+            search: Search {
+                reached: vec![UNREACHED; size],
+                ..Search::default()
+            },
         }
     }
 
     pub fn column_of(&self, row: usize) -> Option<usize> {
-        Some(self.column_of[row]).filter(|&column| column != FREE).map(|column| column as usize)
+        Some(self.column_of[row])
+            .filter(|&column| column != FREE)
+            .map(|column| column as usize)
     }
 
     pub fn row_of(&self, column: usize) -> Option<usize> {
-        Some(self.row_of[column]).filter(|&row| row != FREE).map(|row| row as usize)
+        Some(self.row_of[column])
+            .filter(|&row| row != FREE)
+            .map(|row| row as usize)
     }
 
     /// The cost at which `row` is matched.
@@ -136,7 +147,12 @@ impl Hungarian {
     }
 
     /// Matches the free `row`, and reports each row whose column this changes.
-    pub fn augment(&mut self, row: usize, costs: &mut impl Costs, mut moved: impl FnMut(usize)) -> Result<(), Stuck> {
+    pub fn augment(
+        &mut self,
+        row: usize,
+        costs: &mut impl Costs,
+        mut moved: impl FnMut(usize),
+    ) -> Result<(), Stuck> {
         let found = self.find_free_column(row, costs);
         let mut column = found.unwrap_or(FREE);
         while column != FREE {
@@ -146,7 +162,8 @@ impl Hungarian {
             moved(row as usize);
         }
         for column in self.search.touched.drain(..) {
-            let distance = std::mem::replace(&mut self.search.reached[column as usize], UNREACHED).distance;
+            let distance =
+                std::mem::replace(&mut self.search.reached[column as usize], UNREACHED).distance;
             if found.is_some() && distance.is_sign_negative() {
                 self.prices[column as usize] -= self.search.bound + distance;
             }
@@ -156,7 +173,11 @@ impl Hungarian {
 
     fn find_free_column(&mut self, root: usize, costs: &mut impl Costs) -> Option<u32> {
         self.search.begin();
-        self.make_list(root, FIRST_CAPACITY.max(self.lists[root].entries.len()), costs);
+        self.make_list(
+            root,
+            FIRST_CAPACITY.max(self.lists[root].entries.len()),
+            costs,
+        );
         let net = |&(column, cost): &(u32, f64)| cost - self.prices[column as usize];
         let root_base = -self.lists[root].entries.iter().map(net).reduce(f64::min)?;
         let mut now = 0.0;
@@ -171,7 +192,9 @@ impl Hungarian {
                 Event::Relist(row) => {
                     let row = row as usize;
                     let settled_at = |column: usize| -self.search.reached[column].distance;
-                    let base = self.column_of(row).map_or(root_base, |column| settled_at(column) - self.potential(row));
+                    let base = self
+                        .column_of(row)
+                        .map_or(root_base, |column| settled_at(column) - self.potential(row));
                     self.extend(row, costs);
                     self.scan(row, base, now);
                 }
@@ -183,8 +206,8 @@ impl Hungarian {
     /// Gives a row that the search has outrun a shortlist with a higher floor.
     fn extend(&mut self, row: usize, costs: &mut impl Costs) {
         let (old_floor, old_capacity) = (self.lists[row].floor, self.lists[row].entries.len());
-        let mut capacity =
-            (old_capacity + old_capacity / 4).clamp(FIRST_CAPACITY, USUAL_MOST_CAPACITY.max(old_capacity));
+        let mut capacity = (old_capacity + old_capacity / 4)
+            .clamp(FIRST_CAPACITY, USUAL_MOST_CAPACITY.max(old_capacity));
         loop {
             self.make_list(row, capacity, costs);
             if self.lists[row].floor > old_floor {
@@ -213,19 +236,27 @@ impl Hungarian {
                 if reached.row == FREE {
                     search.touched.push(column);
                 }
-                *reached = Reached { distance, row: row as u32, cost };
+                *reached = Reached {
+                    distance,
+                    row: row as u32,
+                    cost,
+                };
                 if self.row_of[column as usize] == FREE {
                     (search.best, search.bound) = (Some(column), distance);
                 } else if distance == now {
                     search.ready.push(column);
                 } else {
-                    search.open.push(Reverse((distance.to_bits(), Event::Column(column))));
+                    search
+                        .open
+                        .push(Reverse((distance.to_bits(), Event::Column(column))));
                 }
             }
         }
         let runs_out = not_behind(base + list.floor);
         if runs_out < search.bound {
-            search.open.push(Reverse((runs_out.to_bits(), Event::Relist(row as u32))));
+            search
+                .open
+                .push(Reverse((runs_out.to_bits(), Event::Relist(row as u32))));
         }
     }
 }

@@ -18,7 +18,9 @@ use crate::output;
 use crate::tuning::{Tuning, solver_names};
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  discplan bench grid.scen --map grid.map --agents 50 --time-limit 1 -o runs.csv")]
+#[command(
+    after_help = "Example:\n  discplan bench grid.scen --map grid.map --agents 50 --time-limit 1 -o runs.csv"
+)]
 pub struct Bench {
     /// Files with a graph and its agents, or scenarios: a MovingAI one finds its map in its own folder
     #[arg(required = true, value_name = "PROBLEM")]
@@ -76,24 +78,50 @@ struct Row {
 impl Bench {
     pub fn run(mut self) -> Result<ExitCode> {
         // The time limit is for each run, not for them all.
-        let limit = self.effort.time_limit.take().or(self.effort.iterations.is_none().then_some(DEFAULT_TIME_LIMIT));
+        let limit = self.effort.time_limit.take().or(self
+            .effort
+            .iterations
+            .is_none()
+            .then_some(DEFAULT_TIME_LIMIT));
         let unlimited = self.effort.start(None)?;
         output::prepare(&self.output, self.problems.iter().chain(&self.map))?;
-        let solvers = if self.solver.is_empty() { Solver::ALL } else { &self.solver };
-        let counts: Vec<_> = self.agents.iter().map(|&count| Some(count as usize)).collect();
-        let counts = if counts.is_empty() { vec![None] } else { counts };
-        let cases: Vec<_> =
-            self.problems.iter().flat_map(|file| counts.iter().map(move |&count| (file, count))).collect();
+        let solvers = if self.solver.is_empty() {
+            Solver::ALL
+        } else {
+            &self.solver
+        };
+        let counts: Vec<_> = self
+            .agents
+            .iter()
+            .map(|&count| Some(count as usize))
+            .collect();
+        let counts = if counts.is_empty() {
+            vec![None]
+        } else {
+            counts
+        };
+        let cases: Vec<_> = self
+            .problems
+            .iter()
+            .flat_map(|file| counts.iter().map(move |&count| (file, count)))
+            .collect();
         // A bad file should end the command before the runs, not after hours of them.
-        cases.iter().try_for_each(|&(file, count)| self.read(file, count, &unlimited).map(drop))?;
+        cases
+            .iter()
+            .try_for_each(|&(file, count)| self.read(file, count, &unlimited).map(drop))?;
 
         let bar = ProgressBar::new((cases.len() * solvers.len()) as u64 * u64::from(self.runs));
         let mut rows = Vec::new();
         for (file, count) in cases {
             let problem = self.read(file, count, &unlimited)?;
-            for (&solver, run) in solvers.iter().flat_map(|solver| (0..self.runs).map(move |run| (solver, run))) {
+            for (&solver, run) in solvers
+                .iter()
+                .flat_map(|solver| (0..self.runs).map(move |run| (solver, run)))
+            {
                 let seed = self.effort.seed.wrapping_add(run.into());
-                let budget = limit.into_iter().fold(unlimited.clone().with_seed(seed), Budget::with_time_limit);
+                let budget = limit
+                    .into_iter()
+                    .fold(unlimited.clone().with_seed(seed), Budget::with_time_limit);
                 rows.push(Row {
                     problem: file.display().to_string(),
                     seed,
@@ -106,7 +134,10 @@ impl Bench {
         if let Some(target) = &self.output {
             output::write(target, |out| write_csv(out, &rows))?;
         }
-        let lines: Vec<_> = solvers.iter().map(|&solver| summary(solver, &rows)).collect();
+        let lines: Vec<_> = solvers
+            .iter()
+            .map(|&solver| summary(solver, &rows))
+            .collect();
         output::summarize(self.output.as_deref(), &lines.join("\n"))?;
         Ok(ExitCode::SUCCESS)
     }
@@ -117,18 +148,31 @@ impl Bench {
             None => graph::read_problem(file, None, agents)?,
         };
         if let Some(radius) = self.radius {
-            let conflicts =
-                Conflicts::for_discs(problem.graph(), radius, budget).map_err(|error| error.in_file(file))?;
+            let conflicts = Conflicts::for_discs(problem.graph(), radius, budget)
+                .map_err(|error| error.in_file(file))?;
             problem = problem.with_conflicts(conflicts);
         }
-        Ok(if self.unlabeled { problem.with_labeled(false) } else { problem })
+        Ok(if self.unlabeled {
+            problem.with_labeled(false)
+        } else {
+            problem
+        })
     }
 
     fn measure(&self, problem: &Problem, solver: Solver, budget: &Budget) -> Result<Row> {
         let began = Instant::now();
-        let result = mapf::solve(problem, &self.tuning.options(solver).with_first(self.first), budget);
+        let result = mapf::solve(
+            problem,
+            &self.tuning.options(solver).with_first(self.first),
+            budget,
+        );
         let seconds = began.elapsed().as_secs_f64();
-        let row = Row { agents: problem.starts().len(), solver: solver.name(), seconds, ..Row::default() };
+        let row = Row {
+            agents: problem.starts().len(),
+            solver: solver.name(),
+            seconds,
+            ..Row::default()
+        };
         Ok(match result {
             Ok(outcome) => Row {
                 status: "solved",
@@ -143,9 +187,21 @@ impl Bench {
                 first_seconds: Some(outcome.first_time.as_secs_f64()),
                 ..row
             },
-            Err(Error::NoSolution(reason)) => Row { status: "no-solution", reason, ..row },
-            Err(Error::GaveUp(reason)) => Row { status: "gave-up", reason, ..row },
-            Err(Error::Invalid(input)) => Row { status: "invalid", reason: input.to_string(), ..row },
+            Err(Error::NoSolution(reason)) => Row {
+                status: "no-solution",
+                reason,
+                ..row
+            },
+            Err(Error::GaveUp(reason)) => Row {
+                status: "gave-up",
+                reason,
+                ..row
+            },
+            Err(Error::Invalid(input)) => Row {
+                status: "invalid",
+                reason: input.to_string(),
+                ..row
+            },
             Err(error) => return Err(error),
         })
     }
@@ -158,13 +214,24 @@ fn write_csv(out: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
 }
 
 fn summary(solver: Solver, rows: &[Row]) -> String {
-    let runs: Vec<_> = rows.iter().filter(|row| row.solver == solver.name()).collect();
+    let runs: Vec<_> = rows
+        .iter()
+        .filter(|row| row.solver == solver.name())
+        .collect();
     let mut times: Vec<_> = runs.iter().filter_map(|row| row.first_seconds).collect();
     times.sort_by(f64::total_cmp);
     let solved = format!("{solver:<18} solved {} of {}", times.len(), runs.len());
-    let Some(median) = times.get(times.len() / 2) else { return solved };
-    let total =
-        |column: fn(&Row) -> Option<usize>| runs.iter().filter_map(|row| column(row)).sum::<usize>().max(1) as f64;
+    let Some(median) = times.get(times.len() / 2) else {
+        return solved;
+    };
+    let total = |column: fn(&Row) -> Option<usize>| {
+        runs.iter()
+            .filter_map(|row| column(row))
+            .sum::<usize>()
+            .max(1) as f64
+    };
     let ratio = total(|row| row.sum_of_costs) / total(|row| row.sum_of_costs_bound);
-    format!("{solved}, first after a median {median:.4} s, sum of costs {ratio:.3} of the lower bound")
+    format!(
+        "{solved}, first after a median {median:.4} s, sum of costs {ratio:.3} of the lower bound"
+    )
 }

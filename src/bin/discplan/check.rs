@@ -26,18 +26,36 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<ExitCode> {
-        let Loaded { scene, format, projection } = self.input.load(Robots::Optional)?;
+        let Loaded {
+            scene,
+            format,
+            projection,
+        } = self.input.load(Robots::Optional)?;
         let mut lines = vec![format!("valid {format}: {}", input::describe(&scene))];
         if let Some(projection) = projection {
-            lines.push(format!("in metres east and north of longitude and latitude {}", projection.origin()));
+            lines.push(format!(
+                "in metres east and north of longitude and latitude {}",
+                projection.origin()
+            ));
         }
         let space = FreeSpace::of(&scene);
-        let area =
-            if space.area().is_finite() { format!("area {}", rounded(space.area())) } else { "unbounded".into() };
-        lines.push(format!("free space: {area}, in {}", counted(space.components().len(), "component")));
+        let area = if space.area().is_finite() {
+            format!("area {}", rounded(space.area()))
+        } else {
+            "unbounded".into()
+        };
+        lines.push(format!(
+            "free space: {area}, in {}",
+            counted(space.components().len(), "component")
+        ));
         let mut separation = scene.separation();
-        let unlisted =
-            if self.all { separation.violations.split_off(separation.violations.len().min(1)) } else { Vec::new() };
+        let unlisted = if self.all {
+            separation
+                .violations
+                .split_off(separation.violations.len().min(1))
+        } else {
+            Vec::new()
+        };
         lines.push(separation.to_string());
         lines.extend(unlisted.iter().map(|violation| format!("  {violation}")));
         output::summarize(None, &lines.join("\n"))?;

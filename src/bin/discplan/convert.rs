@@ -37,23 +37,40 @@ impl Convert {
     pub fn run(self) -> Result<ExitCode> {
         let (target, format) = (&self.output, self.encoding.format_of(&self.output)?);
         if format == Format::Csv && self.plan.is_none() {
-            return Err(Error::invalid("", "CSV holds trajectories: name a plan after the scene").in_file(target));
+            return Err(
+                Error::invalid("", "CSV holds trajectories: name a plan after the scene")
+                    .in_file(target),
+            );
         }
         output::prepare([target], self.input.scene.files().chain(&self.plan))?;
-        let loaded = self.input.load(if self.plan.is_some() { Robots::Needed } else { Robots::Optional })?;
+        let loaded = self.input.load(if self.plan.is_some() {
+            Robots::Needed
+        } else {
+            Robots::Optional
+        })?;
         let (scene, projection) = (&loaded.scene, loaded.projection.as_ref());
         if let Some(file) = &self.plan {
             let plan = formats::read_plan(input::source(file))?;
-            discplan::verify(scene, &plan).map_err(|fault| Error::invalid("", fault).in_file(file))?;
+            discplan::verify(scene, &plan)
+                .map_err(|fault| Error::invalid("", fault).in_file(file))?;
             self.encoding.write_plan(target, &loaded, &plan)?;
         } else if self.free_space {
-            output::write(target, |out| formats::write_free_space_geojson(out, &FreeSpace::of(scene), projection))?;
+            output::write(target, |out| {
+                formats::write_free_space_geojson(out, &FreeSpace::of(scene), projection)
+            })?;
         } else if format == Format::Geojson {
-            output::write(target, |out| formats::write_scene_geojson(out, scene, projection))?;
+            output::write(target, |out| {
+                formats::write_scene_geojson(out, scene, projection)
+            })?;
         } else {
-            output::write(target, |out| formats::write_projected_scene(out, scene, projection))?;
+            output::write(target, |out| {
+                formats::write_projected_scene(out, scene, projection)
+            })?;
         }
-        output::summarize(Some(target), &format!("wrote {}: {}", target.display(), input::describe(scene)))?;
+        output::summarize(
+            Some(target),
+            &format!("wrote {}: {}", target.display(), input::describe(scene)),
+        )?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -29,12 +29,23 @@ impl Distances {
     pub fn run(self) -> Result<ExitCode> {
         let budget = self.effort.start(None)?;
         output::prepare(&self.output, self.input.files())?;
-        let scene = strictly(&budget, || self.input.load(Robots::Needed, self.effort.seed))?.scene;
+        let scene = strictly(&budget, || {
+            self.input.load(Robots::Needed, self.effort.seed)
+        })?
+        .scene;
         let began = Instant::now();
         let rows = strictly(&budget, || {
-            TangentGraph::new(FreeSpace::of(&scene)).distances(scene.starts(), scene.goals(), &budget)
+            TangentGraph::new(FreeSpace::of(&scene)).distances(
+                scene.starts(),
+                scene.goals(),
+                &budget,
+            )
         })?;
-        let mut summary = format!("{0} × {0} distances in {1:.1?}", rows.len(), began.elapsed());
+        let mut summary = format!(
+            "{0} × {0} distances in {1:.1?}",
+            rows.len(),
+            began.elapsed()
+        );
         if let Some(target) = &self.output {
             output::write(target, |out| formats::write_distances(out, &rows))?;
         }
@@ -42,7 +53,10 @@ impl Distances {
         if let Some((least, most)) = lengths().reduce(f64::min).zip(lengths().reduce(f64::max)) {
             summary += &format!(", from {} to {}", rounded(least), rounded(most));
         }
-        summary += &format!("; no path for {}", counted(rows.len().pow(2) - lengths().count(), "pair"));
+        summary += &format!(
+            "; no path for {}",
+            counted(rows.len().pow(2) - lengths().count(), "pair")
+        );
         output::summarize(self.output.as_deref(), &summary)?;
         Ok(ExitCode::SUCCESS)
     }

@@ -36,10 +36,14 @@ impl Effort {
     pub fn start(&self, default_limit: Option<Duration>) -> Result<Budget> {
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global().map_err(|cause| Error::invalid("--threads", cause))?;
+            pool.build_global()
+                .map_err(|cause| Error::invalid("--threads", cause))?;
         }
         let mut budget = Budget::new().with_seed(self.seed);
-        if let Some(limit) = self.time_limit.or(default_limit.filter(|_| self.iterations.is_none())) {
+        if let Some(limit) = self
+            .time_limit
+            .or(default_limit.filter(|_| self.iterations.is_none()))
+        {
             budget = budget.with_time_limit(limit);
         }
         if let Some(iterations) = self.iterations {
@@ -77,6 +81,11 @@ pub fn exit_on_interrupt() {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let limit = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    limit.filter(|limit| !limit.is_zero()).ok_or("expected a positive number of seconds")
+    let limit = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit
+        .filter(|limit| !limit.is_zero())
+        .ok_or("expected a positive number of seconds")
 }

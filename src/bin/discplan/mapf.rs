@@ -17,7 +17,9 @@ use crate::{output, picture};
 pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  discplan mapf --map grid.map --scen grid.scen --agents 100 -o paths.txt")]
+#[command(
+    after_help = "Example:\n  discplan mapf --map grid.map --scen grid.scen --agents 100 -o paths.txt"
+)]
 pub struct Mapf {
     /// The graph: MovingAI map, libMultiRobotPlanning YAML, GraphML, Nav2 route graph or roadmap
     #[arg(long, value_name = "FILE")]
@@ -55,8 +57,15 @@ pub struct Mapf {
 impl Mapf {
     pub fn run(self) -> Result<ExitCode> {
         let budget = self.effort.start(Some(DEFAULT_TIME_LIMIT))?;
-        output::prepare(self.output.iter().chain(&self.picture), self.scen.iter().chain([&self.map]))?;
-        let mut problem = graph::read_problem(&self.map, self.scen.as_deref(), self.agents.map(|n| n as usize))?;
+        output::prepare(
+            self.output.iter().chain(&self.picture),
+            self.scen.iter().chain([&self.map]),
+        )?;
+        let mut problem = graph::read_problem(
+            &self.map,
+            self.scen.as_deref(),
+            self.agents.map(|n| n as usize),
+        )?;
         if self.unlabeled {
             problem = problem.with_labeled(false);
         }
@@ -66,15 +75,24 @@ impl Mapf {
         }
         let agents_file = self.scen.as_ref().unwrap_or(&self.map);
         let options = self.tuning.options(self.solver).with_first(self.first);
-        let outcome = mapf::solve(&problem, &options, &budget).map_err(|error| error.in_file(agents_file))?;
+        let outcome =
+            mapf::solve(&problem, &options, &budget).map_err(|error| error.in_file(agents_file))?;
         if let Some(target) = &self.output {
-            let json = target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
-            let write = if json { graph::write_paths_json } else { graph::write_paths_text };
+            let json = target
+                .extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+            let write = if json {
+                graph::write_paths_json
+            } else {
+                graph::write_paths_text
+            };
             output::write(target, |out| write(out, &problem, &outcome))?;
         }
         if let Some(file) = &self.picture {
             let title = picture::title(&self.map);
-            Picture::of_agents(&problem, Some(&outcome), self.radius)?.with_title(title).save(file)?;
+            Picture::of_agents(&problem, Some(&outcome), self.radius)?
+                .with_title(title)
+                .save(file)?;
         }
         output::summarize(self.output.as_deref(), &summary(&outcome))?;
         Ok(ExitCode::SUCCESS)
@@ -82,15 +100,35 @@ impl Mapf {
 }
 
 fn summary(outcome: &Outcome) -> String {
-    let Outcome { solver, costs, lower_bounds: bounds, time, first_sum_of_costs, first_time, .. } = outcome;
+    let Outcome {
+        solver,
+        costs,
+        lower_bounds: bounds,
+        time,
+        first_sum_of_costs,
+        first_time,
+        ..
+    } = outcome;
     let row = |name: &str, cost: f64, bound: f64, digits: usize| {
-        let ratio = if bound > 0.0 { format!(", ratio {:.3}", cost / bound) } else { String::new() };
+        let ratio = if bound > 0.0 {
+            format!(", ratio {:.3}", cost / bound)
+        } else {
+            String::new()
+        };
         format!("{name:<15}{cost:.digits$} (lower bound {bound:.digits$}{ratio})")
     };
     let digits = if costs.distance.fract() == 0.0 { 0 } else { 3 };
     [
-        format!("solved {} agents with {solver} in {time:.1?}", outcome.solution.paths().len()),
-        row("sum of costs", costs.sum_of_costs as f64, bounds.sum_of_costs as f64, 0),
+        format!(
+            "solved {} agents with {solver} in {time:.1?}",
+            outcome.solution.paths().len()
+        ),
+        row(
+            "sum of costs",
+            costs.sum_of_costs as f64,
+            bounds.sum_of_costs as f64,
+            0,
+        ),
         row("makespan", costs.makespan as f64, bounds.makespan as f64, 0),
         row("distance", costs.distance, bounds.distance, digits),
         format!("first solution {first_sum_of_costs} after {first_time:.1?}"),

@@ -9,12 +9,18 @@ use discplan::{Error, Result, formats};
 use crate::progress;
 
 pub fn is_stdout(target: &Path) -> bool {
-    ["-", "/dev/stdout", "/dev/fd/1"].iter().any(|name| target == Path::new(name))
+    ["-", "/dev/stdout", "/dev/fd/1"]
+        .iter()
+        .any(|name| target == Path::new(name))
 }
 
 /// The extension of `target` in lower case, by which commands choose a format.
 pub fn extension(target: &Path) -> String {
-    target.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    target
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// Refuses, before any work, a target that cannot be written or would replace an input or another target.
@@ -22,11 +28,16 @@ pub fn prepare<'a>(
     targets: impl IntoIterator<Item = &'a PathBuf>,
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<()> {
-    let mut taken: Vec<PathBuf> = inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect();
+    let mut taken: Vec<PathBuf> = inputs
+        .into_iter()
+        .filter_map(|input| input.canonicalize().ok())
+        .collect();
     for target in targets.into_iter().filter(|target| !is_stdout(target)) {
         formats::ensure_writable(target)?;
-        let place =
-            target.canonicalize().or_else(|_| std::path::absolute(target)).map_err(|cause| Error::io(target, cause))?;
+        let place = target
+            .canonicalize()
+            .or_else(|_| std::path::absolute(target))
+            .map_err(|cause| Error::io(target, cause))?;
         if taken.contains(&place) && (place.is_file() || !place.exists()) {
             let cause = "this command already reads or writes that file; choose another name for the output";
             return Err(Error::invalid("", cause).in_file(target));
@@ -43,7 +54,9 @@ pub fn write(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
     }
     progress::clear();
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    write(&mut stdout).and_then(|()| stdout.flush()).map_err(|source| Error::io("standard output", source))
+    write(&mut stdout)
+        .and_then(|()| stdout.flush())
+        .map_err(|source| Error::io("standard output", source))
 }
 
 /// Prints a summary for people, unless the data went to standard output.
@@ -51,7 +64,9 @@ pub fn summarize(target: Option<&Path>, summary: &str) -> Result<()> {
     if target.is_some_and(is_stdout) {
         return Ok(());
     }
-    write(Path::new("-"), |out| writeln!(out, "{}", summary.trim_end()))
+    write(Path::new("-"), |out| {
+        writeln!(out, "{}", summary.trim_end())
+    })
 }
 
 /// Prints a line on standard error.

@@ -46,16 +46,25 @@ pub struct Plan {
 }
 
 fn solver_names() -> impl TypedValueParser<Value = Solver> {
-    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name())).try_map(|name| name.parse::<Solver>())
+    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name()))
+        .try_map(|name| name.parse::<Solver>())
 }
 
 impl Plan {
     pub fn run(self) -> Result<ExitCode> {
         let budget = self.effort.start(Some(DEFAULT_TIME_LIMIT))?;
-        self.output.as_deref().map(|target| self.encoding.format_of(target)).transpose()?;
+        self.output
+            .as_deref()
+            .map(|target| self.encoding.format_of(target))
+            .transpose()?;
         output::prepare(self.output.iter().chain(&self.picture), self.input.files())?;
-        let loaded = strictly(&budget, || self.input.load(Robots::Needed, self.effort.seed))?;
-        let options = Options::new().with_solver(self.solver).with_sequential(self.sequential).with_budget(budget);
+        let loaded = strictly(&budget, || {
+            self.input.load(Robots::Needed, self.effort.seed)
+        })?;
+        let options = Options::new()
+            .with_solver(self.solver)
+            .with_sequential(self.sequential)
+            .with_budget(budget);
         let began = Instant::now();
         let plan = strictly(&options.budget, || discplan::plan(&loaded.scene, &options))?;
         let time = began.elapsed();
@@ -63,7 +72,10 @@ impl Plan {
             self.encoding.write_plan(target, &loaded, &plan)?;
         }
         if let Some(file) = &self.picture {
-            loaded.picture(Some(&plan))?.with_title(picture::title(&self.input.file)).save(file)?;
+            loaded
+                .picture(Some(&plan))?
+                .with_title(picture::title(&self.input.file))
+                .save(file)?;
         }
         output::summarize(self.output.as_deref(), &summary(&loaded.scene, &plan, time))?;
         Ok(ExitCode::SUCCESS)
@@ -71,21 +83,51 @@ impl Plan {
 }
 
 fn summary(scene: &Scene, plan: &discplan::Plan, time: Duration) -> String {
-    let discplan::Plan { solver, guarantee, total_length, lower_bound, makespan, statistics, .. } = plan;
-    let mut lines = vec![format!("planned and verified {} in {time:.1?}", input::describe(scene))];
+    let discplan::Plan {
+        solver,
+        guarantee,
+        total_length,
+        lower_bound,
+        makespan,
+        statistics,
+        ..
+    } = plan;
+    let mut lines = vec![format!(
+        "planned and verified {} in {time:.1?}",
+        input::describe(scene)
+    )];
     let mut row = |name: &str, value: String| lines.push(format!("{name:<14}{value}"));
     row("solver", solver.clone());
     let most = rounded(lower_bound + 4.0 * scene.radius() * plan.robots.len() as f64);
     let bound = (*guarantee == Guarantee::NearOptimal).then(|| format!(" (length at most {most})"));
-    row("guarantee", format!("{guarantee}{}", bound.unwrap_or_default()));
+    row(
+        "guarantee",
+        format!("{guarantee}{}", bound.unwrap_or_default()),
+    );
     let ratio = (*lower_bound > 0.0).then(|| format!(", ratio {:.4}", total_length / lower_bound));
     let (length, least) = (rounded(*total_length), rounded(*lower_bound));
-    row("total length", format!("{length} (lower bound {least}{})", ratio.unwrap_or_default()));
+    row(
+        "total length",
+        format!(
+            "{length} (lower bound {least}{})",
+            ratio.unwrap_or_default()
+        ),
+    );
     row("makespan", rounded(*makespan).to_string());
     if statistics.zero_hops + statistics.one_hops > 0 {
-        row("paths", format!("{} 0-hop, {} 1-hop", statistics.zero_hops, statistics.one_hops));
+        row(
+            "paths",
+            format!(
+                "{} 0-hop, {} 1-hop",
+                statistics.zero_hops, statistics.one_hops
+            ),
+        );
     }
-    let phases: Vec<String> = statistics.phases.iter().map(|(name, time)| format!("{name} {time:.1?}")).collect();
+    let phases: Vec<String> = statistics
+        .phases
+        .iter()
+        .map(|(name, time)| format!("{name} {time:.1?}"))
+        .collect();
     if !phases.is_empty() {
         row("phases", phases.join(", "));
     }

@@ -33,28 +33,48 @@ impl Encoding {
             (None, "csv") => Format::Csv,
             (None, "geojson") => Format::Geojson,
             (None, kind @ ("svg" | "png" | "html")) => {
-                let cause = format!("-o writes JSON, CSV or GeoJSON; for .{kind} use `plan --picture` or `render`");
+                let cause = format!(
+                    "-o writes JSON, CSV or GeoJSON; for .{kind} use `plan --picture` or `render`"
+                );
                 return Err(Error::invalid("", cause).in_file(target));
             }
             (None, kind @ ("wkt" | "dxf" | "yaml" | "map")) => {
-                return Err(Error::invalid("", format!("-o writes JSON, CSV or GeoJSON, not .{kind}")).in_file(target));
+                return Err(Error::invalid(
+                    "",
+                    format!("-o writes JSON, CSV or GeoJSON, not .{kind}"),
+                )
+                .in_file(target));
             }
             (None, _) => Format::Json,
         };
         if self.time_step.is_some() && format != Format::Csv {
-            return Err(Error::invalid("--time-step", "only CSV trajectories have a time step"));
+            return Err(Error::invalid(
+                "--time-step",
+                "only CSV trajectories have a time step",
+            ));
         }
         Ok(format)
     }
 
-    pub fn write_plan(&self, target: &Path, Loaded { scene, projection, .. }: &Loaded, plan: &Plan) -> Result<()> {
+    pub fn write_plan(
+        &self,
+        target: &Path,
+        Loaded {
+            scene, projection, ..
+        }: &Loaded,
+        plan: &Plan,
+    ) -> Result<()> {
         match self.format_of(target)? {
             Format::Json => output::write(target, |out| formats::write_plan(out, plan)),
-            Format::Geojson => {
-                output::write(target, |out| formats::write_paths_geojson(out, scene, plan, projection.as_ref()))
-            }
+            Format::Geojson => output::write(target, |out| {
+                formats::write_paths_geojson(out, scene, plan, projection.as_ref())
+            }),
             Format::Csv => {
-                let samples = Samples::new(scene, plan, self.time_step.unwrap_or(scene.radius() / scene.speed()))?;
+                let samples = Samples::new(
+                    scene,
+                    plan,
+                    self.time_step.unwrap_or(scene.radius() / scene.speed()),
+                )?;
                 output::write(target, |out| samples.write_csv(out, projection.as_ref()))
             }
         }
@@ -62,5 +82,8 @@ impl Encoding {
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|value: &f64| *value > 0.0 && value.is_finite()).ok_or("expected a positive number")
+    text.parse()
+        .ok()
+        .filter(|value: &f64| *value > 0.0 && value.is_finite())
+        .ok_or("expected a positive number")
 }

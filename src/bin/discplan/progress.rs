@@ -13,7 +13,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 const DELAY: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(100);
 
-static STATE: Mutex<State> = Mutex::new(State { latest: None, is_working: false, bar: None });
+static STATE: Mutex<State> = Mutex::new(State {
+    latest: None,
+    is_working: false,
+    bar: None,
+});
 
 struct State {
     latest: Option<Progress>,
@@ -67,14 +71,21 @@ impl State {
         if !self.is_working {
             return;
         }
-        let (phase, done, total) = self.latest.map_or(("working", 0, 0), |now| (now.phase, now.done, now.total));
+        let (phase, done, total) = self
+            .latest
+            .map_or(("working", 0, 0), |now| (now.phase, now.done, now.total));
         let template = match (done, total) {
             (0, 0) => "{spinner} {elapsed:>3} {msg}",
             (_, 0) => "{spinner} {elapsed:>3} {msg} {human_pos}",
             _ => "{spinner} {elapsed:>3} {msg} {wide_bar} {human_pos}/{human_len}",
         };
-        let bar = self.bar.get_or_insert_with(|| ProgressBar::new_spinner().with_elapsed(elapsed));
-        bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner()));
+        let bar = self
+            .bar
+            .get_or_insert_with(|| ProgressBar::new_spinner().with_elapsed(elapsed));
+        bar.set_style(
+            ProgressStyle::with_template(template)
+                .unwrap_or_else(|_| ProgressStyle::default_spinner()),
+        );
         bar.update(|shown| {
             shown.set_len(total);
             shown.set_pos(done);

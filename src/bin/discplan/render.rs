@@ -39,13 +39,26 @@ pub struct Render {
 impl Render {
     pub fn run(self) -> Result<ExitCode> {
         let format = self.format()?;
-        output::prepare([&self.output], self.input.scene.files().chain(&self.plan).chain(&self.roadmap))?;
-        let title = self.title.clone().unwrap_or_else(|| picture::title(&self.input.scene.file));
+        output::prepare(
+            [&self.output],
+            self.input
+                .scene
+                .files()
+                .chain(&self.plan)
+                .chain(&self.roadmap),
+        )?;
+        let title = self
+            .title
+            .clone()
+            .unwrap_or_else(|| picture::title(&self.input.scene.file));
         let mut picture = self.draw()?.with_title(title);
         if let Some(file) = &self.roadmap {
             let problem = formats::graph::read_problem(file, None, Some(0))?;
             if problem.graph().positions().is_none() {
-                return Err(Error::invalid("", "the graph's vertices have no positions to draw").in_file(file));
+                return Err(
+                    Error::invalid("", "the graph's vertices have no positions to draw")
+                        .in_file(file),
+                );
             }
             picture = picture.with_roadmap(problem.graph());
         }
@@ -55,19 +68,32 @@ impl Render {
     }
 
     fn format(&self) -> Result<Format> {
-        match if output::is_stdout(&self.output) { Format::Svg } else { Format::of(&self.output)? } {
+        match if output::is_stdout(&self.output) {
+            Format::Svg
+        } else {
+            Format::of(&self.output)?
+        } {
             Format::Svg if self.animate => Ok(Format::AnimatedSvg),
-            _ if self.animate => Err(Error::invalid("--animate", "it is for .svg; an .html page plays without it")),
+            _ if self.animate => Err(Error::invalid(
+                "--animate",
+                "it is for .svg; an .html page plays without it",
+            )),
             format => Ok(format),
         }
     }
 
     fn draw(&self) -> Result<Picture> {
-        let Some(file) = &self.plan else { return self.input.load(Robots::Optional)?.picture(None) };
+        let Some(file) = &self.plan else {
+            return self.input.load(Robots::Optional)?.picture(None);
+        };
         let loaded = self.input.load(Robots::Needed)?;
         let plan = formats::read_plan(input::source(file))?;
-        let picture = loaded.picture(Some(&plan)).map_err(|error| error.in_file(file))?;
-        let Err(fault) = discplan::verify(&loaded.scene, &plan) else { return Ok(picture) };
+        let picture = loaded
+            .picture(Some(&plan))
+            .map_err(|error| error.in_file(file))?;
+        let Err(fault) = discplan::verify(&loaded.scene, &plan) else {
+            return Ok(picture);
+        };
         output::report(format_args!("warning: {}: {fault}", file.display()));
         Ok(picture.with_fault(&fault))
     }

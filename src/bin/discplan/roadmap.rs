@@ -54,22 +54,38 @@ enum Format {
 }
 
 fn layout_names() -> impl TypedValueParser<Value = Layout> {
-    PossibleValuesParser::new(Layout::ALL.iter().map(|layout| layout.name())).try_map(|name| name.parse::<Layout>())
+    PossibleValuesParser::new(Layout::ALL.iter().map(|layout| layout.name()))
+        .try_map(|name| name.parse::<Layout>())
 }
 
 impl Roadmap {
     pub fn run(self) -> Result<ExitCode> {
         let budget = self.effort.start(None)?;
-        let format = self.output.as_deref().map(|target| self.format_of(target)).transpose()?;
+        let format = self
+            .output
+            .as_deref()
+            .map(|target| self.format_of(target))
+            .transpose()?;
         output::prepare(self.output.iter().chain(&self.picture), self.input.files())?;
-        let scene = strictly(&budget, || self.input.load(Robots::Optional, self.effort.seed))?.scene;
-        let options = self.spacing.into_iter().fold(roadmap::Options::new(self.layout), roadmap::Options::with_spacing);
-        let roadmap =
-            strictly(&budget, || roadmap::Roadmap::new(&scene, &options, &budget)).map_err(|error| match error {
-                Error::Invalid(input) if input.place == "spacing" => Error::invalid("--spacing", input.cause),
+        let scene = strictly(&budget, || {
+            self.input.load(Robots::Optional, self.effort.seed)
+        })?
+        .scene;
+        let options = self.spacing.into_iter().fold(
+            roadmap::Options::new(self.layout),
+            roadmap::Options::with_spacing,
+        );
+        let roadmap = strictly(&budget, || roadmap::Roadmap::new(&scene, &options, &budget))
+            .map_err(|error| match error {
+                Error::Invalid(input) if input.place == "spacing" => {
+                    Error::invalid("--spacing", input.cause)
+                }
                 other => other,
             })?;
-        let (vertices, edges) = (roadmap.graph().vertex_count(), roadmap.graph().edge_count() / 2);
+        let (vertices, edges) = (
+            roadmap.graph().vertex_count(),
+            roadmap.graph().edge_count() / 2,
+        );
         let mut summary = format!(
             "{} roadmap with spacing {} for {}\n{vertices} vertices, {}",
             self.layout,
@@ -78,18 +94,26 @@ impl Roadmap {
             counted(edges, "two-way edge")
         );
         if self.team {
-            let problem = roadmap.team_problem(&budget).map_err(|error| error.in_file(&self.input.file))?;
-            let risky = problem.edges().iter().filter(|edge| edge.supported_cost.is_some()).count();
-            summary += &format!(", {risky} of them risky");
-            self.output
+            let problem = roadmap
+                .team_problem(&budget)
+                .map_err(|error| error.in_file(&self.input.file))?;
+            let risky = problem
+                .edges()
                 .iter()
-                .try_for_each(|target| output::write(target, |out| team::write_problem(out, &problem)))?;
+                .filter(|edge| edge.supported_cost.is_some())
+                .count();
+            summary += &format!(", {risky} of them risky");
+            self.output.iter().try_for_each(|target| {
+                output::write(target, |out| team::write_problem(out, &problem))
+            })?;
         } else if let Some((target, format)) = self.output.as_deref().zip(format) {
             self.write(&roadmap, target, format, &budget)?;
         }
         if let Some(file) = &self.picture {
             let picture = Picture::of_scene(&scene, None)?.with_roadmap(roadmap.graph());
-            picture.with_title(picture::title(&self.input.file)).save(file)?;
+            picture
+                .with_title(picture::title(&self.input.file))
+                .save(file)?;
         }
         output::summarize(self.output.as_deref(), &summary)?;
         Ok(ExitCode::SUCCESS)
@@ -102,14 +126,28 @@ impl Roadmap {
             _ if self.team => refuse("a team problem's name must end in .json"),
             "graphml" | "xml" => Ok(Format::Graphml),
             "geojson" => Ok(Format::RouteGraph),
-            _ => refuse("a roadmap's name must end in .json, .graphml or .geojson; --picture draws it"),
+            _ => refuse(
+                "a roadmap's name must end in .json, .graphml or .geojson; --picture draws it",
+            ),
         }
     }
 
-    fn write(&self, roadmap: &roadmap::Roadmap, target: &Path, format: Format, budget: &Budget) -> Result<()> {
-        let problem = (format == Format::Json && !self.no_conflicts).then(|| roadmap.problem(budget)).transpose()?;
+    fn write(
+        &self,
+        roadmap: &roadmap::Roadmap,
+        target: &Path,
+        format: Format,
+        budget: &Budget,
+    ) -> Result<()> {
+        let problem = (format == Format::Json && !self.no_conflicts)
+            .then(|| roadmap.problem(budget))
+            .transpose()?;
         output::write(target, |out| match format {
-            Format::Json => graph::write_roadmap(out, roadmap, problem.as_ref().map(|problem| problem.conflicts())),
+            Format::Json => graph::write_roadmap(
+                out,
+                roadmap,
+                problem.as_ref().map(|problem| problem.conflicts()),
+            ),
             Format::Graphml => graph::write_graphml(out, roadmap.graph()),
             Format::RouteGraph => graph::write_route_graph(out, roadmap.graph()),
         })

@@ -5,7 +5,9 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use clap::builder::{PathBufValueParser, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::builder::{
+    PathBufValueParser, PossibleValuesParser, RangedU64ValueParser, TypedValueParser,
+};
 use discplan::team::{self, Options, Plan, Problem, Solver};
 use discplan::{Result, formats, render};
 
@@ -48,7 +50,10 @@ impl Team {
     pub fn run(self) -> Result<ExitCode> {
         let default_limit = Duration::from_secs(if self.solver == Solver::Auto { 10 } else { 60 });
         let budget = self.effort.start(Some(default_limit))?;
-        output::prepare(self.output.iter().chain(&self.picture), self.check.iter().chain([&self.problem]))?;
+        output::prepare(
+            self.output.iter().chain(&self.picture),
+            self.check.iter().chain([&self.problem]),
+        )?;
         let problem = formats::team::read_problem(&self.problem)?;
         if let Some(file) = &self.check {
             return self.check_plan(&problem, file);
@@ -89,12 +94,19 @@ impl Team {
 }
 
 fn solver_parser() -> impl TypedValueParser<Value = Solver> {
-    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name())).try_map(|name| name.parse::<Solver>())
+    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name()))
+        .try_map(|name| name.parse::<Solver>())
 }
 
 fn svg_file(file: PathBuf) -> Result<PathBuf, &'static str> {
-    let is_svg = file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
-    if is_svg { Ok(file) } else { Err("a team picture's name must end in .svg") }
+    let is_svg = file
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    if is_svg {
+        Ok(file)
+    } else {
+        Err("a team picture's name must end in .svg")
+    }
 }
 
 fn summary(plan: &Plan, solver: Solver, time: Duration) -> String {
@@ -105,7 +117,9 @@ fn summary(plan: &Plan, solver: Solver, time: Duration) -> String {
     };
     let supports: usize = plan.steps.iter().map(|step| step.supports.len()).sum();
     let (cost, steps, seconds) = (rounded(plan.cost), plan.steps.len(), time.as_secs_f64());
-    format!("cost      {cost} ({quality})\nsteps     {steps}\nsupports  {supports}\nsolver    {solver}, {seconds:.6} s")
+    format!(
+        "cost      {cost} ({quality})\nsteps     {steps}\nsupports  {supports}\nsolver    {solver}, {seconds:.6} s"
+    )
 }
 
 /// Ten significant digits, which hide the rounding of sums.

@@ -5,12 +5,16 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use discplan::mapf::{CarpOptions, DrrtOptions, MaRrtOptions, Options, Solver};
 
 pub fn solver_names() -> impl TypedValueParser<Value = Solver> {
-    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name())).try_map(|name| name.parse::<Solver>())
+    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name()))
+        .try_map(|name| name.parse::<Solver>())
 }
 
 fn up_to(most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
-        let number = text.parse().ok().filter(|number| (0.0..=most).contains(number));
+        let number = text
+            .parse()
+            .ok()
+            .filter(|number| (0.0..=most).contains(number));
         number.ok_or_else(|| format!("expected a number from 0 to {most}"))
     }
 }

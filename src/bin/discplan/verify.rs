@@ -34,7 +34,10 @@ impl Verify {
         let (length, makespan) = (rounded(plan.total_length), rounded(plan.makespan));
         output::summarize(
             None,
-            &format!("valid: {}, total length {length}, makespan {makespan}", input::describe(&scene)),
+            &format!(
+                "valid: {}, total length {length}, makespan {makespan}",
+                input::describe(&scene)
+            ),
         )?;
         Ok(ExitCode::SUCCESS)
     }

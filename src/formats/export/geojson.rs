@@ -26,12 +26,19 @@ pub fn write_paths_geojson(
 ) -> io::Result<()> {
     let path = |robot: &Trajectory| {
         let (times, points): (Vec<f64>, Vec<Point>) =
-            timed_vertices(robot, *scene.starts().get(robot.start)?).into_iter().unzip();
+            timed_vertices(robot, *scene.starts().get(robot.start)?)
+                .into_iter()
+                .unzip();
         let (length, arrival) = (robot.length(), robot.arrival());
         let properties = json!({"role": "path", "start": robot.start, "goal": robot.goal, "length": length, "arrival": arrival, "times": times});
         Some(feature(properties, "LineString", line(&points, projection)))
     };
-    write_collection(out, scene.radius(), projection, plan.robots.iter().filter_map(path))
+    write_collection(
+        out,
+        scene.radius(),
+        projection,
+        plan.robots.iter().filter_map(path),
+    )
 }
 
 /// Writes each component of `space` as a `Polygon` with its exact `area`.
@@ -44,19 +51,37 @@ pub fn write_free_space_geojson(
     space: &FreeSpace,
     projection: Option<&Projection>,
 ) -> io::Result<()> {
-    let flattened =
-        |path: &Path| path.curves().iter().flat_map(|curve| fractions(curve).map(|at| curve.point_at(at))).collect();
+    let flattened = |path: &Path| {
+        path.curves()
+            .iter()
+            .flat_map(|curve| fractions(curve).map(|at| curve.point_at(at)))
+            .collect()
+    };
     let area = |(index, component): (usize, &Component)| {
         let bounds = space.workspace().bounds().grown(4.0 * space.radius());
-        let frame =
-            (component.is_unbounded() && !bounds.is_empty()).then(|| Polygon::rectangle(bounds.min, bounds.max).outer);
-        let mut rings = frame.into_iter().chain(component.loops().iter().map(flattened));
-        let polygon =
-            Polygon { outer: rings.next().filter(|outer: &Vec<Point>| outer.len() >= 3)?, holes: rings.collect() };
-        let properties = json!({"role": "free space", "component": index, "area": component.area()});
-        Some(feature(properties, "Polygon", closed_rings(&polygon, projection)))
+        let frame = (component.is_unbounded() && !bounds.is_empty())
+            .then(|| Polygon::rectangle(bounds.min, bounds.max).outer);
+        let mut rings = frame
+            .into_iter()
+            .chain(component.loops().iter().map(flattened));
+        let polygon = Polygon {
+            outer: rings.next().filter(|outer: &Vec<Point>| outer.len() >= 3)?,
+            holes: rings.collect(),
+        };
+        let properties =
+            json!({"role": "free space", "component": index, "area": component.area()});
+        Some(feature(
+            properties,
+            "Polygon",
+            closed_rings(&polygon, projection),
+        ))
     };
-    write_collection(out, space.radius(), projection, space.components().iter().enumerate().filter_map(area))
+    write_collection(
+        out,
+        space.radius(),
+        projection,
+        space.components().iter().enumerate().filter_map(area),
+    )
 }
 
 /// Writes a scene as features whose `role` is `walkable`, `obstacle`, `start` or `goal`.
@@ -64,29 +89,74 @@ pub fn write_free_space_geojson(
 ///
 /// # Errors
 /// If `out` fails.
-pub fn write_scene_geojson(out: &mut dyn Write, scene: &Scene, projection: Option<&Projection>) -> io::Result<()> {
-    let area = |role: &str, polygon| feature(json!({"role": role}), "Polygon", closed_rings(polygon, projection));
-    let spot = |properties, point| feature(properties, "Point", json!(unprojected(point, projection)));
-    let obstacles = scene.workspace().obstacles().iter().map(|obstacle| match obstacle {
-        Obstacle::Polygon(polygon) => area("obstacle", polygon),
-        Obstacle::Disc { center, radius } => spot(json!({"role": "obstacle", "radius": radius}), *center),
-        Obstacle::Wall(points) => feature(json!({"role": "obstacle"}), "LineString", line(points, projection)),
-    });
-    let ends = [("start", scene.starts()), ("goal", scene.goals())].into_iter().flat_map(|(role, points)| {
-        points.iter().enumerate().map(move |(index, &point)| spot(json!({"role": role, "index": index}), point))
-    });
-    let boundary = scene.workspace().boundary().map(|polygon| area("walkable", polygon));
+pub fn write_scene_geojson(
+    out: &mut dyn Write,
+    scene: &Scene,
+    projection: Option<&Projection>,
+) -> io::Result<()> {
+    let area = |role: &str, polygon| {
+        feature(
+            json!({"role": role}),
+            "Polygon",
+            closed_rings(polygon, projection),
+        )
+    };
+    let spot =
+        |properties, point| feature(properties, "Point", json!(unprojected(point, projection)));
+    let obstacles = scene
+        .workspace()
+        .obstacles()
+        .iter()
+        .map(|obstacle| match obstacle {
+            Obstacle::Polygon(polygon) => area("obstacle", polygon),
+            Obstacle::Disc { center, radius } => {
+                spot(json!({"role": "obstacle", "radius": radius}), *center)
+            }
+            Obstacle::Wall(points) => feature(
+                json!({"role": "obstacle"}),
+                "LineString",
+                line(points, projection),
+            ),
+        });
+    let ends = [("start", scene.starts()), ("goal", scene.goals())]
+        .into_iter()
+        .flat_map(|(role, points)| {
+            points
+                .iter()
+                .enumerate()
+                .map(move |(index, &point)| spot(json!({"role": role, "index": index}), point))
+        });
+    let boundary = scene
+        .workspace()
+        .boundary()
+        .map(|polygon| area("walkable", polygon));
     write_header(out, scene.radius(), projection)?;
     json::write_field(out, "labeled", scene.is_labeled())?;
     json::write_field(out, "speed", scene.speed())?;
-    json::write_lines(out, "features", boundary.into_iter().chain(obstacles).chain(ends))?;
+    json::write_lines(
+        out,
+        "features",
+        boundary.into_iter().chain(obstacles).chain(ends),
+    )?;
     json::write_closing(out)
 }
 
-fn write_header(out: &mut dyn Write, radius: f64, projection: Option<&Projection>) -> io::Result<()> {
+fn write_header(
+    out: &mut dyn Write,
+    radius: f64,
+    projection: Option<&Projection>,
+) -> io::Result<()> {
     json::write_opening(out)?;
     json::write_field(out, "type", "FeatureCollection")?;
-    json::write_field(out, "units", if projection.is_some() { "degrees" } else { "planar" })?;
+    json::write_field(
+        out,
+        "units",
+        if projection.is_some() {
+            "degrees"
+        } else {
+            "planar"
+        },
+    )?;
     json::write_field(out, "robot_radius", radius)
 }
 
@@ -112,7 +182,10 @@ fn unprojected(point: Point, projection: Option<&Projection>) -> Point {
 }
 
 fn line(points: &[Point], projection: Option<&Projection>) -> Value {
-    points.iter().map(|&point| json!(unprojected(point, projection))).collect()
+    points
+        .iter()
+        .map(|&point| json!(unprojected(point, projection)))
+        .collect()
 }
 
 /// The rings as the standard asks for them: closed, the outer one counterclockwise and the holes clockwise.
@@ -122,7 +195,10 @@ fn closed_rings(polygon: &Polygon, projection: Option<&Projection>) -> Value {
         if ring.first() != ring.last() {
             ring.push(ring[0]);
         }
-        let area: f64 = ring.windows(2).map(|edge| orientation(ring[0], edge[0], edge[1])).sum();
+        let area: f64 = ring
+            .windows(2)
+            .map(|edge| orientation(ring[0], edge[0], edge[1]))
+            .sum();
         if (area > 0.0) != (index == 0) {
             ring.reverse();
         }
@@ -147,7 +223,12 @@ fn timed_vertices(robot: &Trajectory, start: Point) -> Vec<(f64, Point)> {
         if step.t0 > now {
             vertices.push((step.t0, step.curve.from()));
         }
-        let vertex = |at: f64| (step.t1 - (1.0 - at) * (step.t1 - step.t0), step.curve.point_at(at));
+        let vertex = |at: f64| {
+            (
+                step.t1 - (1.0 - at) * (step.t1 - step.t0),
+                step.curve.point_at(at),
+            )
+        };
         vertices.extend(fractions(&step.curve).map(vertex));
         now = step.t1;
     }

@@ -21,12 +21,22 @@ impl<'a> Samples<'a> {
     /// [`Error::Invalid`] if the step is not positive, or gives too many rows.
     pub fn new(scene: &'a Scene, plan: &'a Plan, time_step: f64) -> Result<Self> {
         if !(time_step > 0.0 && time_step.is_finite()) {
-            return Err(Error::invalid("time step", format!("must be a positive, finite number, but is {time_step}")));
+            return Err(Error::invalid(
+                "time step",
+                format!("must be a positive, finite number, but is {time_step}"),
+            ));
         }
         let steps = (plan.makespan / time_step).ceil() as usize;
-        let rows = steps.saturating_add(1).saturating_mul(scene.starts().len().max(1));
+        let rows = steps
+            .saturating_add(1)
+            .saturating_mul(scene.starts().len().max(1));
         limits::check("time step", rows, limits::SAMPLES, "rows")?;
-        Ok(Self { scene, plan, time_step, steps })
+        Ok(Self {
+            scene,
+            plan,
+            time_step,
+            steps,
+        })
     }
 
     /// Writes the columns `time,robot,x,y`, and `longitude,latitude` too if there is a projection.
@@ -34,7 +44,11 @@ impl<'a> Samples<'a> {
     ///
     /// # Errors
     /// If `out` fails.
-    pub fn write_csv(&self, out: &mut dyn Write, projection: Option<&Projection>) -> io::Result<()> {
+    pub fn write_csv(
+        &self,
+        out: &mut dyn Write,
+        projection: Option<&Projection>,
+    ) -> io::Result<()> {
         let mut table = csv::Writer::from_writer(out);
         let headings = ["time", "robot", "x", "y", "longitude", "latitude"];
         table.write_record(&headings[..if projection.is_some() { 6 } else { 4 }])?;
@@ -42,10 +56,21 @@ impl<'a> Samples<'a> {
             // Fifteen digits turn 3 × 0.1 into the 0.3 that was meant.
             let exact = step as f64 * self.time_step;
             let time = format!("{exact:.14e}").parse().unwrap_or(exact);
-            let moment = if step == self.steps { f64::INFINITY } else { time };
-            for (robot, place) in self.plan.positions_at(self.scene.starts(), moment).into_iter().enumerate() {
+            let moment = if step == self.steps {
+                f64::INFINITY
+            } else {
+                time
+            };
+            for (robot, place) in self
+                .plan
+                .positions_at(self.scene.starts(), moment)
+                .into_iter()
+                .enumerate()
+            {
                 match projection {
-                    Some(projection) => table.serialize((time, robot, place, projection.to_degrees(place)))?,
+                    Some(projection) => {
+                        table.serialize((time, robot, place, projection.to_degrees(place)))?
+                    }
                     None => table.serialize((time, robot, place))?,
                 }
             }

@@ -35,7 +35,10 @@ impl Register {
     pub fn declare(&mut self, name: &str) -> Result<Vertex, String> {
         let vertex = self.len() as Vertex;
         if self.len() == limits::GRAPH_VERTICES {
-            return Err(format!("there are more vertices than the limit of {}", limits::GRAPH_VERTICES));
+            return Err(format!(
+                "there are more vertices than the limit of {}",
+                limits::GRAPH_VERTICES
+            ));
         }
         match self.0.insert(name.to_owned(), vertex) {
             None => Ok(vertex),
@@ -45,7 +48,8 @@ impl Register {
 
     /// The vertex that an edge names, or why there is none.
     pub fn resolve(&self, name: &str) -> Result<Vertex, String> {
-        self.get(name).ok_or_else(|| format!("vertex {name:?} is not declared"))
+        self.get(name)
+            .ok_or_else(|| format!("vertex {name:?} is not declared"))
     }
 }
 
@@ -53,11 +57,19 @@ impl Map {
     /// The four-connected grid on the cells that are `free`, given row by row.
     pub fn grid(width: usize, height: usize, free: &[bool]) -> Result<Self> {
         let (grid, graph) = Grid::new(width, height, free)?;
-        Ok(Self { graph, conflicts: Conflicts::default(), index: Index::Grid(grid) })
+        Ok(Self {
+            graph,
+            conflicts: Conflicts::default(),
+            index: Index::Grid(grid),
+        })
     }
 
     pub fn named(graph: Graph, register: Register) -> Self {
-        Self { graph, conflicts: Conflicts::default(), index: Index::Named(register) }
+        Self {
+            graph,
+            conflicts: Conflicts::default(),
+            index: Index::Named(register),
+        }
     }
 }
 
@@ -88,7 +100,10 @@ impl Index {
             Self::Grid(grid) => VertexNames::Cells(grid),
             Self::Named(register) => {
                 let mut names = vec![String::new(); register.len()];
-                register.0.into_iter().for_each(|(name, vertex)| names[vertex as usize] = name);
+                register
+                    .0
+                    .into_iter()
+                    .for_each(|(name, vertex)| names[vertex as usize] = name);
                 VertexNames::Listed(names)
             }
         }

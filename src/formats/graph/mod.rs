@@ -51,9 +51,14 @@ pub(crate) fn parse_problem(
         (Some(tasks), _) => parse_tasks(tasks, &graph, agents),
         (None, _) if agents == Some(0) => Ok(Tasks::default()),
         (None, Format::Yaml | Format::Roadmap) => parse_tasks(text, &graph, agents),
-        (None, _) => Err(Error::invalid("", "this file holds no agents: give a scenario too")),
+        (None, _) => Err(Error::invalid(
+            "",
+            "this file holds no agents: give a scenario too",
+        )),
     };
-    tasks.and_then(|tasks| tasks.place_on(graph, agents)).map_err(|error| error.in_file(scenario.unwrap_or(map)))
+    tasks
+        .and_then(|tasks| tasks.place_on(graph, agents))
+        .map_err(|error| error.in_file(scenario.unwrap_or(map)))
 }
 
 /// If `file` is a MovingAI scenario, the map that it names, taken to lie in the same folder.
@@ -62,7 +67,9 @@ pub(crate) fn parse_problem(
 /// [`Error::Io`] if the file cannot be read.
 pub fn map_of_scenario(file: &Path) -> Result<Option<PathBuf>> {
     let text = read_text(file)?;
-    let name = (Format::of(&text) == Format::Scenario).then(|| movingai::map_name(&text)).flatten();
+    let name = (Format::of(&text) == Format::Scenario)
+        .then(|| movingai::map_name(&text))
+        .flatten();
     Ok(name.map(|name| file.with_file_name(name)))
 }
 
@@ -79,7 +86,9 @@ enum Format {
 
 impl Format {
     fn of(text: &str) -> Self {
-        let Some(word) = text.split_whitespace().next() else { return Self::Empty };
+        let Some(word) = text.split_whitespace().next() else {
+            return Self::Empty;
+        };
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         if is("type") || is("height") || is("width") {
             Self::Grid
@@ -89,7 +98,10 @@ impl Format {
             Self::Xml
         } else if word.starts_with('{') && text.contains("\"FeatureCollection\"") {
             Self::RouteGraph
-        } else if word.starts_with('{') && text.contains("\"vertices\"") && !text.contains("\"roadmap\"") {
+        } else if word.starts_with('{')
+            && text.contains("\"vertices\"")
+            && !text.contains("\"roadmap\"")
+        {
             Self::Roadmap
         } else {
             Self::Yaml
@@ -101,7 +113,10 @@ fn parse_map(text: &str) -> Result<Map> {
     match Format::of(text) {
         Format::Empty => Err(Error::invalid("", "the file is empty")),
         Format::Grid => movingai::parse_map(text),
-        Format::Scenario => Err(Error::invalid("", "this is a scenario, where a map was expected")),
+        Format::Scenario => Err(Error::invalid(
+            "",
+            "this is a scenario, where a map was expected",
+        )),
         Format::Xml => graphml::parse_graph(text),
         Format::RouteGraph => nav2::parse_graph(text),
         Format::Roadmap => roadmap::parse_graph(text),
@@ -112,7 +127,10 @@ fn parse_map(text: &str) -> Result<Map> {
 fn parse_tasks(text: &str, map: &Map, agents: Option<usize>) -> Result<Tasks> {
     match Format::of(text) {
         Format::Empty => Err(Error::invalid("", "the file is empty")),
-        Format::Grid | Format::RouteGraph => Err(Error::invalid("", "this is a map, where a scenario was expected")),
+        Format::Grid | Format::RouteGraph => Err(Error::invalid(
+            "",
+            "this is a map, where a scenario was expected",
+        )),
         Format::Scenario => movingai::parse_scenario(text, agents),
         Format::Xml => graphml::parse_tasks(text),
         Format::Roadmap => roadmap::parse_tasks(text),

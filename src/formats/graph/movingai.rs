@@ -17,23 +17,45 @@ pub(super) fn parse_map(text: &str) -> Result<Map> {
 pub(in crate::formats) fn parse_cells(text: &str) -> Result<(usize, Vec<bool>)> {
     let mut lines = lines(text);
     let (width, height) = parse_header(&mut lines)?;
-    limits::check("width and height", width.saturating_mul(height), limits::GRAPH_VERTICES, "cells")?;
+    limits::check(
+        "width and height",
+        width.saturating_mul(height),
+        limits::GRAPH_VERTICES,
+        "cells",
+    )?;
     let mut free = Vec::with_capacity(width * height);
     for (number, row) in lines {
         if free.len() == width * height {
-            return Err(at(number, format!("there are more rows than the height of {height}")));
+            return Err(at(
+                number,
+                format!("there are more rows than the height of {height}"),
+            ));
         }
-        if let Some((x, cell)) = row.char_indices().find(|(_, c)| !matches!(c, '.' | 'G' | 'S' | '@' | 'O' | 'T' | 'W'))
+        if let Some((x, cell)) = row
+            .char_indices()
+            .find(|(_, c)| !matches!(c, '.' | 'G' | 'S' | '@' | 'O' | 'T' | 'W'))
         {
-            return Err(at(number, format!("{cell:?} at x = {x} is neither free (. G S) nor blocked (@ O T W)")));
+            return Err(at(
+                number,
+                format!("{cell:?} at x = {x} is neither free (. G S) nor blocked (@ O T W)"),
+            ));
         }
         if row.len() != width {
-            return Err(at(number, format!("the row has {} cells, but the width is {width}", row.len())));
+            return Err(at(
+                number,
+                format!("the row has {} cells, but the width is {width}", row.len()),
+            ));
         }
         free.extend(row.bytes().map(|cell| matches!(cell, b'.' | b'G' | b'S')));
     }
     if free.len() < width * height {
-        return Err(Error::invalid("", format!("there are {} rows, but the height is {height}", free.len() / width)));
+        return Err(Error::invalid(
+            "",
+            format!(
+                "there are {} rows, but the height is {height}",
+                free.len() / width
+            ),
+        ));
     }
     Ok((width, free))
 }
@@ -51,7 +73,11 @@ fn parse_header<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(us
             "type" => {}
             "width" => width = Some(size()?),
             "height" => height = Some(size()?),
-            "map" => return width.zip(height).ok_or_else(|| at(number, "`height` and `width` must come before `map`")),
+            "map" => {
+                return width
+                    .zip(height)
+                    .ok_or_else(|| at(number, "`height` and `width` must come before `map`"));
+            }
             _ => return Err(at(number, "expected `type`, `height`, `width` or `map`")),
         }
     }
@@ -60,7 +86,10 @@ fn parse_header<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(us
 
 /// A scenario's lines after `version`.
 fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    lines(text).skip_while(|(_, line)| line.get(..7).is_some_and(|word| word.eq_ignore_ascii_case("version")))
+    lines(text).skip_while(|(_, line)| {
+        line.get(..7)
+            .is_some_and(|word| word.eq_ignore_ascii_case("version"))
+    })
 }
 
 /// Reads no further than `agents` rows.
@@ -69,22 +98,41 @@ pub(super) fn parse_scenario(text: &str, agents: Option<usize>) -> Result<Tasks>
     for (number, row) in rows(text).take(agents.map_or(usize::MAX, |agents| agents.max(1))) {
         limits::check("", tasks.list.len() + 1, limits::ROBOTS, "agents")?;
         let [width, height, x0, y0, x1, y1] = parse_row(row).map_err(|cause| at(number, cause))?;
-        tasks.grid_size = usize::try_from(width).ok().zip(usize::try_from(height).ok());
-        tasks.list.push(Task { start: Location::Cell(x0, y0), goal: Location::Cell(x1, y1), line: Some(number) });
+        tasks.grid_size = usize::try_from(width)
+            .ok()
+            .zip(usize::try_from(height).ok());
+        tasks.list.push(Task {
+            start: Location::Cell(x0, y0),
+            goal: Location::Cell(x1, y1),
+            line: Some(number),
+        });
     }
     Ok(tasks)
 }
 
 /// The six whole numbers of a row. They are counted from its end, since the map's name may hold spaces.
 fn parse_row(row: &str) -> Result<[i64; 6], String> {
-    const COLUMNS: [&str; 6] = ["map width", "map height", "start x", "start y", "goal x", "goal y"];
+    const COLUMNS: [&str; 6] = [
+        "map width",
+        "map height",
+        "start x",
+        "start y",
+        "goal x",
+        "goal y",
+    ];
     let fields: Vec<&str> = row.split_whitespace().collect();
     let Some(first) = fields.len().checked_sub(7).filter(|&first| first >= 2) else {
-        return Err(format!("expected 9 columns (bucket, map, {}, length), not {}", COLUMNS.join(", "), fields.len()));
+        return Err(format!(
+            "expected 9 columns (bucket, map, {}, length), not {}",
+            COLUMNS.join(", "),
+            fields.len()
+        ));
     };
     let mut numbers = [0; 6];
     for ((number, field), column) in numbers.iter_mut().zip(&fields[first..]).zip(COLUMNS) {
-        *number = field.parse().map_err(|_| format!("the {column}, {field:.40}, is not a whole number"))?;
+        *number = field
+            .parse()
+            .map_err(|_| format!("the {column}, {field:.40}, is not a whole number"))?;
     }
     Ok(numbers)
 }
@@ -99,7 +147,10 @@ pub(super) fn map_name(text: &str) -> Option<String> {
 fn grid_of(problem: &Problem) -> io::Result<&Grid> {
     match &problem.names().vertices {
         VertexNames::Cells(grid) => Ok(grid),
-        _ => Err(io::Error::new(io::ErrorKind::InvalidInput, "MovingAI files hold only grids, and this graph is none")),
+        _ => Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "MovingAI files hold only grids, and this graph is none",
+        )),
     }
 }
 
@@ -109,9 +160,21 @@ fn grid_of(problem: &Problem) -> io::Result<&Grid> {
 /// Those of `out`, and [`io::ErrorKind::InvalidInput`] unless the problem was read or generated as a grid.
 pub fn write_movingai_map(out: &mut dyn Write, problem: &Problem) -> io::Result<()> {
     let grid = grid_of(problem)?;
-    writeln!(out, "type octile\nheight {}\nwidth {}\nmap", grid.height, grid.width)?;
+    writeln!(
+        out,
+        "type octile\nheight {}\nwidth {}\nmap",
+        grid.height, grid.width
+    )?;
     for y in 0..grid.height as i64 {
-        let row: String = (0..grid.width as i64).map(|x| if grid.vertex(x, y).is_some() { '.' } else { '@' }).collect();
+        let row: String = (0..grid.width as i64)
+            .map(|x| {
+                if grid.vertex(x, y).is_some() {
+                    '.'
+                } else {
+                    '@'
+                }
+            })
+            .collect();
         writeln!(out, "{row}")?;
     }
     Ok(())
@@ -121,12 +184,23 @@ pub fn write_movingai_map(out: &mut dyn Write, problem: &Problem) -> io::Result<
 ///
 /// # Errors
 /// As [`write_movingai_map`].
-pub fn write_movingai_scenario(out: &mut dyn Write, problem: &Problem, map_name: &str) -> io::Result<()> {
-    let (&Grid { width, height, .. }, cells) = (grid_of(problem)?, problem.graph().positions().unwrap_or_default());
+pub fn write_movingai_scenario(
+    out: &mut dyn Write,
+    problem: &Problem,
+    map_name: &str,
+) -> io::Result<()> {
+    let (&Grid { width, height, .. }, cells) = (
+        grid_of(problem)?,
+        problem.graph().positions().unwrap_or_default(),
+    );
     writeln!(out, "version 1")?;
     for (&start, &goal) in problem.starts().iter().zip(problem.goals()) {
         let (start, goal) = (cells[start as usize], cells[goal as usize]);
-        writeln!(out, "0\t{map_name}\t{width}\t{height}\t{}\t{}\t{}\t{}\t0", start.x, start.y, goal.x, goal.y)?;
+        writeln!(
+            out,
+            "0\t{map_name}\t{width}\t{height}\t{}\t{}\t{}\t{}\t0",
+            start.x, start.y, goal.x, goal.y
+        )?;
     }
     Ok(())
 }

@@ -20,7 +20,9 @@ pub(super) enum Label<'a> {
 pub(super) fn label(problem: &Problem, vertex: Vertex) -> Label<'_> {
     let index = vertex as usize;
     match (&problem.names().vertices, problem.graph().positions()) {
-        (VertexNames::Cells(_), Some(cells)) => Label::Cell(cells[index].x as u32, cells[index].y as u32),
+        (VertexNames::Cells(_), Some(cells)) => {
+            Label::Cell(cells[index].x as u32, cells[index].y as u32)
+        }
         (VertexNames::Listed(names), _) => Label::Name(&names[index]),
         _ => Label::Number(vertex),
     }
@@ -33,12 +35,34 @@ pub(super) fn label(problem: &Problem, vertex: Vertex) -> Label<'_> {
 ///
 /// # Panics
 /// It may, if `outcome` belongs to another problem.
-pub fn write_paths_text(out: &mut dyn Write, problem: &Problem, outcome: &Outcome) -> io::Result<()> {
-    let Outcome { solution, solver, costs, lower_bounds, .. } = outcome;
+pub fn write_paths_text(
+    out: &mut dyn Write,
+    problem: &Problem,
+    outcome: &Outcome,
+) -> io::Result<()> {
+    let Outcome {
+        solution,
+        solver,
+        costs,
+        lower_bounds,
+        ..
+    } = outcome;
     writeln!(out, "agents={}\nsolver={solver}", solution.paths().len())?;
-    writeln!(out, "soc={}\nsoc_lb={}", costs.sum_of_costs, lower_bounds.sum_of_costs)?;
-    writeln!(out, "makespan={}\nmakespan_lb={}", costs.makespan, lower_bounds.makespan)?;
-    writeln!(out, "distance={}\ndistance_lb={}\nsolution=", costs.distance, lower_bounds.distance)?;
+    writeln!(
+        out,
+        "soc={}\nsoc_lb={}",
+        costs.sum_of_costs, lower_bounds.sum_of_costs
+    )?;
+    writeln!(
+        out,
+        "makespan={}\nmakespan_lb={}",
+        costs.makespan, lower_bounds.makespan
+    )?;
+    writeln!(
+        out,
+        "distance={}\ndistance_lb={}\nsolution=",
+        costs.distance, lower_bounds.distance
+    )?;
     // A vertex turns up on many lines, so it is spelt once and then copied.
     let mut spellings = Vec::new();
     let mut spans = vec![(0, 0); problem.graph().vertex_count()];
@@ -91,11 +115,20 @@ struct Agent<'a> {
 ///
 /// # Panics
 /// It may, if `outcome` belongs to another problem.
-pub fn write_paths_json(out: &mut dyn Write, problem: &Problem, outcome: &Outcome) -> io::Result<()> {
-    let agents = outcome.solution.paths().iter().enumerate().map(|(agent, path)| Agent {
-        name: problem.names().agents.get(agent),
-        path: path.iter().map(|&vertex| label(problem, vertex)).collect(),
-    });
+pub fn write_paths_json(
+    out: &mut dyn Write,
+    problem: &Problem,
+    outcome: &Outcome,
+) -> io::Result<()> {
+    let agents = outcome
+        .solution
+        .paths()
+        .iter()
+        .enumerate()
+        .map(|(agent, path)| Agent {
+            name: problem.names().agents.get(agent),
+            path: path.iter().map(|&vertex| label(problem, vertex)).collect(),
+        });
     let document = Document {
         version: json::VERSION,
         status: "solved",

@@ -39,21 +39,42 @@ struct ConflictLists {
 
 fn parse(text: &str) -> Result<RoadmapFile> {
     let lists = text.bytes().filter(|&byte| byte == b'[').count();
-    limits::check("", lists, limits::ROADMAP_FILE_ITEMS, "vertices, edges and conflicts")?;
+    limits::check(
+        "",
+        lists,
+        limits::ROADMAP_FILE_ITEMS,
+        "vertices, edges and conflicts",
+    )?;
     let file: RoadmapFile = json::parse(text)?;
     json::ensure_version(file.version)?;
     if file.radius <= 0.0 {
-        return Err(Error::invalid("radius", format!("must be a positive number, but is {}", file.radius)));
+        return Err(Error::invalid(
+            "radius",
+            format!("must be a positive number, but is {}", file.radius),
+        ));
     }
     Ok(file)
 }
 
 pub(super) fn parse_graph(text: &str) -> Result<Map> {
-    let RoadmapFile { radius, vertices, edges, conflicts, .. } = parse(text)?;
-    limits::check("vertices", vertices.len(), limits::GRAPH_VERTICES, "graph vertices")?;
+    let RoadmapFile {
+        radius,
+        vertices,
+        edges,
+        conflicts,
+        ..
+    } = parse(text)?;
+    limits::check(
+        "vertices",
+        vertices.len(),
+        limits::GRAPH_VERTICES,
+        "graph vertices",
+    )?;
     // The graph itself reports an edge with an unknown end.
     let position = |vertex: Vertex| vertices.get(vertex as usize).copied().unwrap_or_default();
-    let arcs = edges.iter().map(|&[tail, head]| (tail, head, position(tail).distance(position(head))));
+    let arcs = edges
+        .iter()
+        .map(|&[tail, head]| (tail, head, position(tail).distance(position(head))));
     let graph = Graph::directed(vertices.len(), arcs)?.with_positions(vertices)?;
     let conflicts = match conflicts {
         Some(lists) => lists.resolve(&graph, &edges)?,
@@ -61,19 +82,40 @@ pub(super) fn parse_graph(text: &str) -> Result<Map> {
     };
     let mut register = Register::default();
     for vertex in 0..graph.vertex_count() {
-        register.declare(&vertex.to_string()).map_err(|cause| Error::invalid("vertices", cause))?;
+        register
+            .declare(&vertex.to_string())
+            .map_err(|cause| Error::invalid("vertices", cause))?;
     }
-    Ok(Map { conflicts, ..Map::named(graph, register) })
+    Ok(Map {
+        conflicts,
+        ..Map::named(graph, register)
+    })
 }
 
 pub(super) fn parse_tasks(text: &str) -> Result<Tasks> {
-    let RoadmapFile { labeled, starts, goals, .. } = parse(text)?;
+    let RoadmapFile {
+        labeled,
+        starts,
+        goals,
+        ..
+    } = parse(text)?;
     if starts.len() != goals.len() {
-        return Err(Error::invalid("goals", format!("{} goals for {} starts", goals.len(), starts.len())));
+        return Err(Error::invalid(
+            "goals",
+            format!("{} goals for {} starts", goals.len(), starts.len()),
+        ));
     }
     let at = |vertex: &Vertex| Location::Name(vertex.to_string());
-    let list = starts.iter().zip(&goals).map(|(start, goal)| Task { start: at(start), goal: at(goal), line: None });
-    Ok(Tasks { list: list.collect(), unlabeled: !labeled, ..Tasks::default() })
+    let list = starts.iter().zip(&goals).map(|(start, goal)| Task {
+        start: at(start),
+        goal: at(goal),
+        line: None,
+    });
+    Ok(Tasks {
+        list: list.collect(),
+        unlabeled: !labeled,
+        ..Tasks::default()
+    })
 }
 
 impl ConflictLists {
@@ -85,7 +127,9 @@ impl ConflictLists {
                 match (action, other) {
                     (Action::Wait(a), Action::Wait(b)) => lists.vertex_vertex.push([a, b]),
                     (Action::Wait(a), Action::Move(b)) => lists.vertex_edge.push([a, b]),
-                    (Action::Move(a), Action::Move(b) | Action::Wait(b)) => lists.edge_edge.push([a, b]),
+                    (Action::Move(a), Action::Move(b) | Action::Wait(b)) => {
+                        lists.edge_edge.push([a, b])
+                    }
                 }
             }
         }
@@ -96,11 +140,19 @@ impl ConflictLists {
         type Lookup<'a> = &'a dyn Fn(u32) -> Result<Action, String>;
         let vertex: Lookup = &|index| match (index as usize) < graph.vertex_count() {
             true => Ok(Action::Wait(index)),
-            false => Err(format!("vertex {index} does not exist: there are {}", graph.vertex_count())),
+            false => Err(format!(
+                "vertex {index} does not exist: there are {}",
+                graph.vertex_count()
+            )),
         };
         let edge: Lookup = &|index| match edges.get(index as usize) {
-            Some(&[tail, head]) => Ok(graph.edge_between(tail, head).map_or(Action::Wait(tail), Action::Move)),
-            None => Err(format!("edge {index} does not exist: there are {}", edges.len())),
+            Some(&[tail, head]) => Ok(graph
+                .edge_between(tail, head)
+                .map_or(Action::Wait(tail), Action::Move)),
+            None => Err(format!(
+                "edge {index} does not exist: there are {}",
+                edges.len()
+            )),
         };
         let kinds = [
             ("vertex_vertex", &self.vertex_vertex, vertex, vertex),
@@ -123,7 +175,11 @@ impl ConflictLists {
 ///
 /// # Errors
 /// Those of `out`.
-pub fn write_roadmap(out: &mut dyn Write, roadmap: &Roadmap, conflicts: Option<&Conflicts>) -> io::Result<()> {
+pub fn write_roadmap(
+    out: &mut dyn Write,
+    roadmap: &Roadmap,
+    conflicts: Option<&Conflicts>,
+) -> io::Result<()> {
     let graph = roadmap.graph();
     json::write_opening(out)?;
     json::write_field(out, "radius", roadmap.scene().radius())?;
@@ -131,7 +187,11 @@ pub fn write_roadmap(out: &mut dyn Write, roadmap: &Roadmap, conflicts: Option<&
     json::write_field(out, "starts", roadmap.starts())?;
     json::write_field(out, "goals", roadmap.goals())?;
     json::write_lines(out, "vertices", graph.positions().unwrap_or_default())?;
-    json::write_lines(out, "edges", graph.edges().map(|(tail, head, _)| [tail, head]))?;
+    json::write_lines(
+        out,
+        "edges",
+        graph.edges().map(|(tail, head, _)| [tail, head]),
+    )?;
     if let Some(conflicts) = conflicts {
         json::write_field(out, "conflicts", ConflictLists::of(graph, conflicts))?;
     }

@@ -52,7 +52,8 @@ impl Tasks {
                 format!("{wanted} agents were asked for, but the file lists only {listed}"),
             ));
         }
-        if let (Some((w, h)), &Index::Grid(Grid { width, height, .. })) = (self.grid_size, &map.index)
+        if let (Some((w, h)), &Index::Grid(Grid { width, height, .. })) =
+            (self.grid_size, &map.index)
             && (w, h) != (width, height)
             && (h, w) != (width, height)
         {
@@ -61,18 +62,32 @@ impl Tasks {
                 format!("the scenario is for a {w}×{h} map, but the map is {width}×{height}"),
             ));
         }
-        let mut names = Names { agents: self.names, ..Names::default() };
+        let mut names = Names {
+            agents: self.names,
+            ..Names::default()
+        };
         let (mut starts, mut goals) = (Vec::new(), Vec::new());
         for (agent, task) in self.list[..wanted].iter().enumerate() {
-            for (role, location, vertices) in [("start", &task.start, &mut starts), ("goal", &task.goal, &mut goals)] {
+            for (role, location, vertices) in [
+                ("start", &task.start, &mut starts),
+                ("goal", &task.goal, &mut goals),
+            ] {
                 vertices.push(map.index.find(location).map_err(|cause| {
-                    let line = task.line.map(|line| format!("line {line}, ")).unwrap_or_default();
-                    Error::invalid(line + &names.agent(agent), format!("its {role} {location} {cause}"))
+                    let line = task
+                        .line
+                        .map(|line| format!("line {line}, "))
+                        .unwrap_or_default();
+                    Error::invalid(
+                        line + &names.agent(agent),
+                        format!("its {role} {location} {cause}"),
+                    )
                 })?);
             }
         }
         names.vertices = map.index.into_names();
         let problem = Problem::named(Arc::new(map.graph), starts, goals, names)?;
-        Ok(problem.with_conflicts(map.conflicts).with_labeled(!self.unlabeled))
+        Ok(problem
+            .with_conflicts(map.conflicts)
+            .with_labeled(!self.unlabeled))
     }
 }

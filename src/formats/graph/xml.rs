@@ -7,12 +7,24 @@ use roxmltree::{Document, Node, ParsingOptions};
 use crate::{Error, Result, limits};
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
-    limits::check("", depth(text), limits::GRAPH_XML_DEPTH, "levels of nesting")?;
-    let options = ParsingOptions { nodes_limit: limits::GRAPH_FILE_ITEMS as u32, ..ParsingOptions::default() };
+    limits::check(
+        "",
+        depth(text),
+        limits::GRAPH_XML_DEPTH,
+        "levels of nesting",
+    )?;
+    let options = ParsingOptions {
+        nodes_limit: limits::GRAPH_FILE_ITEMS as u32,
+        ..ParsingOptions::default()
+    };
     Document::parse_with_options(text.trim_start(), options).map_err(|cause| match cause {
-        roxmltree::Error::NodesLimitReached => {
-            Error::invalid("", format!("there are more XML nodes than the limit of {}", limits::GRAPH_FILE_ITEMS))
-        }
+        roxmltree::Error::NodesLimitReached => Error::invalid(
+            "",
+            format!(
+                "there are more XML nodes than the limit of {}",
+                limits::GRAPH_FILE_ITEMS
+            ),
+        ),
         cause => Error::invalid("", format!("the XML is not well formed: {cause}")),
     })
 }
@@ -21,10 +33,21 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
 pub(in crate::formats) fn depth(mut text: &str) -> usize {
     let (mut depth, mut deepest) = (0usize, 0);
     while let Some((_, tag)) = text.split_once('<') {
-        let closer = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("/", ">"), ("!", ">")];
-        if let Some((opener, closer)) = closer.into_iter().find(|(opener, _)| tag.starts_with(opener)) {
+        let closer = [
+            ("!--", "-->"),
+            ("![CDATA[", "]]>"),
+            ("?", "?>"),
+            ("/", ">"),
+            ("!", ">"),
+        ];
+        if let Some((opener, closer)) = closer
+            .into_iter()
+            .find(|(opener, _)| tag.starts_with(opener))
+        {
             depth = depth.saturating_sub(usize::from(opener == "/"));
-            text = tag[opener.len()..].split_once(closer).map_or("", |(_, rest)| rest);
+            text = tag[opener.len()..]
+                .split_once(closer)
+                .map_or("", |(_, rest)| rest);
             continue;
         }
         let mut quote = None;
@@ -49,14 +72,30 @@ pub(super) fn children<'a, 'text>(
     parent: Node<'a, 'text>,
     name: &'static str,
 ) -> impl Iterator<Item = Node<'a, 'text>> {
-    parent.children().filter(move |child| child.tag_name().name() == name)
+    parent
+        .children()
+        .filter(move |child| child.tag_name().name() == name)
 }
 
 pub(super) fn required<'a>(element: Node<'a, '_>, attribute: &str) -> Result<&'a str> {
-    let missing = || at(element, format!("<{}> has no `{attribute}`", element.tag_name().name()));
-    element.attribute(attribute).map(str::trim).ok_or_else(missing)
+    let missing = || {
+        at(
+            element,
+            format!("<{}> has no `{attribute}`", element.tag_name().name()),
+        )
+    };
+    element
+        .attribute(attribute)
+        .map(str::trim)
+        .ok_or_else(missing)
 }
 
 pub(super) fn at(element: Node, cause: impl Display) -> Error {
-    Error::invalid(format!("line {}", element.document().text_pos_at(element.range().start).row), cause)
+    Error::invalid(
+        format!(
+            "line {}",
+            element.document().text_pos_at(element.range().start).row
+        ),
+        cause,
+    )
 }

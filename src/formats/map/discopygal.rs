@@ -38,7 +38,11 @@ struct RobotEntry {
 pub(super) fn parse(text: &str) -> Result<Map> {
     json::ensure_small(text)?;
     let SceneFile { obstacles, robots } = json::parse(text)?;
-    let (mut starts, mut goals, radius) = (Vec::new(), Vec::new(), robots.first().and_then(|robot| robot.radius));
+    let (mut starts, mut goals, radius) = (
+        Vec::new(),
+        Vec::new(),
+        robots.first().and_then(|robot| robot.radius),
+    );
     for (index, robot) in robots.iter().enumerate() {
         let at = |key: &str, cause: String| Error::invalid(format!("robots[{index}]{key}"), cause);
         let kind = match robot.class.as_str() {
@@ -48,15 +52,23 @@ pub(super) fn parse(text: &str) -> Result<Map> {
             other => Some(format!("a {}", quoted(other))),
         };
         if let Some(kind) = kind {
-            return Err(at("", format!("this is {kind}; only disc robots can be planned")));
+            return Err(at(
+                "",
+                format!("this is {kind}; only disc robots can be planned"),
+            ));
         }
-        let (first, own) = radius.zip(robot.radius).ok_or_else(|| at(".radius", "missing".into()))?;
+        let (first, own) = radius
+            .zip(robot.radius)
+            .ok_or_else(|| at(".radius", "missing".into()))?;
         if own != first {
-            let cause =
-                format!("the robots are of mixed sizes, {own} here and {first} at robots[0]; all must have one radius");
+            let cause = format!(
+                "the robots are of mixed sizes, {own} here and {first} at robots[0]; all must have one radius"
+            );
             return Err(at(".radius", cause));
         }
-        let point = |key, value| Point::deserialize(value).map_err(|_| at(key, "expected two numbers".into()));
+        let point = |key, value| {
+            Point::deserialize(value).map_err(|_| at(key, "expected two numbers".into()))
+        };
         starts.push(point(".start", &robot.start)?);
         goals.push(point(".end", &robot.end)?);
     }
@@ -72,7 +84,14 @@ pub(super) fn parse(text: &str) -> Result<Map> {
             Err(Error::invalid(format!("obstacles[{index}]"), cause))
         }
     };
-    let workspace = Workspace::new(None, obstacles.into_iter().enumerate().map(obstacle).collect::<Result<Vec<_>>>()?)?;
+    let workspace = Workspace::new(
+        None,
+        obstacles
+            .into_iter()
+            .enumerate()
+            .map(obstacle)
+            .collect::<Result<Vec<_>>>()?,
+    )?;
     Ok(Map {
         radius,
         starts: Some(starts),

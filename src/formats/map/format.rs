@@ -55,22 +55,41 @@ impl MapFormat {
         let refuse = |cause| Err(Error::invalid("", cause));
         match bytes {
             _ if bytes.starts_with(BINARY_DXF) => return Ok(Self::Dxf),
-            [0x89, b'P', b'N', b'G', ..] | [b'P', b'1'..=b'6', b'\n' | b'\r' | b' ', ..] | [0xFF, 0xD8, ..] => {
-                return refuse("this is an image; give the YAML file of its ROS map, which has the scale");
+            [0x89, b'P', b'N', b'G', ..]
+            | [b'P', b'1'..=b'6', b'\n' | b'\r' | b' ', ..]
+            | [0xFF, 0xD8, ..] => {
+                return refuse(
+                    "this is an image; give the YAML file of its ROS map, which has the scale",
+                );
             }
             [b'A', b'C', b'1', b'0', ..] => return refuse("this is a DWG drawing; save it as DXF"),
-            [b'P', b'K', 3, 4, ..] | [0x1F, 0x8B, ..] => return refuse("this file is compressed; unpack it first"),
+            [b'P', b'K', 3, 4, ..] | [0x1F, 0x8B, ..] => {
+                return refuse("this file is compressed; unpack it first");
+            }
             _ => {}
         }
         let text = text::decode_any(bytes);
-        let lines = || text::lines(&text).map(|(_, line)| line).filter(|line| !line.starts_with('#'));
-        let Some(first) = lines().next() else { return refuse("the file is empty") };
-        let opening = first.trim_start_matches('"').chars().take(20).collect::<String>().to_ascii_uppercase();
+        let lines = || {
+            text::lines(&text)
+                .map(|(_, line)| line)
+                .filter(|line| !line.starts_with('#'))
+        };
+        let Some(first) = lines().next() else {
+            return refuse("the file is empty");
+        };
+        let opening = first
+            .trim_start_matches('"')
+            .chars()
+            .take(20)
+            .collect::<String>()
+            .to_ascii_uppercase();
         let opens_with = |words: &str| words.split(' ').any(|word| opening.starts_with(word));
         let has_key = |key: &str| {
-            lines()
-                .take(200)
-                .any(|line| line.split(':').next().is_some_and(|name| name.trim().trim_matches(['"', '\'']) == key))
+            lines().take(200).any(|line| {
+                line.split(':')
+                    .next()
+                    .is_some_and(|name| name.trim().trim_matches(['"', '\'']) == key)
+            })
         };
         Ok(if opens_with("{") {
             Self::of_json(&text)
@@ -82,14 +101,19 @@ impl MapFormat {
             Self::Dxf
         } else if has_key("image") || has_key("resolution") {
             Self::Ros
-        } else if opens_with("SRID= POINT LINESTRING LINEARRING POLYGON MULTI GEOMETRYCOLLECTION CURVEPOLYGON") {
+        } else if opens_with(
+            "SRID= POINT LINESTRING LINEARRING POLYGON MULTI GEOMETRYCOLLECTION CURVEPOLYGON",
+        ) {
             Self::Wkt
         } else if opens_with("TYPE HEIGHT WIDTH") {
             Self::MovingAi
         } else if opens_with("[") {
             Self::Scene
         } else {
-            return Err(text::at_line(text::lines(&text).next().map_or(1, |(line, _)| line), UNKNOWN));
+            return Err(text::at_line(
+                text::lines(&text).next().map_or(1, |(line, _)| line),
+                UNKNOWN,
+            ));
         })
     }
 

@@ -57,7 +57,18 @@ impl Map {
     pub(crate) fn bare(format: MapFormat, workspace: Workspace) -> Self {
         let warnings = workspace.warnings().to_vec();
         let (radius, starts, goals, projection) = (None, None, None, None);
-        Self { format, workspace, radius, starts, goals, labeled: false, speed: 1.0, risk: None, projection, warnings }
+        Self {
+            format,
+            workspace,
+            radius,
+            starts,
+            goals,
+            labeled: false,
+            speed: 1.0,
+            risk: None,
+            projection,
+            warnings,
+        }
     }
 
     /// The validated scene.
@@ -67,10 +78,14 @@ impl Map {
     pub fn into_scene(self) -> Result<Scene> {
         let missing = |key| Error::invalid(key, "missing");
         let radius = self.radius.ok_or_else(|| missing("radius"))?;
-        let (starts, goals) =
-            (self.starts.ok_or_else(|| missing("starts"))?, self.goals.ok_or_else(|| missing("goals"))?);
+        let (starts, goals) = (
+            self.starts.ok_or_else(|| missing("starts"))?,
+            self.goals.ok_or_else(|| missing("goals"))?,
+        );
         let scene = Scene::new(self.workspace, radius, starts, goals)?.with_labeled(self.labeled);
-        self.risk.into_iter().try_fold(scene.with_speed(self.speed)?, Scene::with_risk)
+        self.risk
+            .into_iter()
+            .try_fold(scene.with_speed(self.speed)?, Scene::with_risk)
     }
 }
 
@@ -111,7 +126,10 @@ fn parse(bytes: &[u8], file: Option<&Path>, options: &MapOptions) -> Result<Map>
         MapFormat::Sections => sections::parse(&text::decode_any(bytes)),
         MapFormat::MovingAi => {
             let (width, free) = movingai::parse_cells(&text()?)?;
-            Ok(Map::bare(format, raster::trace(width, free, |corner| corner)?))
+            Ok(Map::bare(
+                format,
+                raster::trace(width, free, |corner| corner)?,
+            ))
         }
         #[cfg(feature = "maps")]
         MapFormat::Ros => ros::parse(&text()?, file),
@@ -121,7 +139,10 @@ fn parse(bytes: &[u8], file: Option<&Path>, options: &MapOptions) -> Result<Map>
         MapFormat::Svg => svg::parse(&text()?, options),
         #[cfg(not(feature = "maps"))]
         MapFormat::Ros | MapFormat::Dxf | MapFormat::Svg => {
-            let error = Error::invalid("", format!("reading {format} needs the crate's feature `maps`"));
+            let error = Error::invalid(
+                "",
+                format!("reading {format} needs the crate's feature `maps`"),
+            );
             Err(file.into_iter().fold(error, Error::in_file))
         }
     }

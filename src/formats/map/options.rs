@@ -22,7 +22,10 @@ impl FromStr for Units {
         match name.to_ascii_lowercase().as_str() {
             "planar" => Ok(Self::Planar),
             "degrees" => Ok(Self::Degrees),
-            _ => Err(Error::invalid("", format!("the units are planar or degrees, not {name:?}"))),
+            _ => Err(Error::invalid(
+                "",
+                format!("the units are planar or degrees, not {name:?}"),
+            )),
         }
     }
 }
@@ -82,9 +85,14 @@ impl MapOptions {
                 format!("only WKT and GeoJSON can be in degrees, and this is {format}"),
             ));
         }
-        let selects = [&self.walkable, &self.obstacles, &self.ignored].iter().any(|selectors| !selectors.is_empty());
+        let selects = [&self.walkable, &self.obstacles, &self.ignored]
+            .iter()
+            .any(|selectors| !selectors.is_empty());
         if selects && !has_units && !matches!(format, MapFormat::Dxf | MapFormat::Svg) {
-            return Err(Error::invalid("", format!("{format} has no layers or features to choose from")));
+            return Err(Error::invalid(
+                "",
+                format!("{format} has no layers or features to choose from"),
+            ));
         }
         Ok(())
     }

@@ -23,19 +23,43 @@ struct Raster {
 /// The workspace of a grid whose `free` cells are listed by rows of `width`, which must fit the limit on pixels.
 ///
 /// Cell (x, y) spans from (x, y) to (x + 1, y + 1), and `place` takes those corners to the workspace.
-pub(super) fn trace(width: usize, free: Vec<bool>, place: impl Fn(Point) -> Point) -> Result<Workspace> {
+pub(super) fn trace(
+    width: usize,
+    free: Vec<bool>,
+    place: impl Fn(Point) -> Point,
+) -> Result<Workspace> {
     let size = (width as i32, (free.len() / width.max(1)) as i32);
-    let mut raster = Raster { size, marks: free.into_iter().map(|is_free| u8::from(!is_free)).collect(), corners: 0 };
-    let placed =
-        |ring: Vec<Cell>| ring.into_iter().map(|(x, y)| place(Point::new(x.into(), y.into()))).collect::<Vec<_>>();
+    let mut raster = Raster {
+        size,
+        marks: free.into_iter().map(|is_free| u8::from(!is_free)).collect(),
+        corners: 0,
+    };
+    let placed = |ring: Vec<Cell>| {
+        ring.into_iter()
+            .map(|(x, y)| place(Point::new(x.into(), y.into())))
+            .collect::<Vec<_>>()
+    };
     let mut obstacles = Vec::new();
     for cell in (0..size.1).flat_map(|y| (0..size.0).map(move |x| (x, y))) {
         if raster.marks(cell) == BLOCKED {
             let mut rings = raster.rings_from(cell)?.into_iter().map(placed);
-            obstacles.extend(rings.next().map(|outer| Obstacle::from(Polygon { outer, holes: rings.collect() })));
+            obstacles.extend(rings.next().map(|outer| {
+                Obstacle::from(Polygon {
+                    outer,
+                    holes: rings.collect(),
+                })
+            }));
         }
     }
-    Workspace::new(Some(Polygon::new(placed(vec![(0, 0), (size.0, 0), size, (0, size.1)]))), obstacles)
+    Workspace::new(
+        Some(Polygon::new(placed(vec![
+            (0, 0),
+            (size.0, 0),
+            size,
+            (0, size.1),
+        ]))),
+        obstacles,
+    )
 }
 
 impl Raster {
@@ -45,7 +69,11 @@ impl Raster {
 
     /// Nothing is blocked outside the grid.
     fn marks(&self, (x, y): Cell) -> u8 {
-        if (0..self.size.0).contains(&x) && (0..self.size.1).contains(&y) { self.marks[self.index((x, y))] } else { 0 }
+        if (0..self.size.0).contains(&x) && (0..self.size.1).contains(&y) {
+            self.marks[self.index((x, y))]
+        } else {
+            0
+        }
     }
 
     fn mark(&mut self, cell: Cell, mark: u8) {
@@ -61,7 +89,16 @@ impl Raster {
             if self.marks((x, y)) & TRACED == 0 && self.marks((x, y - 1)) == 0 {
                 rings.push(self.ring_from((x, y))?);
             }
-            for (dx, dy) in [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1)] {
+            for (dx, dy) in [
+                (-1, -1),
+                (0, -1),
+                (1, -1),
+                (-1, 0),
+                (1, 0),
+                (-1, 1),
+                (0, 1),
+                (1, 1),
+            ] {
                 let next = (x + dx, y + dy);
                 if self.marks(next) & (BLOCKED | REACHED) == BLOCKED {
                     self.mark(next, REACHED);
@@ -81,13 +118,23 @@ impl Raster {
             }
             let (dx, dy) = heading;
             at = (at.0 + dx, at.1 + dy);
-            let is_blocked_ahead =
-                |(sx, sy): Cell| self.marks((at.0 + (dx + sx - 1) / 2, at.1 + (dy + sy - 1) / 2)) != 0;
+            let is_blocked_ahead = |(sx, sy): Cell| {
+                self.marks((at.0 + (dx + sx - 1) / 2, at.1 + (dy + sy - 1) / 2)) != 0
+            };
             let (left, right) = ((-dy, dx), (dy, -dx));
-            let turn = if is_blocked_ahead(right) { Some(right) } else { (!is_blocked_ahead(left)).then_some(left) };
+            let turn = if is_blocked_ahead(right) {
+                Some(right)
+            } else {
+                (!is_blocked_ahead(left)).then_some(left)
+            };
             if let Some(turn) = turn {
                 self.corners += 1;
-                limits::check("", self.corners, limits::VERTICES, "corners of blocked cells")?;
+                limits::check(
+                    "",
+                    self.corners,
+                    limits::VERTICES,
+                    "corners of blocked cells",
+                )?;
                 ring.push(at);
                 heading = turn;
             }

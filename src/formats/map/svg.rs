@@ -23,86 +23,160 @@ pub(super) fn parse(text: &str, options: &MapOptions) -> Result<Map> {
     let document = parse_xml(text)?;
     let root = document.root_element();
     if root.tag_name().name() != "svg" {
-        return Err(Error::invalid("", "this XML is not SVG; a graph is for `discplan mapf`"));
+        return Err(Error::invalid(
+            "",
+            "this XML is not SVG; a graph is for `discplan mapf`",
+        ));
     }
     let view_box = view_box(root);
     let (edited, tags) = edited(text, &document, view_box.is_some());
     // A map has no use for images, and must not open the files that they name.
-    let image_href =
-        ImageHrefResolver { resolve_data: Box::new(|_, _, _, _| None), resolve_string: Box::new(|_, _, _| None) };
-    let tree = usvg::Tree::from_xmltree(&parse_xml(&edited)?, &usvg::Options::default(), &Resolvers { image_href })
-        .map_err(|cause| Error::invalid("", format!("the SVG cannot be read: {cause}")))?;
+    let image_href = ImageHrefResolver {
+        resolve_data: Box::new(|_, _, _, _| None),
+        resolve_string: Box::new(|_, _, _| None),
+    };
+    let tree = usvg::Tree::from_xmltree(
+        &parse_xml(&edited)?,
+        &usvg::Options::default(),
+        &Resolvers { image_href },
+    )
+    .map_err(|cause| Error::invalid("", format!("the SVG cannot be read: {cause}")))?;
     let corner = view_box.unwrap_or_default();
     let size = Point::new(widened(tree.size().width()), widened(tree.size().height()));
-    let is_sized = view_box.is_some() || (root.has_attribute("width") && root.has_attribute("height"));
+    let is_sized =
+        view_box.is_some() || (root.has_attribute("width") && root.has_attribute("height"));
     let page = is_sized.then(|| Bounds::of([corner, corner + size]));
     let mut walk = Walk {
         tags,
         corner,
-        drawing: Drawing { is_linework: true, page, ..Drawing::default() },
+        drawing: Drawing {
+            is_linework: true,
+            page,
+            ..Drawing::default()
+        },
         points: 0,
         widest: 0.0,
     };
     walk.group(tree.root(), &Tags::new())?;
-    let Walk { mut drawing, widest, .. } = walk;
-    let count = |name| document.descendants().filter(|element| element.tag_name().name() == name).count();
-    for name in ["text", "image", "foreignObject", "clipPath", "mask", "marker"] {
-        drawing.warnings.extend((count(name) > 0).then(|| format!("skipped {} <{name}>", count(name))));
+    let Walk {
+        mut drawing,
+        widest,
+        ..
+    } = walk;
+    let count = |name| {
+        document
+            .descendants()
+            .filter(|element| element.tag_name().name() == name)
+            .count()
+    };
+    for name in [
+        "text",
+        "image",
+        "foreignObject",
+        "clipPath",
+        "mask",
+        "marker",
+    ] {
+        drawing
+            .warnings
+            .extend((count(name) > 0).then(|| format!("skipped {} <{name}>", count(name))));
     }
-    drawing
-        .warnings
-        .extend((widest > 0.0).then(|| format!("strokes, up to {widest:.4} wide, are read as their centre lines")));
+    drawing.warnings.extend(
+        (widest > 0.0)
+            .then(|| format!("strokes, up to {widest:.4} wide, are read as their centre lines")),
+    );
     drawing.into_map(MapFormat::Svg, options)
 }
 
 fn parse_xml(text: &str) -> Result<Document<'_>> {
-    let options =
-        ParsingOptions { allow_dtd: true, nodes_limit: limits::DRAWING_ITEMS as u32, ..ParsingOptions::default() };
+    let options = ParsingOptions {
+        allow_dtd: true,
+        nodes_limit: limits::DRAWING_ITEMS as u32,
+        ..ParsingOptions::default()
+    };
     Document::parse_with_options(text, options).map_err(|cause| match cause {
-        roxmltree::Error::NodesLimitReached => {
-            Error::invalid("", format!("there are more XML nodes than the limit of {}", limits::DRAWING_ITEMS))
-        }
+        roxmltree::Error::NodesLimitReached => Error::invalid(
+            "",
+            format!(
+                "there are more XML nodes than the limit of {}",
+                limits::DRAWING_ITEMS
+            ),
+        ),
         cause => Error::invalid("", format!("the XML is not well formed: {cause}")),
     })
 }
 
 /// The least corner of the `viewBox`.
 fn view_box(root: Element) -> Option<Point> {
-    let words = root.attribute("viewBox")?.split([' ', ',', '\t', '\n']).filter(|word| !word.is_empty());
-    match words.map(|word| word.parse().ok()).collect::<Option<Vec<f64>>>()?[..] {
+    let words = root
+        .attribute("viewBox")?
+        .split([' ', ',', '\t', '\n'])
+        .filter(|word| !word.is_empty());
+    match words
+        .map(|word| word.parse().ok())
+        .collect::<Option<Vec<f64>>>()?[..]
+    {
         [x, y, width, height] if width > 0.0 && height > 0.0 => Some(Point::new(x, y)),
         _ => None,
     }
 }
 
 /// The text without the size that would scale a `viewBox`, and with an id on every named element; and the tags of each id.
-fn edited(text: &str, document: &Document, has_view_box: bool) -> (String, FxHashMap<String, Tags>) {
+fn edited(
+    text: &str,
+    document: &Document,
+    has_view_box: bool,
+) -> (String, FxHashMap<String, Tags>) {
     let (mut edits, mut tags_by_id) = (Vec::new(), FxHashMap::default());
     let root = document.root_element();
-    let sizes = root.attributes().filter(|attribute| has_view_box && ["width", "height"].contains(&attribute.name()));
+    let sizes = root
+        .attributes()
+        .filter(|attribute| has_view_box && ["width", "height"].contains(&attribute.name()));
     edits.extend(sizes.map(|attribute| (attribute.range(), String::new())));
     for element in root.descendants().skip(1).filter(Element::is_element) {
         // Without its id nothing refers to a marker, so no arrowhead becomes an obstacle.
         if element.tag_name().name() == "marker" {
-            edits.extend(element.attribute_node("id").map(|id| (id.range(), String::new())));
+            edits.extend(
+                element
+                    .attribute_node("id")
+                    .map(|id| (id.range(), String::new())),
+            );
             continue;
         }
-        let label = element.attribute((INKSCAPE, "label")).map(|label| ("label", label));
-        let classes =
-            element.attribute("class").into_iter().flat_map(str::split_whitespace).map(|class| ("class", class));
+        let label = element
+            .attribute((INKSCAPE, "label"))
+            .map(|label| ("label", label));
+        let classes = element
+            .attribute("class")
+            .into_iter()
+            .flat_map(str::split_whitespace)
+            .map(|class| ("class", class));
         let id = element.attribute("id");
-        let tags = label.into_iter().chain(classes).chain(id.map(|id| ("id", id)));
-        let tags: Tags = tags.map(|(key, value)| (key.into(), value.into())).collect();
-        let Some(attribute) = element.attributes().next().filter(|_| !tags.is_empty()) else { continue };
+        let tags = label
+            .into_iter()
+            .chain(classes)
+            .chain(id.map(|id| ("id", id)));
+        let tags: Tags = tags
+            .map(|(key, value)| (key.into(), value.into()))
+            .collect();
+        let Some(attribute) = element.attributes().next().filter(|_| !tags.is_empty()) else {
+            continue;
+        };
         let id = id.map_or_else(|| format!("{GIVEN_ID}{}", element.id().get()), String::from);
         if !element.has_attribute("id") {
-            edits.push((attribute.range().start..attribute.range().start, format!("id='{id}' ")));
+            edits.push((
+                attribute.range().start..attribute.range().start,
+                format!("id='{id}' "),
+            ));
         }
         tags_by_id.insert(id, tags);
     }
     let (mut edited, mut done) = (String::new(), 0);
     // An element that comes from an entity lies before the root, and is left as it is.
-    for (range, new) in edits.into_iter().filter(|(range, _)| range.start > root.range().start) {
+    for (range, new) in edits
+        .into_iter()
+        .filter(|(range, _)| range.start > root.range().start)
+    {
         edited.extend([&text[done..range.start], &new]);
         done = range.end;
     }
@@ -125,12 +199,19 @@ struct Walk {
 impl Walk {
     fn group(&mut self, group: &usvg::Group, inherited: &Tags) -> Result<()> {
         for node in group.children() {
-            let tags: Tags = self.tags.get(node.id()).into_iter().flatten().chain(inherited).cloned().collect();
+            let tags: Tags = self
+                .tags
+                .get(node.id())
+                .into_iter()
+                .flatten()
+                .chain(inherited)
+                .cloned()
+                .collect();
             match node {
                 Node::Group(inner) => self.group(inner, &tags)?,
-                Node::Path(path) if path.is_visible() => {
-                    self.path(path, tags).map_err(|cause| Error::invalid(node.id(), cause))?
-                }
+                Node::Path(path) if path.is_visible() => self
+                    .path(path, tags)
+                    .map_err(|cause| Error::invalid(node.id(), cause))?,
                 _ => {}
             }
         }
@@ -144,22 +225,37 @@ impl Walk {
             None => close_loops(lines.into_iter().map(Shape::Line).collect()),
         };
         let is_dark = path.fill().is_some_and(|fill| match fill.paint() {
-            Paint::Color(color) => u32::from(color.red) + u32::from(color.green) + u32::from(color.blue) < 3 * 192,
+            Paint::Color(color) => {
+                u32::from(color.red) + u32::from(color.green) + u32::from(color.blue) < 3 * 192
+            }
             _ => true,
         });
         if let Some(stroke) = path.stroke() {
-            self.widest = self.widest.max(f64::from(stroke.width().get() * path.abs_transform().get_scale().0));
+            self.widest = self.widest.max(f64::from(
+                stroke.width().get() * path.abs_transform().get_scale().0,
+            ));
         }
-        self.drawing.groups.push(Group { names: tags.len(), tags, is_dark, shapes });
+        self.drawing.groups.push(Group {
+            names: tags.len(),
+            tags,
+            is_dark,
+            shapes,
+        });
         Ok(())
     }
 
     fn subpaths(&mut self, path: &usvg::Path) -> Result<Vec<Outline>> {
         let matrix = path.abs_transform();
-        let [across, down, shift] = [(matrix.sx, matrix.ky), (matrix.kx, matrix.sy), (matrix.tx, matrix.ty)]
-            .map(|(x, y)| Point::new(widened(x), widened(y)));
+        let [across, down, shift] = [
+            (matrix.sx, matrix.ky),
+            (matrix.kx, matrix.sy),
+            (matrix.tx, matrix.ty),
+        ]
+        .map(|(x, y)| Point::new(widened(x), widened(y)));
         let shift = shift + self.corner;
-        let placed = |point: tiny_skia_path::Point| across * widened(point.x) + down * widened(point.y) + shift;
+        let placed = |point: tiny_skia_path::Point| {
+            across * widened(point.x) + down * widened(point.y) + shift
+        };
         let mut lines: Vec<Outline> = Vec::new();
         for segment in path.data().segments() {
             let controls = match (segment, lines.last()) {
@@ -169,12 +265,25 @@ impl Walk {
                 }
                 (PathSegment::LineTo(to), _) => vec![placed(to)],
                 (PathSegment::QuadTo(control, to), _) => [control, to].map(placed).into(),
-                (PathSegment::CubicTo(first, second, to), _) => [first, second, to].map(placed).into(),
-                (PathSegment::Close, line) => line.and_then(|line| line.points().next()).into_iter().collect(),
+                (PathSegment::CubicTo(first, second, to), _) => {
+                    [first, second, to].map(placed).into()
+                }
+                (PathSegment::Close, line) => line
+                    .and_then(|line| line.points().next())
+                    .into_iter()
+                    .collect(),
             };
-            let Some(line) = lines.last_mut() else { continue };
+            let Some(line) = lines.last_mut() else {
+                continue;
+            };
             let mut piece = Outline::through([line.end()]);
-            piece.bezier(&[line.end()].into_iter().chain(controls).map(|point| (point, 1.0)).collect::<Vec<_>>());
+            piece.bezier(
+                &[line.end()]
+                    .into_iter()
+                    .chain(controls)
+                    .map(|point| (point, 1.0))
+                    .collect::<Vec<_>>(),
+            );
             line.append(&piece);
             Shape::Line(piece).check(&mut self.points)?;
         }

@@ -21,18 +21,32 @@ pub const SPANNING_STEPS: usize = 9;
 /// # Errors
 /// If `step` is over 9, the grid is over the size limit, or it has too few cells for the agents.
 pub fn spanning_grid(side: usize, step: usize, agents: usize, seed: u64) -> Result<Problem> {
-    limits::check("side", side.saturating_mul(side), limits::GRAPH_VERTICES, "cells")?;
+    limits::check(
+        "side",
+        side.saturating_mul(side),
+        limits::GRAPH_VERTICES,
+        "cells",
+    )?;
     limits::check("step", step, SPANNING_STEPS, "steps")?;
     let (_, grid) = Grid::new(side, side, &vec![true; side * side])?;
-    let mut edges: Vec<_> = grid.edges().filter(|&(tail, head, _)| tail < head).collect();
+    let mut edges: Vec<_> = grid
+        .edges()
+        .filter(|&(tail, head, _)| tail < head)
+        .collect();
     edges.shuffle(&mut seeded_rng(seed, 0));
     // Kruskal's algorithm, with the shuffled order for weights.
     let mut sets = DisjointSets::new(side * side);
-    let (tree, spare): (Vec<_>, Vec<_>) =
-        edges.into_iter().partition(|&(tail, head, _)| sets.join(tail as usize, head as usize));
+    let (tree, spare): (Vec<_>, Vec<_>) = edges
+        .into_iter()
+        .partition(|&(tail, head, _)| sets.join(tail as usize, head as usize));
     let restored = &spare[..spare.len() * step / SPANNING_STEPS];
     let graph = Graph::undirected(side * side, tree.iter().chain(restored).copied())?;
-    scatter(graph.with_positions(grid.positions().unwrap_or_default().to_vec())?, Names::default(), agents, seed)
+    scatter(
+        graph.with_positions(grid.positions().unwrap_or_default().to_vec())?,
+        Names::default(),
+        agents,
+        seed,
+    )
 }
 
 /// A `side` × `side` grid in which the share `blocked` of the cells are obstacles (Jiang and Wu have 0.25).
@@ -41,15 +55,31 @@ pub fn spanning_grid(side: usize, step: usize, agents: usize, seed: u64) -> Resu
 /// # Errors
 /// If the share is not between 0 and 1, the grid is over the size limit, or the component is too small for the agents.
 pub fn obstacle_grid(side: usize, blocked: f64, agents: usize, seed: u64) -> Result<Problem> {
-    limits::check("side", side.saturating_mul(side), limits::GRAPH_VERTICES, "cells")?;
+    limits::check(
+        "side",
+        side.saturating_mul(side),
+        limits::GRAPH_VERTICES,
+        "cells",
+    )?;
     if !(0.0..=1.0).contains(&blocked) {
-        return Err(Error::invalid("blocked", format!("the share must lie between 0 and 1, but is {blocked}")));
+        return Err(Error::invalid(
+            "blocked",
+            format!("the share must lie between 0 and 1, but is {blocked}"),
+        ));
     }
     let obstacles = (blocked * (side * side) as f64).round() as usize;
     let mut free: Vec<bool> = (0..side * side).map(|cell| cell >= obstacles).collect();
     free.shuffle(&mut seeded_rng(seed, 0));
     let (grid, graph) = Grid::new(side, side, &free)?;
-    scatter(graph, Names { vertices: VertexNames::Cells(grid), agents: Vec::new() }, agents, seed)
+    scatter(
+        graph,
+        Names {
+            vertices: VertexNames::Cells(grid),
+            agents: Vec::new(),
+        },
+        agents,
+        seed,
+    )
 }
 
 /// New random agents in the largest component of the graph of `map`, whichever way its edges run.
@@ -58,13 +88,24 @@ pub fn obstacle_grid(side: usize, blocked: f64, agents: usize, seed: u64) -> Res
 /// # Errors
 /// If that component has fewer vertices than there are agents.
 pub fn random_agents(map: &Problem, agents: usize, seed: u64) -> Result<Problem> {
-    scatter(map.graph().clone(), Names { vertices: map.names().vertices.clone(), agents: Vec::new() }, agents, seed)
+    scatter(
+        map.graph().clone(),
+        Names {
+            vertices: map.names().vertices.clone(),
+            agents: Vec::new(),
+        },
+        agents,
+        seed,
+    )
 }
 
 fn scatter(graph: Graph, names: Names, agents: usize, seed: u64) -> Result<Problem> {
     let mut vertices = largest_component(&graph);
     if agents > vertices.len() {
-        let cause = format!("{agents} do not fit on the {} vertices of the largest component", vertices.len());
+        let cause = format!(
+            "{agents} do not fit on the {} vertices of the largest component",
+            vertices.len()
+        );
         return Err(Error::invalid("agents", cause));
     }
     let mut rng = seeded_rng(seed, 1);
@@ -83,5 +124,7 @@ fn largest_component(graph: &Graph) -> Vec<Vertex> {
     let mut sizes = vec![0u32; graph.vertex_count()];
     (0..sizes.len()).for_each(|vertex| sizes[sets.root(vertex)] += 1);
     let largest = (0..sizes.len()).max_by_key(|&root| sizes[root]);
-    (0..sizes.len() as Vertex).filter(|&vertex| Some(sets.root(vertex as usize)) == largest).collect()
+    (0..sizes.len() as Vertex)
+        .filter(|&vertex| Some(sets.root(vertex as usize)) == largest)
+        .collect()
 }

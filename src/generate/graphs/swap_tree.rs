@@ -21,20 +21,35 @@ type Cell = (i32, i32);
 pub fn swap_tree(agents: usize, seed: u64) -> Result<Problem> {
     limits::check("agents", agents, limits::ROBOTS, "agents")?;
     if agents == 0 || agents % 2 == 1 {
-        return Err(Error::invalid("agents", format!("they come in pairs, so {agents} will not do")));
+        return Err(Error::invalid(
+            "agents",
+            format!("they come in pairs, so {agents} will not do"),
+        ));
     }
     let mut rng = seeded_rng(seed, 0);
     let mut tree = SwapTree::new();
     while tree.starts.len() < agents {
-        let (leaf, heading) = tree.leaves.swap_remove(rng.random_range(0..tree.leaves.len()));
+        let (leaf, heading) = tree
+            .leaves
+            .swap_remove(rng.random_range(0..tree.leaves.len()));
         let [first, second] = if rng.random() { [0, 2] } else { [2, 0] };
-        if !(tree.grow(leaf, heading, first) || tree.grow(leaf, heading, second)) && tree.leaves.is_empty() {
+        if !(tree.grow(leaf, heading, first) || tree.grow(leaf, heading, second))
+            && tree.leaves.is_empty()
+        {
             tree = SwapTree::new();
         }
     }
-    let positions = tree.cells.iter().map(|&(x, y)| Point::new(x.into(), y.into())).collect();
+    let positions = tree
+        .cells
+        .iter()
+        .map(|&(x, y)| Point::new(x.into(), y.into()))
+        .collect();
     let graph = Graph::undirected(tree.cells.len(), tree.edges)?.with_positions(positions)?;
-    let goals = tree.starts.chunks(2).flat_map(|pair| [pair[1], pair[0]]).collect();
+    let goals = tree
+        .starts
+        .chunks(2)
+        .flat_map(|pair| [pair[1], pair[0]])
+        .collect();
     Problem::new(graph, tree.starts, goals)
 }
 
@@ -51,8 +66,13 @@ impl SwapTree {
     /// The base problem: one T.
     fn new() -> Self {
         let taken = FxHashSet::from_iter([(0, 0)]);
-        let mut tree =
-            Self { cells: vec![(0, 0)], taken, edges: Vec::new(), leaves: vec![(0, (0, -1))], starts: Vec::new() };
+        let mut tree = Self {
+            cells: vec![(0, 0)],
+            taken,
+            edges: Vec::new(),
+            leaves: vec![(0, (0, -1))],
+            starts: Vec::new(),
+        };
         tree.grow(0, (0, 1), 1);
         tree
     }
@@ -60,8 +80,11 @@ impl SwapTree {
     /// Adds `stem` vertices beyond `leaf` and then two arms with a pair of agents, if there is room.
     fn grow(&mut self, leaf: Vertex, (dx, dy): Cell, stem: i32) -> bool {
         let (x, y) = self.cells[leaf as usize];
-        let at = |ahead: i32, aside: i32| (x + ahead * dx - aside * dy, y + ahead * dy + aside * dx);
-        let mut needed = (1..=stem).map(|ahead| at(ahead, 0)).chain([at(stem, -1), at(stem, 1)]);
+        let at =
+            |ahead: i32, aside: i32| (x + ahead * dx - aside * dy, y + ahead * dy + aside * dx);
+        let mut needed = (1..=stem)
+            .map(|ahead| at(ahead, 0))
+            .chain([at(stem, -1), at(stem, 1)]);
         if needed.any(|cell| self.taken.contains(&cell)) {
             return false;
         }

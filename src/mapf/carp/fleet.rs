@@ -34,7 +34,13 @@ impl<'a> Fleet<'a> {
     }
 
     /// Every agent's path, or else the agents that find none. It stops when `patience` of them have failed.
-    pub fn plan(&mut self, from: &[Vertex], to: &[Vertex], order: &[usize], patience: usize) -> Result<Attempt> {
+    pub fn plan(
+        &mut self,
+        from: &[Vertex],
+        to: &[Vertex],
+        order: &[usize],
+        patience: usize,
+    ) -> Result<Attempt> {
         self.table.clear();
         let mut stuck = Vec::new();
         let mut routes = vec![Vec::new(); from.len()];
@@ -48,8 +54,17 @@ impl<'a> Fleet<'a> {
                 UNREACHABLE => f64::INFINITY,
                 hops => f64::from(hops),
             };
-            let request = Request { start: from[agent], goal: to[agent], time: 0.0, duration: |_| 1.0, remaining };
-            let Some(route) = self.search.route(self.problem.graph(), &self.table, &request, self.budget)? else {
+            let request = Request {
+                start: from[agent],
+                goal: to[agent],
+                time: 0.0,
+                duration: |_| 1.0,
+                remaining,
+            };
+            let Some(route) =
+                self.search
+                    .route(self.problem.graph(), &self.table, &request, self.budget)?
+            else {
                 stuck.push(agent);
                 if stuck.len() < patience {
                     continue;
@@ -59,26 +74,54 @@ impl<'a> Fleet<'a> {
             self.reserve(&route);
             routes[agent] = route;
         }
-        Ok(if stuck.is_empty() { Ok(routes.iter().map(|route| steps(route)).collect()) } else { Err(stuck) })
+        Ok(if stuck.is_empty() {
+            Ok(routes.iter().map(|route| steps(route)).collect())
+        } else {
+            Err(stuck)
+        })
     }
 
     fn reserve(&mut self, route: &[Stop]) {
         let graph = self.problem.graph();
         let vertices = graph.vertex_count() as Resource;
-        for (index, &Stop { vertex, arrival, departure }) in route.iter().enumerate() {
-            let too_near = self.problem.conflicts().row(vertex).iter().take_while(|&&other| other < vertices);
+        for (
+            index,
+            &Stop {
+                vertex,
+                arrival,
+                departure,
+            },
+        ) in route.iter().enumerate()
+        {
+            let too_near = self
+                .problem
+                .conflicts()
+                .row(vertex)
+                .iter()
+                .take_while(|&&other| other < vertices);
             for &taken in too_near.chain([&vertex]) {
-                self.table.close(taken, Span::new(arrival - 1.0, departure + 1.0));
+                self.table
+                    .close(taken, Span::new(arrival - 1.0, departure + 1.0));
             }
             if arrival < departure {
                 self.close_conflicts(vertex, Span::new(arrival, departure));
             }
-            let Some(next) = route.get(index + 1) else { break };
+            let Some(next) = route.get(index + 1) else {
+                break;
+            };
             if let Some(back) = graph.edge_between(next.vertex, vertex) {
-                self.table.close(edge_resource(graph, back), Span::new(departure - 1.0, next.arrival));
+                self.table.close(
+                    edge_resource(graph, back),
+                    Span::new(departure - 1.0, next.arrival),
+                );
             }
-            let edge = graph.edge_between(vertex, next.vertex).expect("a route follows edges");
-            self.close_conflicts(edge_resource(graph, edge), Span::new(departure, next.arrival));
+            let edge = graph
+                .edge_between(vertex, next.vertex)
+                .expect("a route follows edges");
+            self.close_conflicts(
+                edge_resource(graph, edge),
+                Span::new(departure, next.arrival),
+            );
         }
     }
 
@@ -86,13 +129,29 @@ impl<'a> Fleet<'a> {
     fn close_conflicts(&mut self, action: Resource, during: Span) {
         for &other in self.problem.conflicts().row(action) {
             let is_move = other as usize >= self.problem.graph().vertex_count();
-            self.table.close(other, if is_move { Span::new(during.begin - 1.0, during.end) } else { during });
+            self.table.close(
+                other,
+                if is_move {
+                    Span::new(during.begin - 1.0, during.end)
+                } else {
+                    during
+                },
+            );
         }
     }
 }
 
 /// The vertex at each step.
 fn steps(route: &[Stop]) -> Vec<Vertex> {
-    let waits = |stop: &Stop| if stop.departure.is_finite() { (stop.departure - stop.arrival) as usize } else { 0 };
-    route.iter().flat_map(|stop| iter::repeat_n(stop.vertex, 1 + waits(stop))).collect()
+    let waits = |stop: &Stop| {
+        if stop.departure.is_finite() {
+            (stop.departure - stop.arrival) as usize
+        } else {
+            0
+        }
+    };
+    route
+        .iter()
+        .flat_map(|stop| iter::repeat_n(stop.vertex, 1 + waits(stop)))
+        .collect()
 }

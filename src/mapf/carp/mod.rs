@@ -36,23 +36,37 @@ pub struct CarpOptions {
 
 impl Default for CarpOptions {
     fn default() -> Self {
-        Self { shuffles: 1000, promote: true }
+        Self {
+            shuffles: 1000,
+            promote: true,
+        }
     }
 }
 
 pub(super) fn solve(problem: &Problem, options: &CarpOptions, budget: &Budget) -> Result<Found> {
     let (starts, goals) = (problem.starts(), problem.goals());
-    let orders = options.shuffles.min(budget.iterations().unwrap_or(u64::MAX)).max(1);
+    let orders = options
+        .shuffles
+        .min(budget.iterations().unwrap_or(u64::MAX))
+        .max(1);
     let mut fleet = Fleet::new(problem, budget);
     let mut priorities = Priorities::new(starts.len(), budget.rng(0));
     let patience = if options.promote { usize::MAX } else { 1 };
     let mut stuck = Vec::new();
     for tried in 1..=orders {
-        budget.report("trying priority orders", tried as usize - 1, orders as usize)?;
+        budget.report(
+            "trying priority orders",
+            tried as usize - 1,
+            orders as usize,
+        )?;
         match fleet.plan(starts, goals, priorities.order(), patience)? {
             Ok(paths) => {
                 let step_bounds = Some(fleet.hops.bounds(starts, goals));
-                return Ok(Found { iterations: tried, step_bounds, ..Found::new(Solution::new(paths)) });
+                return Ok(Found {
+                    iterations: tried,
+                    step_bounds,
+                    ..Found::new(Solution::new(paths))
+                });
             }
             Err(agents) => stuck = agents,
         }
@@ -60,6 +74,11 @@ pub(super) fn solve(problem: &Problem, options: &CarpOptions, budget: &Budget) -
             priorities.shuffle();
         }
     }
-    let (agent, start) = (problem.agent_name(stuck[0]), problem.vertex_name(starts[stuck[0]]));
-    Err(Error::GaveUp(format!("{orders} priority orders failed; in the last, {agent} found no route from {start}")))
+    let (agent, start) = (
+        problem.agent_name(stuck[0]),
+        problem.vertex_name(starts[stuck[0]]),
+    );
+    Err(Error::GaveUp(format!(
+        "{orders} priority orders failed; in the last, {agent} found no route from {start}"
+    )))
 }

@@ -17,7 +17,12 @@ pub(in crate::mapf) struct Priorities {
 
 impl Priorities {
     pub fn new(agents: usize, rng: Rng) -> Self {
-        Self { order: (0..agents).collect(), pinned: 0, promotions: vec![0; agents], rng }
+        Self {
+            order: (0..agents).collect(),
+            pinned: 0,
+            promotions: vec![0; agents],
+            rng,
+        }
     }
 
     pub fn order(&self) -> &[usize] {
@@ -52,6 +57,7 @@ impl Priorities {
     fn move_to_front(&mut self, agent: usize) -> bool {
         let free = &mut self.order[self.pinned..];
         let rank = free.iter().position(|&other| other == agent);
-        rank.inspect(|&rank| free[..=rank].rotate_right(1)).is_some()
+        rank.inspect(|&rank| free[..=rank].rotate_right(1))
+            .is_some()
     }
 }

@@ -52,9 +52,20 @@ impl Reservations {
     /// [`Error::Invalid`] if a rule is out of range or does not fit the graph; [`Error::GaveUp`] if the budget ends.
     pub fn new(graph: impl Into<Arc<Graph>>, rules: TrafficRules, budget: &Budget) -> Result<Self> {
         let resources = Resources::new(graph.into(), rules, budget)?;
-        let (table, search) = (Timetable::new(&resources.graph), Search::new(&resources.graph));
+        let (table, search) = (
+            Timetable::new(&resources.graph),
+            Search::new(&resources.graph),
+        );
         let (routes, claims) = Default::default();
-        Ok(Self { resources, routes, claims, table, search, robots_added: 0, now: 0.0 })
+        Ok(Self {
+            resources,
+            routes,
+            claims,
+            table,
+            search,
+            robots_added: 0,
+            now: 0.0,
+        })
     }
 
     /// Adds a robot that appears on `start` at `time`, and reserves its route to `goal`. With the two the same,
@@ -63,9 +74,18 @@ impl Reservations {
     /// # Errors
     /// [`Error::Invalid`] for an unknown vertex or a time that is past; [`Error::NoSolution`] if the graph has no way
     /// to the goal; [`Error::GaveUp`] if the other robots leave none, or the budget ends. The table is then unchanged.
-    pub fn add(&mut self, start: Vertex, goal: Vertex, time: f64, budget: &Budget) -> Result<RobotId> {
+    pub fn add(
+        &mut self,
+        start: Vertex,
+        goal: Vertex,
+        time: f64,
+        budget: &Budget,
+    ) -> Result<RobotId> {
         self.check_errand(start, goal, time)?;
-        let (robot, route) = (RobotId(self.robots_added), self.find_route(start, goal, time, budget)?);
+        let (robot, route) = (
+            RobotId(self.robots_added),
+            self.find_route(start, goal, time, budget)?,
+        );
         self.robots_added += 1;
         self.reserve(robot, route);
         Ok(robot)
@@ -77,16 +97,21 @@ impl Reservations {
     /// As [`add`](Self::add), or if the robot is not in the table.
     pub fn send(&mut self, robot: RobotId, goal: Vertex, time: f64, budget: &Budget) -> Result<()> {
         let unknown = || Error::invalid("robot", "it is not in the table");
-        let last = *self.route(robot).and_then(<[Stop]>::last).ok_or_else(unknown)?;
+        let last = *self
+            .route(robot)
+            .and_then(<[Stop]>::last)
+            .ok_or_else(unknown)?;
         self.check_errand(last.vertex, goal, time)?;
         let mut route = self.remove(robot).ok_or_else(unknown)?;
         // The robot is there by right, though rounding may make another's claim end an instant after it arrives.
         let time = self.table.next_free(last.vertex, time.max(last.arrival));
-        let result = self.find_route(last.vertex, goal, time, budget).map(|mut onward| {
-            onward[0].arrival = last.arrival;
-            route.pop();
-            route.append(&mut onward);
-        });
+        let result = self
+            .find_route(last.vertex, goal, time, budget)
+            .map(|mut onward| {
+                onward[0].arrival = last.arrival;
+                route.pop();
+                route.append(&mut onward);
+            });
         self.reserve(robot, route);
         result
     }
@@ -100,7 +125,10 @@ impl Reservations {
     pub fn remove(&mut self, robot: RobotId) -> Option<Vec<Stop>> {
         let route = self.routes.remove(&robot)?;
         for resource in distinct_resources(&self.resources.claims(&route)) {
-            self.claims.entry(resource).or_default().retain(|&(owner, _)| owner != robot);
+            self.claims
+                .entry(resource)
+                .or_default()
+                .retain(|&(owner, _)| owner != robot);
             self.refresh(resource);
         }
         Some(route)
@@ -113,54 +141,102 @@ impl Reservations {
         self.claims.clear();
         self.table.clear();
         for (robot, mut route) in std::mem::take(&mut self.routes) {
-            let past = route[1..].partition_point(|next| next.arrival + self.resources.headway < self.now);
+            let past =
+                route[1..].partition_point(|next| next.arrival + self.resources.headway < self.now);
             route.drain(..past);
-            self.resources.claims(&route).into_iter().for_each(|claim| self.record(robot, claim));
+            self.resources
+                .claims(&route)
+                .into_iter()
+                .for_each(|claim| self.record(robot, claim));
             self.routes.insert(robot, route);
         }
-        self.claims.keys().copied().collect::<Vec<_>>().into_iter().for_each(|resource| self.refresh(resource));
+        self.claims
+            .keys()
+            .copied()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|resource| self.refresh(resource));
     }
 
     fn check_errand(&self, start: Vertex, goal: Vertex, time: f64) -> Result<()> {
         for (role, vertex) in [("start", start), ("goal", goal)] {
             if vertex as usize >= self.resources.graph.vertex_count() {
-                return Err(Error::invalid(role, format!("vertex {vertex} does not exist")));
+                return Err(Error::invalid(
+                    role,
+                    format!("vertex {vertex} does not exist"),
+                ));
             }
         }
         if !(time.is_finite() && time >= self.now) {
-            return Err(Error::invalid("time", format!("it must be finite and at least {}, but is {time}", self.now)));
+            return Err(Error::invalid(
+                "time",
+                format!("it must be finite and at least {}, but is {time}", self.now),
+            ));
         }
         Ok(())
     }
 
-    fn find_route(&mut self, start: Vertex, goal: Vertex, time: f64, budget: &Budget) -> Result<Vec<Stop>> {
+    fn find_route(
+        &mut self,
+        start: Vertex,
+        goal: Vertex,
+        time: f64,
+        budget: &Budget,
+    ) -> Result<Vec<Stop>> {
         budget.check()?;
-        let Self { resources, table, search, .. } = self;
+        let Self {
+            resources,
+            table,
+            search,
+            ..
+        } = self;
         let times = resources.reversed.distances_from(goal);
         if times[start as usize].is_infinite() {
-            return Err(Error::NoSolution(format!("the graph has no way from vertex {start} to vertex {goal}")));
+            return Err(Error::NoSolution(format!(
+                "the graph has no way from vertex {start} to vertex {goal}"
+            )));
         }
         let duration = |edge| resources.duration(edge_resource(&resources.graph, edge));
-        let request = Request { start, goal, time, duration, remaining: |vertex| times[vertex as usize] };
-        let blocked = || Error::GaveUp(format!("the other robots leave no route from vertex {start} to vertex {goal}"));
-        search.route(&resources.graph, table, &request, budget)?.ok_or_else(blocked)
+        let request = Request {
+            start,
+            goal,
+            time,
+            duration,
+            remaining: |vertex| times[vertex as usize],
+        };
+        let blocked = || {
+            Error::GaveUp(format!(
+                "the other robots leave no route from vertex {start} to vertex {goal}"
+            ))
+        };
+        search
+            .route(&resources.graph, table, &request, budget)?
+            .ok_or_else(blocked)
     }
 
     fn reserve(&mut self, robot: RobotId, route: Vec<Stop>) {
         let claims = self.resources.claims(&route);
         claims.iter().for_each(|&claim| self.record(robot, claim));
-        distinct_resources(&claims).into_iter().for_each(|resource| self.refresh(resource));
+        distinct_resources(&claims)
+            .into_iter()
+            .for_each(|resource| self.refresh(resource));
         self.routes.insert(robot, route);
     }
 
     fn record(&mut self, robot: RobotId, (resource, claim): (Resource, Claim)) {
-        self.claims.entry(resource).or_default().push((robot, claim));
+        self.claims
+            .entry(resource)
+            .or_default()
+            .push((robot, claim));
     }
 
     /// Works out a resource's free windows from its claims.
     fn refresh(&mut self, resource: Resource) {
         self.table.reopen(resource);
-        for span in self.resources.closures(resource, self.claims[&resource].iter().map(|&(_, claim)| claim)) {
+        for span in self.resources.closures(
+            resource,
+            self.claims[&resource].iter().map(|&(_, claim)| claim),
+        ) {
             self.table.close(resource, span);
         }
     }

@@ -30,7 +30,13 @@ pub struct TrafficRules {
 
 impl Default for TrafficRules {
     fn default() -> Self {
-        Self { durations: None, vertex_capacities: None, edge_capacities: None, headway: 1.0, radius: None }
+        Self {
+            durations: None,
+            vertex_capacities: None,
+            edge_capacities: None,
+            headway: 1.0,
+            radius: None,
+        }
     }
 }
 
@@ -59,17 +65,31 @@ pub(super) struct Resources {
 impl Resources {
     pub fn new(graph: Arc<Graph>, rules: TrafficRules, budget: &Budget) -> Result<Self> {
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
-        let TrafficRules { durations, vertex_capacities, edge_capacities, headway, radius } = rules;
+        let TrafficRules {
+            durations,
+            vertex_capacities,
+            edge_capacities,
+            headway,
+            radius,
+        } = rules;
         if !(headway.is_finite() && (headway > 0.0 || headway == 0.0 && radius.is_some())) {
             return Err(Error::invalid(
                 "headway",
                 format!("it must be positive, or 0 with a radius, but is {headway}"),
             ));
         }
-        let durations = durations.unwrap_or_else(|| graph.edges().map(|(.., length)| length).collect());
-        let takes_time =
-            |edge, &time: &f64| time.is_finite() && (time > 0.0 || time == 0.0 && graph.length(edge as u32) == 0.0);
-        check_each("durations", &durations, edges, "it must be positive and finite", takes_time)?;
+        let durations =
+            durations.unwrap_or_else(|| graph.edges().map(|(.., length)| length).collect());
+        let takes_time = |edge, &time: &f64| {
+            time.is_finite() && (time > 0.0 || time == 0.0 && graph.length(edge as u32) == 0.0)
+        };
+        check_each(
+            "durations",
+            &durations,
+            edges,
+            "it must be positive and finite",
+            takes_time,
+        )?;
         let mut capacities = Vec::new();
         let lists = [
             ("vertex_capacities", vertex_capacities, vertices, 1),
@@ -77,20 +97,41 @@ impl Resources {
         ];
         for (name, given, count, default) in lists {
             let list = given.unwrap_or_else(|| vec![default; count]);
-            check_each(name, &list, count, "it must be at least 1", |_, &capacity| capacity > 0)?;
+            check_each(
+                name,
+                &list,
+                count,
+                "it must be at least 1",
+                |_, &capacity| capacity > 0,
+            )?;
             capacities.extend(list);
         }
         let discs = radius.map(|radius| {
             // Half of the contact rule's slack lets discs touch, and the other half absorbs the rounding of times.
             let contact = discs::contact(&graph, radius)?;
             let gap = contact.radius + contact.wall_gap();
-            discs::relate(&graph, gap, |a, b| segments_near(a.from, a.to, b.from, b.to, gap), budget)
-                .map(|near| (gap, near))
+            discs::relate(
+                &graph,
+                gap,
+                |a, b| segments_near(a.from, a.to, b.from, b.to, gap),
+                budget,
+            )
+            .map(|near| (gap, near))
         });
-        let reversed = graph.edges().zip(&durations).map(|((tail, head, _), &duration)| (head, tail, duration));
+        let reversed = graph
+            .edges()
+            .zip(&durations)
+            .map(|((tail, head, _), &duration)| (head, tail, duration));
         let reversed = Graph::directed(vertices, reversed)?;
         let durations = [vec![0.0; vertices], durations].concat();
-        Ok(Self { discs: discs.transpose()?, graph, reversed, headway, durations, capacities })
+        Ok(Self {
+            discs: discs.transpose()?,
+            graph,
+            reversed,
+            headway,
+            durations,
+            capacities,
+        })
     }
 
     pub fn duration(&self, resource: Resource) -> f64 {
@@ -99,16 +140,36 @@ impl Resources {
 
     pub fn claims(&self, route: &[Stop]) -> Vec<(Resource, Claim)> {
         let mut claims = Vec::new();
-        for (index, &Stop { vertex, arrival, departure }) in route.iter().enumerate() {
-            claims.push((vertex, Claim::Hold(Span::new(arrival, departure + self.headway))));
+        for (
+            index,
+            &Stop {
+                vertex,
+                arrival,
+                departure,
+            },
+        ) in route.iter().enumerate()
+        {
+            claims.push((
+                vertex,
+                Claim::Hold(Span::new(arrival, departure + self.headway)),
+            ));
             self.sweep(vertex, Span::new(arrival, departure), &mut claims);
-            let Some(next) = route.get(index + 1) else { break };
-            let edge = |tail, head| self.graph.edge_between(tail, head).map(|edge| edge_resource(&self.graph, edge));
+            let Some(next) = route.get(index + 1) else {
+                break;
+            };
+            let edge = |tail, head| {
+                self.graph
+                    .edge_between(tail, head)
+                    .map(|edge| edge_resource(&self.graph, edge))
+            };
             let forth = edge(vertex, next.vertex).expect("a route follows edges");
             claims.push((forth, Claim::Hold(Span::new(departure, next.arrival))));
             self.sweep(forth, Span::new(departure, departure), &mut claims);
             if let Some(back) = edge(next.vertex, vertex) {
-                claims.push((back, Claim::Veto(Span::new(departure - self.duration(back), next.arrival))));
+                claims.push((
+                    back,
+                    Claim::Veto(Span::new(departure - self.duration(back), next.arrival)),
+                ));
             }
         }
         claims
@@ -116,12 +177,22 @@ impl Resources {
 
     /// Vetoes whatever would hit a disc that is on a vertex, or sets off along an edge, at any time `during` a span.
     fn sweep(&self, resource: Resource, during: Span, claims: &mut Vec<(Resource, Claim)>) {
-        let (Some((gap, near)), Some(positions)) = (&self.discs, self.graph.positions()) else { return };
-        let run =
-            |resource| Run { stroke: Stroke::of(&self.graph, positions, resource), duration: self.duration(resource) };
+        let (Some((gap, near)), Some(positions)) = (&self.discs, self.graph.positions()) else {
+            return;
+        };
+        let run = |resource| Run {
+            stroke: Stroke::of(&self.graph, positions, resource),
+            duration: self.duration(resource),
+        };
         for &other in near.row(resource).iter().chain([&resource]) {
             if let Some(delays) = unsafe_delays(run(resource), run(other), *gap) {
-                claims.push((other, Claim::Veto(Span::new(during.begin + delays.begin, during.end + delays.end))));
+                claims.push((
+                    other,
+                    Claim::Veto(Span::new(
+                        during.begin + delays.begin,
+                        during.end + delays.end,
+                    )),
+                ));
             }
         }
     }
@@ -137,7 +208,11 @@ impl Resources {
         }
         changes.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         // A newcomer's own hold lasts this long, and must be over before the resource is full.
-        let lead = if (resource as usize) < self.graph.vertex_count() { self.headway } else { self.duration(resource) };
+        let lead = if (resource as usize) < self.graph.vertex_count() {
+            self.headway
+        } else {
+            self.duration(resource)
+        };
         let (mut load, mut full_since) = (0i64, None);
         for (time, change) in changes {
             load += change;
@@ -151,10 +226,24 @@ impl Resources {
     }
 }
 
-fn check_each<T>(name: &str, list: &[T], count: usize, rule: &str, holds: impl Fn(usize, &T) -> bool) -> Result<()> {
+fn check_each<T>(
+    name: &str,
+    list: &[T],
+    count: usize,
+    rule: &str,
+    holds: impl Fn(usize, &T) -> bool,
+) -> Result<()> {
     if list.len() != count {
-        return Err(Error::invalid(name, format!("expected {count} values, but found {}", list.len())));
+        return Err(Error::invalid(
+            name,
+            format!("expected {count} values, but found {}", list.len()),
+        ));
     }
-    let broken = list.iter().enumerate().find(|&(index, value)| !holds(index, value));
-    broken.map_or(Ok(()), |(index, _)| Err(Error::invalid(format!("{name}[{index}]"), rule)))
+    let broken = list
+        .iter()
+        .enumerate()
+        .find(|&(index, value)| !holds(index, value));
+    broken.map_or(Ok(()), |(index, _)| {
+        Err(Error::invalid(format!("{name}[{index}]"), rule))
+    })
 }

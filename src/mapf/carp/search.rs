@@ -55,7 +55,11 @@ pub(super) struct Search {
 
 impl Search {
     pub fn new(graph: &Graph) -> Self {
-        Self { first_windows: vec![0; graph.vertex_count()], windows: Vec::new(), open: BinaryHeap::new() }
+        Self {
+            first_windows: vec![0; graph.vertex_count()],
+            windows: Vec::new(),
+            open: BinaryHeap::new(),
+        }
     }
 
     /// The route that arrives soonest and can then stay for ever, or `None` if the timetable leaves none.
@@ -66,15 +70,28 @@ impl Search {
         request: &Request<impl Fn(EdgeId) -> f64, impl Fn(Vertex) -> f64>,
         budget: &Budget,
     ) -> Result<Option<Vec<Stop>>> {
-        self.windows.drain(..).for_each(|window| self.first_windows[window.vertex as usize] = 0);
+        self.windows
+            .drain(..)
+            .for_each(|window| self.first_windows[window.vertex as usize] = 0);
         self.open.clear();
-        let &Request { start, goal, time, .. } = request;
+        let &Request {
+            start, goal, time, ..
+        } = request;
         let goal_opens = table.closed(goal).last().map_or(time, |span| span.end);
         if goal_opens.is_infinite() || table.next_free(start, time) > time {
             return Ok(None);
         }
-        let first = table.closed(start).partition_point(|span| span.begin < time);
-        self.reach(table, (start, first), NONE, Span::new(time, time), (request.remaining)(start), goal_opens);
+        let first = table
+            .closed(start)
+            .partition_point(|span| span.begin < time);
+        self.reach(
+            table,
+            (start, first),
+            NONE,
+            Span::new(time, time),
+            (request.remaining)(start),
+            goal_opens,
+        );
         let mut expansions = 0;
         while let Some(Reverse(entry)) = self.open.pop() {
             let here = self.windows[entry.window as usize];
@@ -91,14 +108,28 @@ impl Search {
             for edge in graph.edges_from(here.vertex) {
                 let (head, duration) = (graph.head(edge), (request.duration)(edge));
                 let (closed, remaining) = (table.closed(head), (request.remaining)(head));
-                for index in closed.partition_point(|span| span.begin < here.arrival + duration)..=closed.len() {
-                    let opens = index.checked_sub(1).map_or(time, |before| closed[before].end);
-                    let departure = table.next_free(edge_resource(graph, edge), here.arrival.max(opens - duration));
+                for index in closed.partition_point(|span| span.begin < here.arrival + duration)
+                    ..=closed.len()
+                {
+                    let opens = index
+                        .checked_sub(1)
+                        .map_or(time, |before| closed[before].end);
+                    let departure = table.next_free(
+                        edge_resource(graph, edge),
+                        here.arrival.max(opens - duration),
+                    );
                     if departure > here.closes || (departure + remaining).is_infinite() {
                         break;
                     }
                     let trip = Span::new(departure, opens.max(departure + duration));
-                    self.reach(table, (head, index), entry.window, trip, remaining, goal_opens);
+                    self.reach(
+                        table,
+                        (head, index),
+                        entry.window,
+                        trip,
+                        remaining,
+                        goal_opens,
+                    );
                 }
             }
         }
@@ -119,8 +150,18 @@ impl Search {
         let first = &mut self.first_windows[vertex as usize];
         if *first == 0 {
             *first = self.windows.len() as u32 + 1;
-            let closings = table.closed(vertex).iter().map(|span| span.begin).chain([f64::INFINITY]);
-            let unreached = |closes| Window { vertex, parent: NONE, departure: 0.0, arrival: f64::INFINITY, closes };
+            let closings = table
+                .closed(vertex)
+                .iter()
+                .map(|span| span.begin)
+                .chain([f64::INFINITY]);
+            let unreached = |closes| Window {
+                vertex,
+                parent: NONE,
+                departure: 0.0,
+                arrival: f64::INFINITY,
+                closes,
+            };
             self.windows.extend(closings.map(unreached));
         }
         let window = *first - 1 + index as u32;
@@ -140,7 +181,11 @@ impl Search {
     fn stops_to(&self, mut index: u32) -> Vec<Stop> {
         let (mut stops, mut departure) = (Vec::new(), f64::INFINITY);
         while let Some(window) = self.windows.get(index as usize) {
-            stops.push(Stop { vertex: window.vertex, arrival: window.arrival, departure });
+            stops.push(Stop {
+                vertex: window.vertex,
+                arrival: window.arrival,
+                departure,
+            });
             (index, departure) = (window.parent, window.departure);
         }
         stops.reverse();
@@ -148,7 +193,9 @@ impl Search {
     }
 
     fn check(&self, budget: &Budget) -> Result<()> {
-        if self.windows.len() * size_of::<Window>() + self.open.len() * size_of::<Entry>() > budget.memory_limit() / 4 {
+        if self.windows.len() * size_of::<Window>() + self.open.len() * size_of::<Entry>()
+            > budget.memory_limit() / 4
+        {
             return Err(Error::GaveUp("the memory limit was reached".into()));
         }
         budget.check()

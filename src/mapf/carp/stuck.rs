@@ -12,13 +12,23 @@ pub(crate) fn stuck_agents(problem: &Problem, budget: &Budget) -> Result<Vec<usi
     let mut priorities = Priorities::new(problem.starts().len(), budget.rng(0));
     let mut failures = vec![0; problem.starts().len()];
     for order in 0..ORDERS {
-        let Err(stuck) = fleet.plan(problem.starts(), problem.goals(), priorities.order(), usize::MAX)? else { break };
+        let Err(stuck) = fleet.plan(
+            problem.starts(),
+            problem.goals(),
+            priorities.order(),
+            usize::MAX,
+        )?
+        else {
+            break;
+        };
         for agent in stuck {
             failures[agent] += 1 << order;
             priorities.promote(agent);
         }
     }
-    let mut agents: Vec<usize> = (0..failures.len()).filter(|&agent| failures[agent] > 0).collect();
+    let mut agents: Vec<usize> = (0..failures.len())
+        .filter(|&agent| failures[agent] > 0)
+        .collect();
     agents.sort_by_key(|&agent| std::cmp::Reverse(failures[agent]));
     Ok(agents)
 }

@@ -28,20 +28,40 @@ pub(super) fn unsafe_delays(first: Run, second: Run, gap: f64) -> Option<Span> {
     });
     // The relative position is offset + s·a − u·b, and the delay grows fastest at right angles to the relative velocity.
     let across = (a * second.duration - b * first.duration).perp().unit() * gap;
-    let tangents =
-        [across, -across].map(|to| ((to - offset).cross(b) / a.cross(b), (to - offset).cross(a) / a.cross(b)));
-    let inside = tangents.into_iter().filter(|(s, u)| (0.0..=1.0).contains(s) && (0.0..=1.0).contains(u));
-    let delays = on_sides.chain(inside).map(|(s, u)| s * first.duration - u * second.duration);
-    delays.map(|delay| Span::new(delay, delay)).reduce(|a, b| Span::new(a.begin.min(b.begin), a.end.max(b.end)))
+    let tangents = [across, -across].map(|to| {
+        (
+            (to - offset).cross(b) / a.cross(b),
+            (to - offset).cross(a) / a.cross(b),
+        )
+    });
+    let inside = tangents
+        .into_iter()
+        .filter(|(s, u)| (0.0..=1.0).contains(s) && (0.0..=1.0).contains(u));
+    let delays = on_sides
+        .chain(inside)
+        .map(|(s, u)| s * first.duration - u * second.duration);
+    delays
+        .map(|delay| Span::new(delay, delay))
+        .reduce(|a, b| Span::new(a.begin.min(b.begin), a.end.max(b.end)))
 }
 
 /// The first and the last share t, from 0 to 1, at which `from + t·step` is shorter than `gap`; or nothing.
 fn shares_within(from: Point, step: Point, gap: f64) -> impl Iterator<Item = f64> {
     let (length, direction) = (step.norm(), step.unit());
-    let (closest, half_chord) = (-from.dot(direction), (gap * gap - from.cross(direction).powi(2)).sqrt());
+    let (closest, half_chord) = (
+        -from.dot(direction),
+        (gap * gap - from.cross(direction).powi(2)).sqrt(),
+    );
     let (enter, leave) = (closest - half_chord, closest + half_chord);
-    let shares = if length > 0.0 { [(enter / length).max(0.0), (leave / length).min(1.0)] } else { [0.0, 1.0] };
-    (enter < length && leave > 0.0).then_some(shares).into_iter().flatten()
+    let shares = if length > 0.0 {
+        [(enter / length).max(0.0), (leave / length).min(1.0)]
+    } else {
+        [0.0, 1.0]
+    };
+    (enter < length && leave > 0.0)
+        .then_some(shares)
+        .into_iter()
+        .flatten()
 }
 
 #[cfg(test)]
@@ -49,21 +69,37 @@ mod tests {
     use super::*;
 
     fn run(from: (f64, f64), to: (f64, f64), duration: f64) -> Run {
-        Run { stroke: Stroke { from: from.into(), to: to.into() }, duration }
+        Run {
+            stroke: Stroke {
+                from: from.into(),
+                to: to.into(),
+            },
+            duration,
+        }
     }
 
     fn assert_delays(first: Run, second: Run, expected: [f64; 2]) {
         let span = unsafe_delays(first, second, 1.0).unwrap();
-        assert!((span.begin - expected[0]).abs() + (span.end - expected[1]).abs() < 1e-12, "{span:?}");
+        assert!(
+            (span.begin - expected[0]).abs() + (span.end - expected[1]).abs() < 1e-12,
+            "{span:?}"
+        );
     }
 
     #[test]
     fn closed_forms() {
         let east = run((-5.0, 0.0), (5.0, 0.0), 10.0);
         assert_delays(east, east, [-1.0, 1.0]);
-        assert_delays(east, run((0.0, -5.0), (0.0, 5.0), 10.0), [-(2f64.sqrt()), 2f64.sqrt()]);
+        assert_delays(
+            east,
+            run((0.0, -5.0), (0.0, 5.0), 10.0),
+            [-(2f64.sqrt()), 2f64.sqrt()],
+        );
         assert_delays(east, run((5.0, 0.0), (-5.0, 0.0), 10.0), [-10.0, 10.0]);
         assert_delays(east, run((0.0, 0.6), (0.0, 0.6), 0.0), [4.2, 5.8]);
-        assert_eq!(unsafe_delays(east, run((-5.0, 1.0), (5.0, 1.0), 10.0), 1.0), None);
+        assert_eq!(
+            unsafe_delays(east, run((-5.0, 1.0), (5.0, 1.0), 10.0), 1.0),
+            None
+        );
     }
 }

@@ -48,7 +48,12 @@ pub(super) struct Timetable {
 impl Timetable {
     pub fn new(graph: &Graph) -> Self {
         let slots = vec![0; graph.vertex_count() + graph.edge_count()];
-        Self { slots, lists: vec![Vec::new()], owners: Vec::new(), spans: 0 }
+        Self {
+            slots,
+            lists: vec![Vec::new()],
+            owners: Vec::new(),
+            spans: 0,
+        }
     }
 
     /// Disjoint and ascending. Two may touch, which leaves a window of one instant.
@@ -61,7 +66,9 @@ impl Timetable {
     #[inline]
     pub fn next_free(&self, resource: Resource, time: f64) -> f64 {
         let closed = self.closed(resource);
-        closed[..closed.partition_point(|span| span.begin < time)].last().map_or(time, |span| span.end.max(time))
+        closed[..closed.partition_point(|span| span.begin < time)]
+            .last()
+            .map_or(time, |span| span.end.max(time))
     }
 
     pub fn close(&mut self, resource: Resource, mut span: Span) {
@@ -72,11 +79,15 @@ impl Timetable {
         if *slot == 0 {
             self.owners.push(resource);
             *slot = self.owners.len() as u32;
-            self.lists.resize_with(self.lists.len().max(self.owners.len() + 1), Vec::new);
+            self.lists
+                .resize_with(self.lists.len().max(self.owners.len() + 1), Vec::new);
         }
         let list = &mut self.lists[*slot as usize];
         let first = list.partition_point(|other| other.end <= span.begin);
-        let overlapping = list[first..].iter().take_while(|other| other.begin < span.end).count();
+        let overlapping = list[first..]
+            .iter()
+            .take_while(|other| other.begin < span.end)
+            .count();
         if overlapping == 0 {
             self.spans += 1;
             return list.insert(first, span);

@@ -42,7 +42,13 @@ pub struct DrrtOptions {
 
 impl Default for DrrtOptions {
     fn default() -> Self {
-        Self { detour: None, neighbors: 5, expansion: true, rewiring: true, salvage: true }
+        Self {
+            detour: None,
+            neighbors: 5,
+            expansion: true,
+            rewiring: true,
+            salvage: true,
+        }
     }
 }
 
@@ -78,12 +84,17 @@ pub(super) fn solve(problem: &Problem, options: &DrrtOptions, budget: &Budget) -
         } else {
             sampler.sample()
         };
-        let Some(new) = planner.expand(&plane.points(&sample)) else { continue };
+        let Some(new) = planner.expand(&plane.points(&sample)) else {
+            continue;
+        };
         if options.rewiring {
             planner.rewire(new)?;
         }
         if let Some(found) = planner.connect_to_target(new)? {
-            return Ok(Found { iterations, ..found });
+            return Ok(Found {
+                iterations,
+                ..found
+            });
         }
     }
     Err(Error::GaveUp(format!("{limit} samples led to no solution")))
@@ -102,21 +113,42 @@ struct Planner<'a> {
 impl Planner<'_> {
     /// Algorithm 2: of the steps towards `sample` from the nearest nodes, adds the one closest to the root.
     fn expand(&mut self, sample: &[Point]) -> Option<Node> {
-        let Self { tree, oracle, plane, options, .. } = self;
-        let nearest = tree.nearest(sample, if options.expansion { options.neighbors } else { 1 });
+        let Self {
+            tree,
+            oracle,
+            plane,
+            options,
+            ..
+        } = self;
+        let nearest = tree.nearest(
+            sample,
+            if options.expansion {
+                options.neighbors
+            } else {
+                1
+            },
+        );
         let candidates = nearest.into_iter().filter_map(|parent| {
             let from = tree.configuration(parent);
             let to = oracle.step(from, sample);
-            tree.find(to).is_none().then(|| Branch { parent, steps: to.to_vec(), cost: plane.separation(from, to) })
+            tree.find(to).is_none().then(|| Branch {
+                parent,
+                steps: to.to_vec(),
+                cost: plane.separation(from, to),
+            })
         });
-        let best = candidates.min_by(|a, b| tree.cost_through(a).total_cmp(&tree.cost_through(b)))?;
+        let best =
+            candidates.min_by(|a, b| tree.cost_through(a).total_cmp(&tree.cost_through(b)))?;
         Some(tree.add(best))
     }
 
     /// Algorithm 3: reaches the nodes nearest to `new` through it, where the local connector finds a shorter way.
     fn rewire(&mut self, new: Node) -> Result<()> {
         let from = self.tree.configuration(new).to_vec();
-        for near in self.tree.nearest(&self.plane.points(&from), self.options.neighbors.saturating_add(1)) {
+        for near in self.tree.nearest(
+            &self.plane.points(&from),
+            self.options.neighbors.saturating_add(1),
+        ) {
             let to = self.tree.configuration(near);
             if self.tree.cost(new) + self.plane.separation(&from, to) >= self.tree.cost(near) {
                 continue;
@@ -134,7 +166,10 @@ impl Planner<'_> {
         let (from, goals) = (self.tree.configuration(node), self.problem.goals());
         let mut to = goals.to_vec();
         let paths = 'connect: loop {
-            let stuck = match self.fleet.plan(from, &to, self.priorities.order(), usize::MAX)? {
+            let stuck = match self
+                .fleet
+                .plan(from, &to, self.priorities.order(), usize::MAX)?
+            {
                 Ok(paths) => break Some(paths),
                 Err(stuck) => stuck,
             };
@@ -152,9 +187,14 @@ impl Planner<'_> {
         match paths {
             Some(paths) if to == goals => {
                 let step_bounds = Some(self.fleet.hops.bounds(self.problem.starts(), goals));
-                return Ok(Some(Found { step_bounds, ..Found::new(retrieve_path(&self.tree, node, &paths)) }));
+                return Ok(Some(Found {
+                    step_bounds,
+                    ..Found::new(retrieve_path(&self.tree, node, &paths))
+                }));
             }
-            Some(paths) if self.tree.find(&to).is_none() => _ = self.tree.add(self.branch(node, paths)),
+            Some(paths) if self.tree.find(&to).is_none() => {
+                _ = self.tree.add(self.branch(node, paths))
+            }
             _ => {}
         }
         Ok(None)
@@ -163,15 +203,26 @@ impl Planner<'_> {
     /// The branch along which the agents take `paths` from `parent`.
     fn branch(&self, parent: Node, paths: Vec<Vec<Vertex>>) -> Branch {
         let moves = paths.iter().flat_map(|path| path.windows(2));
-        let cost = moves.map(|pair| self.plane.distance(pair[0], pair[1])).sum();
+        let cost = moves
+            .map(|pair| self.plane.distance(pair[0], pair[1]))
+            .sum();
         let route = Solution::new(paths);
-        Branch { parent, steps: (1..=route.makespan()).flat_map(|step| route.configuration(step)).collect(), cost }
+        Branch {
+            parent,
+            steps: (1..=route.makespan())
+                .flat_map(|step| route.configuration(step))
+                .collect(),
+            cost,
+        }
     }
 }
 
 /// The tree's way to `node`, followed by `endings`, which begin there.
 fn retrieve_path(tree: &Tree, node: Node, endings: &[Vec<Vertex>]) -> Solution {
     let mut paths = tree.paths_to(node);
-    paths.iter_mut().zip(endings).for_each(|(path, ending)| path.extend(&ending[1..]));
+    paths
+        .iter_mut()
+        .zip(endings)
+        .for_each(|(path, ending)| path.extend(&ending[1..]));
     Solution::new(paths)
 }

@@ -17,20 +17,42 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    pub fn new(problem: &Problem, delta: Option<u32>, hops: &mut HopCache, budget: &Budget) -> Result<Self> {
-        let kept = (budget.memory_limit() / 8 / size_of::<(u32, Vertex)>() / problem.starts().len()).max(1);
+    pub fn new(
+        problem: &Problem,
+        delta: Option<u32>,
+        hops: &mut HopCache,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let kept =
+            (budget.memory_limit() / 8 / size_of::<(u32, Vertex)>() / problem.starts().len())
+                .max(1);
         let of_agent = |(&start, &goal): (&Vertex, &Vertex)| {
             budget.check()?;
             let (outward, onward) = (problem.graph().hops_from(start), hops.to(goal));
-            let usable = outward.iter().zip(onward).zip(0..).filter(|&((&a, &b), _)| a.max(b) != UNREACHABLE);
-            let mut detours: Vec<_> = usable.map(|((a, b), vertex)| (a + b - onward[start as usize], vertex)).collect();
+            let usable = outward
+                .iter()
+                .zip(onward)
+                .zip(0..)
+                .filter(|&((&a, &b), _)| a.max(b) != UNREACHABLE);
+            let mut detours: Vec<_> = usable
+                .map(|((a, b), vertex)| (a + b - onward[start as usize], vertex))
+                .collect();
             detours.sort_unstable();
             detours.truncate(kept);
             detours.shrink_to_fit();
             Ok(detours)
         };
-        let detours = problem.starts().iter().zip(problem.goals()).map(of_agent).collect::<Result<_>>()?;
-        Ok(Self { detours, delta, rng: budget.rng(2) })
+        let detours = problem
+            .starts()
+            .iter()
+            .zip(problem.goals())
+            .map(of_agent)
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            detours,
+            delta,
+            rng: budget.rng(2),
+        })
     }
 
     pub fn sample(&mut self) -> Vec<Vertex> {
@@ -43,7 +65,12 @@ impl Sampler {
     }
 
     /// The goals, except for the agents whose goals lie round that of one who is not home in `closest`.
-    pub fn sample_round_straggler(&mut self, closest: &[Vertex], goals: &[Vertex], hops: &mut HopCache) -> Vec<Vertex> {
+    pub fn sample_round_straggler(
+        &mut self,
+        closest: &[Vertex],
+        goals: &[Vertex],
+        hops: &mut HopCache,
+    ) -> Vec<Vertex> {
         let mut sample = self.sample();
         let stragglers = (0..goals.len()).filter(|&agent| closest[agent] != goals[agent]);
         if let Some(straggler) = stragglers.choose(&mut self.rng) {
@@ -52,7 +79,9 @@ impl Sampler {
                 .iter_mut()
                 .zip(goals)
                 .enumerate()
-                .filter(|(agent, (_, goal))| hops[**goal as usize].min(hops[closest[*agent] as usize]) > reach);
+                .filter(|(agent, (_, goal))| {
+                    hops[**goal as usize].min(hops[closest[*agent] as usize]) > reach
+                });
             far.for_each(|(_, (vertex, &goal))| *vertex = goal);
         }
         sample

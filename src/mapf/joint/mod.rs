@@ -17,5 +17,11 @@ const DEFAULT_SAMPLES: u64 = 20_000;
 
 /// How many samples the budget allows.
 pub(super) fn sample_limit(budget: &Budget) -> u64 {
-    budget.iterations().unwrap_or(if budget.time_left().is_some() { u64::MAX } else { DEFAULT_SAMPLES })
+    budget
+        .iterations()
+        .unwrap_or(if budget.time_left().is_some() {
+            u64::MAX
+        } else {
+            DEFAULT_SAMPLES
+        })
 }

@@ -47,7 +47,14 @@ impl<'a> Tree<'a> {
             coordinates: vec![Default::default(); root.len()],
             bytes: 0,
         };
-        tree.push(Branch { parent: 0, steps: root.to_vec(), cost: 0.0 }, 0.0);
+        tree.push(
+            Branch {
+                parent: 0,
+                steps: root.to_vec(),
+                cost: 0.0,
+            },
+            0.0,
+        );
         tree
     }
 
@@ -109,7 +116,8 @@ impl<'a> Tree<'a> {
         self.children[self.branches[node].parent].retain(|&child| child != node);
         self.children[branch.parent].push(node);
         branch.steps.shrink_to_fit();
-        self.bytes = self.bytes + size_of_val(&branch.steps[..]) - size_of_val(&self.branches[node].steps[..]);
+        self.bytes = self.bytes + size_of_val(&branch.steps[..])
+            - size_of_val(&self.branches[node].steps[..]);
         self.branches[node] = branch;
         let mut stale = vec![node];
         while let Some(node) = stale.pop() {
@@ -131,7 +139,10 @@ impl<'a> Tree<'a> {
         let mut worst = f32::INFINITY;
         for (node, &distance) in distances.iter().enumerate() {
             if distance < worst || nearest.len() < count {
-                nearest.insert(nearest.partition_point(|&other| distances[other] <= distance), node);
+                nearest.insert(
+                    nearest.partition_point(|&other| distances[other] <= distance),
+                    node,
+                );
                 nearest.truncate(count);
                 worst = nearest.last().map_or(worst, |&last| distances[last]);
             }
@@ -141,10 +152,22 @@ impl<'a> Tree<'a> {
 
     /// Each agent's vertex at every step from the root to `node`.
     pub fn paths_to(&self, node: Node) -> Vec<Vec<Vertex>> {
-        let lineage = std::iter::successors(Some(node), |&node| (node != 0).then(|| self.branches[node].parent));
+        let lineage = std::iter::successors(Some(node), |&node| {
+            (node != 0).then(|| self.branches[node].parent)
+        });
         let lineage: Vec<_> = lineage.collect();
-        let steps = lineage.iter().rev().flat_map(|&node| self.branches[node].steps.chunks(self.agents));
-        (0..self.agents).map(|agent| steps.clone().map(|configuration| configuration[agent]).collect()).collect()
+        let steps = lineage
+            .iter()
+            .rev()
+            .flat_map(|&node| self.branches[node].steps.chunks(self.agents));
+        (0..self.agents)
+            .map(|agent| {
+                steps
+                    .clone()
+                    .map(|configuration| configuration[agent])
+                    .collect()
+            })
+            .collect()
     }
 
     /// Whether the tree may grow further.

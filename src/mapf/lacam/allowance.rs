@@ -25,14 +25,21 @@ impl<'a> Allowance<'a> {
             (None, Some(time)) => Limit::Time(time),
             (iterations, _) => Limit::Iterations(iterations.unwrap_or(DEFAULT_ITERATIONS)),
         };
-        Self { budget, iterations: 0, limit }
+        Self {
+            budget,
+            iterations: 0,
+            limit,
+        }
     }
 
     /// From 0 to 1.
     pub fn spent(&self) -> f64 {
         let share = match self.limit {
             Limit::Iterations(limit) => self.iterations as f64 / limit as f64,
-            Limit::Time(limit) => 1.0 - self.budget.time_left().unwrap_or_default().as_secs_f64() / limit.as_secs_f64(),
+            Limit::Time(limit) => {
+                1.0 - self.budget.time_left().unwrap_or_default().as_secs_f64()
+                    / limit.as_secs_f64()
+            }
         };
         // `min` also turns the 0 / 0 of an empty allowance into 1.
         share.min(1.0)
@@ -48,6 +55,9 @@ impl<'a> Allowance<'a> {
     /// Tells the observer, and returns whether the work may go on.
     pub fn report(&self, phase: &'static str) -> bool {
         let spent = self.spent();
-        self.budget.report(phase, (1000.0 * spent) as usize, 1000).is_ok() && spent < 1.0
+        self.budget
+            .report(phase, (1000.0 * spent) as usize, 1000)
+            .is_ok()
+            && spent < 1.0
     }
 }

@@ -17,10 +17,19 @@ use crate::{Budget, Error, Result};
 ///
 /// # Errors
 /// [`Error::NoSolution`] if one-way edges leave some agents with too few goals between them.
-pub(super) fn goals(problem: &Problem, network: &Network, metric: &Metric, budget: &Budget) -> Result<Vec<Vertex>> {
+pub(super) fn goals(
+    problem: &Problem,
+    network: &Network,
+    metric: &Metric,
+    budget: &Budget,
+) -> Result<Vec<Vertex>> {
     let (agents, vertices) = (problem.starts().len(), network.graph.vertex_count());
     let mut goal_at = vec![NONE; vertices];
-    problem.goals().iter().zip(0..).for_each(|(&vertex, goal)| goal_at[vertex as usize] = goal);
+    problem
+        .goals()
+        .iter()
+        .zip(0..)
+        .for_each(|(&vertex, goal)| goal_at[vertex as usize] = goal);
     let mut survey = Survey {
         network,
         metric,
@@ -38,7 +47,9 @@ pub(super) fn goals(problem: &Problem, network: &Network, metric: &Metric, budge
         budget.report("assigning goals", agent, agents)?;
         matched.map_err(|Stuck(agent)| {
             let agent = problem.agent_name(agent);
-            Error::NoSolution(format!("{agent} and those that it competes with can reach too few goals"))
+            Error::NoSolution(format!(
+                "{agent} and those that it competes with can reach too few goals"
+            ))
         })?;
     }
     // Robots with a body are planned for length, which a shorter longest trip would only add to.
@@ -47,22 +58,34 @@ pub(super) fn goals(problem: &Problem, network: &Network, metric: &Metric, budge
             matching = better;
         }
     }
-    Ok((0..agents).filter_map(|agent| matching.column_of(agent)).map(|goal| problem.goals()[goal]).collect())
+    Ok((0..agents)
+        .filter_map(|agent| matching.column_of(agent))
+        .map(|goal| problem.goals()[goal])
+        .collect())
 }
 
 /// The best matching whose longest trip is shorter by a stride, if there is one.
 fn shorten_longest(matching: &Hungarian, survey: &mut Survey) -> Result<Option<Hungarian>> {
     let agents = 0..survey.starts.len();
-    let longest = agents.clone().map(|agent| matching.paid(agent)).fold(0.0, f64::max).sqrt();
+    let longest = agents
+        .clone()
+        .map(|agent| matching.paid(agent))
+        .fold(0.0, f64::max)
+        .sqrt();
     if longest <= f64::from(survey.metric.stride) {
         return Ok(None);
     }
     survey.ceiling = (longest - f64::from(survey.metric.stride)).powi(2);
-    let too_long: Vec<usize> = agents.clone().filter(|&agent| matching.paid(agent) > survey.ceiling).collect();
+    let too_long: Vec<usize> = agents
+        .clone()
+        .filter(|&agent| matching.paid(agent) > survey.ceiling)
+        .collect();
     let mut matching = matching.clone();
     agents.for_each(|agent| matching.relist(agent));
     too_long.iter().for_each(|&agent| matching.release(agent));
-    let is_matched = too_long.iter().all(|&agent| matching.augment(agent, survey, drop).is_ok());
+    let is_matched = too_long
+        .iter()
+        .all(|&agent| matching.augment(agent, survey, drop).is_ok());
     survey.budget.check()?;
     Ok(is_matched.then_some(matching))
 }
@@ -70,7 +93,10 @@ fn shorten_longest(matching: &Hungarian, survey: &mut Survey) -> Result<Option<H
 /// A bound on the sum of costs: each goal is reached from some start, at best the nearest.
 pub(super) fn lower_bound(problem: &Problem) -> usize {
     let mut hops = vec![usize::MAX; problem.graph().vertex_count()];
-    problem.starts().iter().for_each(|&start| hops[start as usize] = 0);
+    problem
+        .starts()
+        .iter()
+        .for_each(|&start| hops[start as usize] = 0);
     let mut queue = VecDeque::from_iter(problem.starts().iter().copied());
     while let Some(vertex) = queue.pop_front() {
         for &next in problem.graph().neighbors(vertex) {
@@ -80,7 +106,11 @@ pub(super) fn lower_bound(problem: &Problem) -> usize {
             }
         }
     }
-    problem.goals().iter().map(|&goal| hops[goal as usize]).sum()
+    problem
+        .goals()
+        .iter()
+        .map(|&goal| hops[goal as usize])
+        .sum()
 }
 
 /// The goals nearest to one start, with their rising distances.
@@ -114,14 +144,23 @@ impl Survey<'_> {
             let known = seen.len();
             is_all = !open.advance(&mut self.costs, |vertex| {
                 seen.push(vertex);
-                graph.edges_from(vertex).map(|edge| (graph.head(edge), metric.edge(edge)))
+                graph
+                    .edges_from(vertex)
+                    .map(|edge| (graph.head(edge), metric.edge(edge)))
             });
-            let met = seen[known..].iter().map(|&vertex| (self.goal_at[vertex as usize], self.costs[vertex as usize]));
+            let met = seen[known..]
+                .iter()
+                .map(|&vertex| (self.goal_at[vertex as usize], self.costs[vertex as usize]));
             goals.extend(met.filter(|&(goal, _)| goal != NONE));
         }
-        seen.into_iter().chain(open.into_vertices()).for_each(|vertex| self.costs[vertex as usize] = u32::MAX);
+        seen.into_iter()
+            .chain(open.into_vertices())
+            .for_each(|vertex| self.costs[vertex as usize] = u32::MAX);
         goals.sort_unstable_by_key(|&(goal, distance)| (distance, goal));
-        Nearest { is_all: is_all || goals.len() == self.starts.len(), goals }
+        Nearest {
+            is_all: is_all || goals.len() == self.starts.len(),
+            goals,
+        }
     }
 }
 
@@ -130,10 +169,15 @@ impl Costs for Survey<'_> {
         let mut nearest = std::mem::take(&mut self.nearest[agent]);
         for rank in 0.. {
             if rank == nearest.goals.len() && !nearest.is_all && self.budget.check().is_ok() {
-                nearest = self.search(self.starts[agent], (4 * rank).max(32).min(self.starts.len()));
+                nearest = self.search(
+                    self.starts[agent],
+                    (4 * rank).max(32).min(self.starts.len()),
+                );
             }
             // No price is above zero, so a goal that costs more than the floor cannot come under it.
-            let Some(&(goal, distance)) = nearest.goals.get(rank) else { break };
+            let Some(&(goal, distance)) = nearest.goals.get(rank) else {
+                break;
+            };
             let cost = f64::from(distance).powi(2);
             if cost >= picker.floor() || cost > self.ceiling {
                 break;

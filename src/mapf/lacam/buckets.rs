@@ -11,7 +11,11 @@ pub(super) struct Buckets<T> {
 
 impl<T> Default for Buckets<T> {
     fn default() -> Self {
-        Self { buckets: Vec::new(), lowest: usize::MAX, end: 0 }
+        Self {
+            buckets: Vec::new(),
+            lowest: usize::MAX,
+            end: 0,
+        }
     }
 }
 
@@ -37,7 +41,9 @@ impl<T> Buckets<T> {
     }
 
     pub fn clear(&mut self) {
-        self.buckets[self.lowest.min(self.end)..self.end].iter_mut().for_each(Vec::clear);
+        self.buckets[self.lowest.min(self.end)..self.end]
+            .iter_mut()
+            .for_each(Vec::clear);
         (self.lowest, self.end) = (usize::MAX, 0);
     }
 }

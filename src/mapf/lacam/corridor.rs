@@ -21,7 +21,13 @@ enum Onward {
 
 impl Corridors<'_, '_> {
     /// Whether `pusher`, going from `back` to `front`, would drive `other` the wrong way without passing a fork.
-    pub fn must_swap(&mut self, pusher: Agent, other: Agent, mut back: Vertex, mut front: Vertex) -> bool {
+    pub fn must_swap(
+        &mut self,
+        pusher: Agent,
+        other: Agent,
+        mut back: Vertex,
+        mut front: Vertex,
+    ) -> bool {
         // This is the usual case, and needs no distance table.
         if matches!(self.onward(back, front), Onward::Fork) && self.goal_of(pusher) != back {
             return false;
@@ -33,7 +39,8 @@ impl Corridors<'_, '_> {
                 Onward::Only(next) => (back, front) = (front, next),
             }
         }
-        (self.goal_of(pusher) == back || self.descends(pusher, back, front)) && self.descends(other, front, back)
+        (self.goal_of(pusher) == back || self.descends(pusher, back, front))
+            && self.descends(other, front, back)
     }
 
     /// Whether going on from `back` through `front` leads to a fork.
@@ -57,7 +64,10 @@ impl Corridors<'_, '_> {
             let agent = self.standing[vertex as usize];
             agent != NONE && graph.neighbors(vertex).len() == 1 && self.goal_of(agent) == vertex
         };
-        let mut ways = graph.neighbors(front).iter().filter(|&&next| next != back && !is_parked_niche(next));
+        let mut ways = graph
+            .neighbors(front)
+            .iter()
+            .filter(|&&next| next != back && !is_parked_niche(next));
         match (ways.next(), ways.next()) {
             (None, _) => Onward::DeadEnd,
             (Some(&next), None) => Onward::Only(next),
@@ -66,7 +76,10 @@ impl Corridors<'_, '_> {
     }
 
     fn descends(&mut self, agent: Agent, from: Vertex, to: Vertex) -> bool {
-        self.distances.reveal(self.goals[agent as usize], from).slope(from, to) < 0
+        self.distances
+            .reveal(self.goals[agent as usize], from)
+            .slope(from, to)
+            < 0
     }
 
     fn goal_of(&self, agent: Agent) -> Vertex {

@@ -28,7 +28,12 @@ pub(super) struct Table {
 
 enum Store {
     /// A breadth-first search. A code is 0 for a vertex not reached, and otherwise 1 + its hops modulo 3.
-    Residues { codes: Vec<u8>, frontier: Vec<Vertex>, hops: u32, stride: i64 },
+    Residues {
+        codes: Vec<u8>,
+        frontier: Vec<Vertex>,
+        hops: u32,
+        stride: i64,
+    },
     /// Dijkstra's search, against the edges.
     Costs { costs: Vec<u32>, open: Wavefront },
 }
@@ -36,7 +41,12 @@ enum Store {
 impl<'a> Distances<'a> {
     /// # Errors
     /// [`Error::GaveUp`] if the tables would not fit in the budget's memory.
-    pub fn new(network: &'a Network<'a>, metric: Metric, goals: &[Vertex], budget: &Budget) -> Result<Self> {
+    pub fn new(
+        network: &'a Network<'a>,
+        metric: Metric,
+        goals: &[Vertex],
+        budget: &Budget,
+    ) -> Result<Self> {
         let bytes = Self::bytes_for(network, &metric, goals.len());
         if bytes > budget.memory_limit() {
             let megabytes = bytes.div_ceil(1 << 20);
@@ -44,13 +54,23 @@ impl<'a> Distances<'a> {
                 "the distance tables need {megabytes} MB, which is over the memory limit"
             )));
         }
-        let tables = goals.par_iter().map(|&goal| budget.check().map(|()| Table::new(network, &metric, goal)));
-        Ok(Self { network, tables: tables.collect::<Result<_>>()?, metric })
+        let tables = goals
+            .par_iter()
+            .map(|&goal| budget.check().map(|()| Table::new(network, &metric, goal)));
+        Ok(Self {
+            network,
+            tables: tables.collect::<Result<_>>()?,
+            metric,
+        })
     }
 
     pub fn bytes_for(network: &Network, metric: &Metric, goals: usize) -> usize {
         let vertices = network.graph.vertex_count();
-        goals.saturating_mul(if network.two_way && metric.is_even() { vertices.div_ceil(4) } else { 4 * vertices })
+        goals.saturating_mul(if network.two_way && metric.is_even() {
+            vertices.div_ceil(4)
+        } else {
+            4 * vertices
+        })
     }
 
     pub fn bytes(&self) -> usize {
@@ -80,15 +100,19 @@ impl<'a> Distances<'a> {
     /// The edges that begin a shortest path from a revealed `vertex` to a goal.
     pub fn descents(&self, goal: u32, vertex: Vertex) -> impl Iterator<Item = EdgeId> + '_ {
         let (graph, table) = (self.network.graph, self.table(goal));
-        graph
-            .edges_from(vertex)
-            .filter(move |&edge| -table.slope(vertex, graph.head(edge)) == i64::from(self.metric.edge(edge)))
+        graph.edges_from(vertex).filter(move |&edge| {
+            -table.slope(vertex, graph.head(edge)) == i64::from(self.metric.edge(edge))
+        })
     }
 
     /// What the waits and moves of `path` cost.
     pub fn cost(&self, path: &[Vertex]) -> u64 {
-        let edges = path.windows(2).map(|pair| self.network.graph.edge_between(pair[0], pair[1]));
-        edges.map(|edge| u64::from(edge.map_or(self.metric.wait, |edge| self.metric.edge(edge)))).sum()
+        let edges = path
+            .windows(2)
+            .map(|pair| self.network.graph.edge_between(pair[0], pair[1]));
+        edges
+            .map(|edge| u64::from(edge.map_or(self.metric.wait, |edge| self.metric.edge(edge))))
+            .sum()
     }
 
     /// Reveals one vertex for each goal, in parallel, and returns their distances.
@@ -99,13 +123,19 @@ impl<'a> Distances<'a> {
             table.reveal(network, metric, vertex);
             Ok(table.distance(network, vertex))
         };
-        self.tables.par_iter_mut().zip(vertices).map(reveal).collect()
+        self.tables
+            .par_iter_mut()
+            .zip(vertices)
+            .map(reveal)
+            .collect()
     }
 
     /// Reveals every vertex, so that threads can share the tables.
     pub fn reveal_all(&mut self, budget: &Budget) -> Result<()> {
         let (network, metric) = (self.network, &self.metric);
-        self.tables.par_iter_mut().try_for_each(|table| budget.check().map(|()| table.grow(network, metric, None)))
+        self.tables
+            .par_iter_mut()
+            .try_for_each(|table| budget.check().map(|()| table.grow(network, metric, None)))
     }
 }
 
@@ -115,10 +145,18 @@ impl Table {
         let store = if network.two_way && metric.is_even() {
             let mut codes = vec![0; vertices.div_ceil(4)];
             codes[goal as usize / 4] = 1 << (goal % 4 * 2);
-            Store::Residues { codes, frontier: vec![goal], hops: 0, stride: metric.stride.into() }
+            Store::Residues {
+                codes,
+                frontier: vec![goal],
+                hops: 0,
+                stride: metric.stride.into(),
+            }
         } else {
             let mut costs = vec![u32::MAX; vertices];
-            Store::Costs { open: Wavefront::new(goal, &mut costs, metric), costs }
+            Store::Costs {
+                open: Wavefront::new(goal, &mut costs, metric),
+                costs,
+            }
         };
         Self { goal, store }
     }
@@ -132,7 +170,9 @@ impl Table {
                 const HOPS: [i8; 16] = [0, -1, -1, -1, 1, 0, 1, -1, 1, -1, 0, 1, 1, 1, -1, 0];
                 i64::from(HOPS[usize::from(code(codes, from) << 2 | code(codes, to))]) * stride
             }
-            Store::Costs { costs, .. } => i64::from(costs[to as usize]) - i64::from(costs[from as usize]),
+            Store::Costs { costs, .. } => {
+                i64::from(costs[to as usize]) - i64::from(costs[from as usize])
+            }
         }
     }
 
@@ -142,8 +182,14 @@ impl Table {
             Store::Costs { costs, .. } => costs[vertex as usize].into(),
             Store::Residues { codes, .. } if code(codes, vertex) == 0 => FAR,
             Store::Residues { stride, .. } => {
-                let downhill =
-                    |&at: &Vertex| network.graph.neighbors(at).iter().copied().find(|&to| self.slope(at, to) < 0);
+                let downhill = |&at: &Vertex| {
+                    network
+                        .graph
+                        .neighbors(at)
+                        .iter()
+                        .copied()
+                        .find(|&to| self.slope(at, to) < 0)
+                };
                 (std::iter::successors(Some(vertex), downhill).count() as i64 - 1) * stride
             }
         }
@@ -167,7 +213,12 @@ impl Table {
     fn grow(&mut self, network: &Network, metric: &Metric, wanted: Option<Vertex>) {
         let graph = network.graph;
         match &mut self.store {
-            Store::Residues { codes, frontier, hops, .. } => {
+            Store::Residues {
+                codes,
+                frontier,
+                hops,
+                ..
+            } => {
                 let mut next = Vec::new();
                 while !frontier.is_empty() && wanted.is_none_or(|vertex| code(codes, vertex) == 0) {
                     *hops += 1;
@@ -189,11 +240,15 @@ impl Table {
                 frontier.shrink_to_fit();
             }
             Store::Costs { costs, open } => {
-                let arcs =
-                    |vertex| network.edges_into(vertex).iter().map(|&edge| (graph.tail(edge), metric.edge(edge)));
-                while wanted.is_none_or(|vertex| !open.has_passed(costs[vertex as usize])) && open.advance(costs, arcs)
-                {
-                }
+                let arcs = |vertex| {
+                    network
+                        .edges_into(vertex)
+                        .iter()
+                        .map(|&edge| (graph.tail(edge), metric.edge(edge)))
+                };
+                while wanted.is_none_or(|vertex| !open.has_passed(costs[vertex as usize]))
+                    && open.advance(costs, arcs)
+                {}
             }
         }
     }

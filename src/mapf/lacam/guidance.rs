@@ -49,7 +49,10 @@ impl Guidance {
     pub fn new(network: &Network, agents: usize, style: Style) -> Self {
         let vertices = network.graph.vertex_count();
         Self {
-            style: Style { window: style.window.min(SLOTS - 1), ..style },
+            style: Style {
+                window: style.window.min(SLOTS - 1),
+                ..style
+            },
             plans: vec![Vec::new(); agents],
             arrivals: vec![[(0, 0); SLOTS]; vertices],
             labels: vec![[Label::default(); SLOTS]; vertices],
@@ -64,7 +67,13 @@ impl Guidance {
     }
 
     /// The vertex that each agent should try next.
-    pub fn advise(&mut self, at: &[Vertex], goals: &[u32], distances: &mut Distances, rng: &mut Rng) -> &[Vertex] {
+    pub fn advise(
+        &mut self,
+        at: &[Vertex],
+        goals: &[u32],
+        distances: &mut Distances,
+        rng: &mut Rng,
+    ) -> &[Vertex] {
         for (agent, &here) in at.iter().enumerate() {
             self.book(agent, -1);
             let plan = &mut self.plans[agent];
@@ -97,22 +106,37 @@ impl Guidance {
     /// How many plans meet a move that ends at `step`. A swap is seen only if it is the sole arrival at `from`.
     #[inline]
     fn meetings(&self, from: Vertex, to: Vertex, step: usize) -> u32 {
-        self.arrivals[to as usize][step].0 + u32::from(from != to && self.arrivals[from as usize][step] == (1, to))
+        self.arrivals[to as usize][step].0
+            + u32::from(from != to && self.arrivals[from as usize][step] == (1, to))
     }
 
     fn collisions(&self, agent: usize) -> u32 {
         let plan = &self.plans[agent];
-        let met = plan.windows(2).zip(1..).map(|(pair, step)| self.meetings(pair[0], pair[1], step) - 1);
+        let met = plan
+            .windows(2)
+            .zip(1..)
+            .map(|(pair, step)| self.meetings(pair[0], pair[1], step) - 1);
         if plan.is_empty() { u32::MAX } else { met.sum() }
     }
 
     /// A* over vertex and step. A cost here is the excess over going straight to the goal and resting there.
-    fn plan(&mut self, agent: usize, start: Vertex, goal: u32, distances: &mut Distances, rng: &mut Rng) {
+    fn plan(
+        &mut self,
+        agent: usize,
+        start: Vertex,
+        goal: u32,
+        distances: &mut Distances,
+        rng: &mut Rng,
+    ) {
         let (graph, Style { window, collision }) = (distances.network.graph, self.style);
         self.searches += 1;
         self.open.clear();
         self.open.push(0, (start, 0, 0));
-        self.labels[start as usize][0] = Label { search: self.searches, cost: 0, parent: NONE };
+        self.labels[start as usize][0] = Label {
+            search: self.searches,
+            cost: 0,
+            parent: NONE,
+        };
         let mut lots = rng.next_u64();
         let mut end = start;
         while let Some((here, step, cost)) = self.open.pop() {
@@ -127,18 +151,31 @@ impl Guidance {
             let table = distances.reveal(goal, here);
             let neighbors = graph.neighbors(here);
             lots = lots.rotate_left(7).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            let (early, late) = neighbors.split_at((((lots >> 32) * neighbors.len() as u64) >> 32) as usize);
+            let (early, late) =
+                neighbors.split_at((((lots >> 32) * neighbors.len() as u64) >> 32) as usize);
             for &to in late.iter().chain(early).chain([&here]) {
-                let waste = if to == here { i64::from(here != table.goal) } else { 1 + table.slope(here, to) };
+                let waste = if to == here {
+                    i64::from(here != table.goal)
+                } else {
+                    1 + table.slope(here, to)
+                };
                 if waste > FAR / 2 {
                     continue;
                 }
                 let met = self.meetings(here, to, step + 1);
-                let price = if met > 0 { collision + (met - 1).min(64) } else { 0 };
+                let price = if met > 0 {
+                    collision + (met - 1).min(64)
+                } else {
+                    0
+                };
                 let cost = cost + STEP * waste.clamp(0, 256) as u32 + price;
                 let label = &mut self.labels[to as usize][step + 1];
                 if label.search != self.searches || cost < label.cost {
-                    *label = Label { search: self.searches, cost, parent: here };
+                    *label = Label {
+                        search: self.searches,
+                        cost,
+                        parent: here,
+                    };
                     self.open.push(cost as usize, (to, step as u32 + 1, cost));
                 }
             }

@@ -12,8 +12,20 @@ use crate::mapf::Solution;
 const FEW_AGENTS: usize = 8;
 
 /// The kinds of guidance to try. All but the first run only if they cost little of the allowance.
-const STYLES: [Style; 3] =
-    [Style { window: 20, collision: 8 }, Style { window: 30, collision: 6 }, Style { window: 30, collision: 12 }];
+const STYLES: [Style; 3] = [
+    Style {
+        window: 20,
+        collision: 8,
+    },
+    Style {
+        window: 30,
+        collision: 6,
+    },
+    Style {
+        window: 30,
+        collision: 12,
+    },
+];
 
 /// A solution that is no worse than `best`. The work ends early if the sum of costs comes down to `bound`.
 /// The distances must count steps, and be revealed in full.
@@ -28,7 +40,9 @@ pub(super) fn improve(
     if labeled && best.sum_of_costs() > bound {
         let fresh = Lns::new(distances, allowance.budget).plan_by_priority(&best, allowance);
         // Guidance pays only in a crowd, where planning by priority fails or is far from the bound.
-        let is_crowded = fresh.as_ref().is_none_or(|fresh| fresh.sum_of_costs() > bound + bound / 8);
+        let is_crowded = fresh
+            .as_ref()
+            .is_none_or(|fresh| fresh.sum_of_costs() > bound + bound / 8);
         keep_better(&mut best, fresh);
         if starts.len() <= FEW_AGENTS && best.sum_of_costs() > bound {
             let (fresh, proved) = search_on(&starts, distances, allowance);
@@ -57,15 +71,33 @@ fn keep_better(best: &mut Solution, fresh: Option<Solution>) {
 }
 
 /// Runs LaCAM* for a quarter of the allowance. Returns its best solution, and a lower bound if it came to an end.
-fn search_on(starts: &[Vertex], distances: &mut Distances, allowance: &mut Allowance) -> (Option<Solution>, usize) {
-    let memory = allowance.budget.memory_limit().saturating_sub(distances.bytes());
-    let mut search = Search::new(starts, &own_goals(starts), true, distances, allowance.budget.rng(3));
+fn search_on(
+    starts: &[Vertex],
+    distances: &mut Distances,
+    allowance: &mut Allowance,
+) -> (Option<Solution>, usize) {
+    let memory = allowance
+        .budget
+        .memory_limit()
+        .saturating_sub(distances.bytes());
+    let mut search = Search::new(
+        starts,
+        &own_goals(starts),
+        true,
+        distances,
+        allowance.budget.rng(3),
+    );
     let mut best: Option<Solution> = None;
     while allowance.spent() < 0.25 && allowance.report("improving") {
         allowance.iterations += 1;
         match search.run(distances, 64, memory, allowance.budget) {
             Ok(Status::Paused) => {}
-            Ok(Status::Found) => best = best.into_iter().chain(search.solution()).min_by_key(Solution::sum_of_costs),
+            Ok(Status::Found) => {
+                best = best
+                    .into_iter()
+                    .chain(search.solution())
+                    .min_by_key(Solution::sum_of_costs)
+            }
             // No agent arrives for good in fewer steps than it spends off its goal.
             Ok(Status::Exhausted) => return (best, search.best_cost() as usize),
             Ok(Status::OutOfMemory) | Err(_) => break,
@@ -85,10 +117,19 @@ fn guided(
     allowance: &mut Allowance,
 ) -> Option<Solution> {
     let network = distances.network;
-    let memory = allowance.budget.memory_limit().checked_sub(distances.bytes() + Guidance::bytes_for(network))?;
+    let memory = allowance
+        .budget
+        .memory_limit()
+        .checked_sub(distances.bytes() + Guidance::bytes_for(network))?;
     let guidance = Guidance::new(network, starts.len(), style);
-    let mut search =
-        Search::new(starts, &own_goals(starts), true, distances, allowance.budget.rng(4 + run)).with_guidance(guidance);
+    let mut search = Search::new(
+        starts,
+        &own_goals(starts),
+        true,
+        distances,
+        allowance.budget.rng(4 + run),
+    )
+    .with_guidance(guidance);
     let began = allowance.spent();
     for step in 1..=3 * makespan + 64 {
         allowance.iterations += starts.len().div_ceil(32) as u64;

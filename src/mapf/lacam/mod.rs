@@ -33,12 +33,22 @@ use crate::{Budget, Error, Result};
 pub(super) fn solve(problem: &Problem, first: bool, budget: &Budget) -> Result<Found> {
     let network = Network::new(problem);
     let (starts, labeled) = (problem.starts(), problem.is_labeled());
-    let metric = if first { metric_for_first(&network, starts.len(), budget) } else { Metric::STEPS };
-    let goals = if labeled { problem.goals().to_vec() } else { assign::goals(problem, &network, &metric, budget)? };
+    let metric = if first {
+        metric_for_first(&network, starts.len(), budget)
+    } else {
+        Metric::STEPS
+    };
+    let goals = if labeled {
+        problem.goals().to_vec()
+    } else {
+        assign::goals(problem, &network, &metric, budget)?
+    };
     let mut distances = Distances::new(&network, metric, &goals, budget)?;
     let trips = distances.reveal_each(starts, budget)?;
     let step_bounds = (labeled && distances.metric.is_even()).then(|| {
-        let hops = trips.iter().map(|&trip| (trip / i64::from(distances.metric.stride)) as usize);
+        let hops = trips
+            .iter()
+            .map(|&trip| (trip / i64::from(distances.metric.stride)) as usize);
         (hops.clone().sum(), hops.max().unwrap_or(0))
     });
     let iteration_limit = budget.iterations().filter(|_| first).unwrap_or(u64::MAX);
@@ -51,7 +61,13 @@ pub(super) fn solve(problem: &Problem, first: bool, budget: &Budget) -> Result<F
     let mut allowance = Allowance::new(budget);
     if distances.reveal_all(budget).is_ok() {
         let bound = step_bounds.map_or_else(|| assign::lower_bound(problem), |(sum, _)| sum);
-        found.solution = improve::improve(found.solution, labeled, bound, &mut distances, &mut allowance);
+        found.solution = improve::improve(
+            found.solution,
+            labeled,
+            bound,
+            &mut distances,
+            &mut allowance,
+        );
     }
     found.iterations += allowance.iterations;
     match budget.check() {
@@ -64,5 +80,9 @@ pub(super) fn solve(problem: &Problem, first: bool, budget: &Budget) -> Result<F
 fn metric_for_first(network: &Network, agents: usize, budget: &Budget) -> Metric {
     let lengths = Metric::lengths(network.graph);
     let fits = Distances::bytes_for(network, &lengths, agents) <= budget.memory_limit() / 2;
-    if fits && (network.has_bodies() || !lengths.is_even()) { lengths } else { Metric::STEPS }
+    if fits && (network.has_bodies() || !lengths.is_even()) {
+        lengths
+    } else {
+        Metric::STEPS
+    }
 }

@@ -29,20 +29,36 @@ impl<'a> Network<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let graph = problem.graph();
         let mut incoming_offsets = vec![0; graph.vertex_count() + 1];
-        graph.edges().for_each(|(_, head, _)| incoming_offsets[head as usize + 1] += 1);
-        (0..graph.vertex_count()).for_each(|vertex| incoming_offsets[vertex + 1] += incoming_offsets[vertex]);
+        graph
+            .edges()
+            .for_each(|(_, head, _)| incoming_offsets[head as usize + 1] += 1);
+        (0..graph.vertex_count())
+            .for_each(|vertex| incoming_offsets[vertex + 1] += incoming_offsets[vertex]);
         let (mut incoming, mut slots) = (vec![0; graph.edge_count()], incoming_offsets.clone());
         for ((_, head, _), edge) in graph.edges().zip(0..) {
             incoming[slots[head as usize] as usize] = edge;
             slots[head as usize] += 1;
         }
-        let two_way = graph.edges().all(|(tail, head, _)| graph.edge_between(head, tail).is_some());
+        let two_way = graph
+            .edges()
+            .all(|(tail, head, _)| graph.edge_between(head, tail).is_some());
         let four = |vertex: Vertex| {
             let neighbors = graph.neighbors(vertex);
-            (neighbors.len() <= 4).then(|| std::array::from_fn(|rank| neighbors.get(rank).copied().unwrap_or(vertex)))
+            (neighbors.len() <= 4)
+                .then(|| std::array::from_fn(|rank| neighbors.get(rank).copied().unwrap_or(vertex)))
         };
-        let four_neighbors = (0..graph.vertex_count() as Vertex).map(four).collect::<Option<_>>().unwrap_or_default();
-        Self { graph, conflicts: problem.conflicts(), two_way, four_neighbors, incoming_offsets, incoming }
+        let four_neighbors = (0..graph.vertex_count() as Vertex)
+            .map(four)
+            .collect::<Option<_>>()
+            .unwrap_or_default();
+        Self {
+            graph,
+            conflicts: problem.conflicts(),
+            two_way,
+            four_neighbors,
+            incoming_offsets,
+            incoming,
+        }
     }
 
     /// Whether robots can collide without sharing a vertex or an edge.
@@ -56,7 +72,10 @@ impl<'a> Network<'a> {
 
     #[inline]
     pub fn edges_into(&self, vertex: Vertex) -> &[EdgeId] {
-        let (begin, end) = (self.incoming_offsets[vertex as usize], self.incoming_offsets[vertex as usize + 1]);
+        let (begin, end) = (
+            self.incoming_offsets[vertex as usize],
+            self.incoming_offsets[vertex as usize + 1],
+        );
         &self.incoming[begin as usize..end as usize]
     }
 
@@ -73,13 +92,19 @@ impl<'a> Network<'a> {
     /// The move between two neighbours, or the wait if they are one vertex.
     #[inline]
     pub fn action(&self, from: Vertex, to: Vertex) -> ActionId {
-        self.graph.edge_between(from, to).map_or(from, |edge| self.move_along(edge))
+        self.graph
+            .edge_between(from, to)
+            .map_or(from, |edge| self.move_along(edge))
     }
 
     /// The other vertices on which no robot can stand while one stands on `vertex`.
     #[inline]
     pub fn covered_by(&self, vertex: Vertex) -> impl Iterator<Item = Vertex> + '_ {
-        self.conflicts.row(vertex).iter().copied().take_while(|&action| self.is_wait(action))
+        self.conflicts
+            .row(vertex)
+            .iter()
+            .copied()
+            .take_while(|&action| self.is_wait(action))
     }
 }
 
@@ -94,16 +119,31 @@ pub(super) struct Metric {
 
 impl Metric {
     /// Counts steps, as the sum of costs does.
-    pub const STEPS: Self = Self { wait: 1, stride: 1, edges: None };
+    pub const STEPS: Self = Self {
+        wait: 1,
+        stride: 1,
+        edges: None,
+    };
 
     /// Mostly counts length, with a little for time, so that a robot would rather wait than go round.
     pub fn lengths(graph: &Graph) -> Self {
         let (wait, stride) = (16, 64);
-        let mean = graph.edges().map(|(.., length)| length / graph.edge_count() as f64).sum::<f64>();
-        let cost = |length: f64| wait + (f64::from(stride - wait) * (length / mean).min(1e4)).round() as u32;
-        let edges: Vec<u32> =
-            graph.edges().map(|(.., length)| if mean > 0.0 { cost(length) } else { stride }).collect();
-        Self { wait, stride, edges: edges.iter().any(|&cost| cost != stride).then_some(edges) }
+        let mean = graph
+            .edges()
+            .map(|(.., length)| length / graph.edge_count() as f64)
+            .sum::<f64>();
+        let cost = |length: f64| {
+            wait + (f64::from(stride - wait) * (length / mean).min(1e4)).round() as u32
+        };
+        let edges: Vec<u32> = graph
+            .edges()
+            .map(|(.., length)| if mean > 0.0 { cost(length) } else { stride })
+            .collect();
+        Self {
+            wait,
+            stride,
+            edges: edges.iter().any(|&cost| cost != stride).then_some(edges),
+        }
     }
 
     pub fn is_even(&self) -> bool {
@@ -112,6 +152,8 @@ impl Metric {
 
     #[inline]
     pub fn edge(&self, edge: EdgeId) -> u32 {
-        self.edges.as_ref().map_or(self.stride, |costs| costs[edge as usize])
+        self.edges
+            .as_ref()
+            .map_or(self.stride, |costs| costs[edge as usize])
     }
 }

@@ -58,15 +58,35 @@ impl Pibt {
     }
 
     /// The next configuration, unless the forced moves collide or trap an agent.
-    pub fn step(&mut self, request: Request, distances: &mut Distances, rng: &mut Rng) -> Option<Box<[Vertex]>> {
+    pub fn step(
+        &mut self,
+        request: Request,
+        distances: &mut Distances,
+        rng: &mut Rng,
+    ) -> Option<Box<[Vertex]>> {
         let network = distances.network;
-        request.from.iter().zip(0..).for_each(|(&vertex, agent)| self.standing[vertex as usize] = agent);
+        request
+            .from
+            .iter()
+            .zip(0..)
+            .for_each(|(&vertex, agent)| self.standing[vertex as usize] = agent);
         // A body that cannot give way to one move may yet give way to another.
-        self.pushes_left.fill(if network.has_bodies() { 4 } else { 1 });
-        let found = Step { tables: self, network, request, distances, rng }.decide_all();
+        self.pushes_left
+            .fill(if network.has_bodies() { 4 } else { 1 });
+        let found = Step {
+            tables: self,
+            network,
+            request,
+            distances,
+            rng,
+        }
+        .decide_all();
         let next = found.then(|| self.next.as_slice().into());
         self.take_back(0);
-        request.from.iter().for_each(|&vertex| self.standing[vertex as usize] = NONE);
+        request
+            .from
+            .iter()
+            .for_each(|&vertex| self.standing[vertex as usize] = NONE);
         next
     }
 
@@ -100,7 +120,12 @@ struct Step<'s, 'a> {
 
 impl Step<'_, '_> {
     fn decide_all(&mut self) -> bool {
-        let Request { from, order, forced, .. } = self.request;
+        let Request {
+            from,
+            order,
+            forced,
+            ..
+        } = self.request;
         let mut blockers = Blockers::new();
         for (&agent, &to) in order.iter().zip(forced) {
             let action = self.network.action(from[agent as usize], to);
@@ -110,7 +135,9 @@ impl Step<'_, '_> {
             self.tables.decide(agent, action, to);
         }
         blockers.iter().all(|&blocker| self.push(blocker, NONE, 0))
-            && order.iter().all(|&agent| !self.tables.is_undecided(agent) || self.choose(agent, NONE, 0))
+            && order
+                .iter()
+                .all(|&agent| !self.tables.is_undecided(agent) || self.choose(agent, NONE, 0))
     }
 
     fn push(&mut self, agent: Agent, pusher: Agent, depth: u32) -> bool {
@@ -127,9 +154,19 @@ impl Step<'_, '_> {
 
     /// Gives `agent` the best action that works, if any does.
     fn choose(&mut self, agent: Agent, pusher: Agent, depth: u32) -> bool {
-        let (here, goal) = (self.request.from[agent as usize], self.request.goals[agent as usize]);
-        let hint = self.request.hints.get(agent as usize).copied().unwrap_or(NONE);
-        let would_rest = pusher == NONE && here == self.distances.table(goal).goal && (hint == NONE || hint == here);
+        let (here, goal) = (
+            self.request.from[agent as usize],
+            self.request.goals[agent as usize],
+        );
+        let hint = self
+            .request
+            .hints
+            .get(agent as usize)
+            .copied()
+            .unwrap_or(NONE);
+        let would_rest = pusher == NONE
+            && here == self.distances.table(goal).goal
+            && (hint == NONE || hint == here);
         if would_rest && self.attempt(agent, here, depth) {
             return true;
         }
@@ -140,8 +177,15 @@ impl Step<'_, '_> {
         } else if let Some(index) = choices.iter().position(|&(_, to)| to == hint) {
             choices[..=index].rotate_right(1);
         }
-        let Some(rank) = choices.iter().position(|&(_, to)| self.attempt(agent, to, depth)) else { return false };
-        if let Some(partner) = partner.filter(|&partner| rank == 0 && self.tables.is_undecided(partner)) {
+        let Some(rank) = choices
+            .iter()
+            .position(|&(_, to)| self.attempt(agent, to, depth))
+        else {
+            return false;
+        };
+        if let Some(partner) =
+            partner.filter(|&partner| rank == 0 && self.tables.is_undecided(partner))
+        {
             self.attempt(partner, here, depth + 1);
         }
         true
@@ -155,13 +199,19 @@ impl Step<'_, '_> {
         if pusher != NONE {
             self.distances.reveal(goals[pusher as usize], here);
         }
-        let (table, metric) = (self.distances.table(goals[agent as usize]), &self.distances.metric);
+        let (table, metric) = (
+            self.distances.table(goals[agent as usize]),
+            &self.distances.metric,
+        );
         let pushers = (pusher != NONE).then(|| self.distances.table(goals[pusher as usize]));
         let mut lots = self.rng.next_u64();
         let mut key = |slope: i64, cost: u32, hinders: bool| {
             lots = lots.rotate_left(11).wrapping_mul(0x9E37_79B9_7F4A_7C15);
             let waste = (slope + i64::from(cost)).clamp(0, FAR) as u64;
-            ((slope.signum() + 1) as u64) << 60 | waste << 20 | u64::from(hinders) << 19 | lots >> 48
+            ((slope.signum() + 1) as u64) << 60
+                | waste << 20
+                | u64::from(hinders) << 19
+                | lots >> 48
         };
         let mut choices = SmallVec::new();
         choices.push((key(0, metric.wait, false), here));
@@ -180,12 +230,25 @@ impl Step<'_, '_> {
         if !self.network.two_way || best == here {
             return None;
         }
-        let mut corridors = Corridors { distances: self.distances, standing: &tables.standing, goals };
-        let ahead = Some(tables.standing[best as usize])
-            .filter(|&other| tables.is_undecided(other) && corridors.must_swap(agent, other, here, best));
-        let behind = self.network.graph.neighbors(here).iter().filter(|&&near| near != best);
-        let mut behind = behind.map(|&near| tables.standing[near as usize]).filter(|&other| other != NONE);
-        let partner = ahead.or_else(|| behind.find(|&other| corridors.must_swap(other, agent, here, best)));
+        let mut corridors = Corridors {
+            distances: self.distances,
+            standing: &tables.standing,
+            goals,
+        };
+        let ahead = Some(tables.standing[best as usize]).filter(|&other| {
+            tables.is_undecided(other) && corridors.must_swap(agent, other, here, best)
+        });
+        let behind = self
+            .network
+            .graph
+            .neighbors(here)
+            .iter()
+            .filter(|&&near| near != best);
+        let mut behind = behind
+            .map(|&near| tables.standing[near as usize])
+            .filter(|&other| other != NONE);
+        let partner =
+            ahead.or_else(|| behind.find(|&other| corridors.must_swap(other, agent, here, best)));
         partner.filter(|_| corridors.has_room_behind(best, here))
     }
 
@@ -197,7 +260,9 @@ impl Step<'_, '_> {
         }
         let before = self.tables.decisions.len();
         self.tables.decide(agent, action, to);
-        let cleared = blockers.iter().all(|&blocker| self.push(blocker, agent, depth));
+        let cleared = blockers
+            .iter()
+            .all(|&blocker| self.push(blocker, agent, depth));
         if !cleared {
             self.tables.take_back(before);
         }

@@ -21,8 +21,16 @@ pub(super) struct Wavefront {
 impl Wavefront {
     pub fn new(source: Vertex, costs: &mut [u32], metric: &Metric) -> Self {
         costs[source as usize] = 0;
-        let cheapest = if metric.is_even() { metric.stride } else { metric.wait };
-        Self { bands: VecDeque::from([vec![source]]), floor: 0, shift: cheapest.ilog2() }
+        let cheapest = if metric.is_even() {
+            metric.stride
+        } else {
+            metric.wait
+        };
+        Self {
+            bands: VecDeque::from([vec![source]]),
+            floor: 0,
+            shift: cheapest.ilog2(),
+        }
     }
 
     /// Whether no vertex can still get a cost below `cost`.

@@ -29,18 +29,38 @@ pub(super) struct Greedy<'a> {
 
 impl<'a> Greedy<'a> {
     pub fn new(problem: &'a Problem, plane: &'a Plane, steering: Steering) -> Self {
-        Self { problem, plane, steering, step: Step::new(problem), potential: FxHashMap::default() }
+        Self {
+            problem,
+            plane,
+            steering,
+            step: Step::new(problem),
+            potential: FxHashMap::default(),
+        }
     }
 
     /// Steers all agents from the configuration `from` of `parent` towards `target`, until they arrive, collide, get
     /// stuck or run out of `leash`. A step costs one for each agent that does not rest on its goal.
-    pub fn run(&mut self, parent: Node, from: &[Vertex], target: &[Vertex], leash: Leash) -> Option<Branch> {
-        let farthest = from.iter().zip(target).map(|(&a, &b)| self.plane.distance(a, b)).fold(0.0, f64::max);
+    pub fn run(
+        &mut self,
+        parent: Node,
+        from: &[Vertex],
+        target: &[Vertex],
+        leash: Leash,
+    ) -> Option<Branch> {
+        let farthest = from
+            .iter()
+            .zip(target)
+            .map(|(&a, &b)| self.plane.distance(a, b))
+            .fold(0.0, f64::max);
         let max_steps = ((STEPS_PER_UNIT * farthest) as usize + leash.extra_steps)
             .min(4 * self.plane.positions().len())
             + SPARE_STEPS;
         self.potential.clear();
-        let mut branch = Branch { parent, steps: Vec::new(), cost: 0.0 };
+        let mut branch = Branch {
+            parent,
+            steps: Vec::new(),
+            cost: 0.0,
+        };
         let (mut here, mut next) = (from.to_vec(), from.to_vec());
         for _ in 0..max_steps {
             for (agent, next) in next.iter_mut().enumerate() {
@@ -50,7 +70,9 @@ impl<'a> Greedy<'a> {
                 break;
             }
             let agents = here.iter().zip(&next).zip(self.problem.goals());
-            branch.cost += agents.filter(|&((here, next), goal)| here != goal || next != goal).count() as f64;
+            branch.cost += agents
+                .filter(|&((here, next), goal)| here != goal || next != goal)
+                .count() as f64;
             branch.steps.extend(&next);
             here.copy_from_slice(&next);
         }
@@ -65,9 +87,16 @@ impl<'a> Greedy<'a> {
         }
         let height = |vertex: Vertex| {
             let filled = self.potential.get(&(agent, vertex)).copied().unwrap_or(0);
-            (self.plane.distance(vertex, target) + f64::from(filled), vertex)
+            (
+                self.plane.distance(vertex, target) + f64::from(filled),
+                vertex,
+            )
         };
-        let lowest = children.iter().copied().map(height).min_by(|a, b| a.0.total_cmp(&b.0));
+        let lowest = children
+            .iter()
+            .copied()
+            .map(height)
+            .min_by(|a, b| a.0.total_cmp(&b.0));
         match (self.steering, lowest) {
             (Steering::PotentialField, Some((_, child))) => {
                 *self.potential.entry((agent, child)).or_default() += 1;

@@ -30,7 +30,10 @@ pub struct MaRrtOptions {
 
 impl Default for MaRrtOptions {
     fn default() -> Self {
-        Self { goal_bias: 0.1, spread: 1.0 }
+        Self {
+            goal_bias: 0.1,
+            spread: 1.0,
+        }
     }
 }
 
@@ -58,23 +61,42 @@ pub(super) fn solve(
     let plane = Plane::new(problem.graph());
     let mut sampler = Sampler::new(&plane, options, budget.rng(0))?;
     if sampling == Sampling::Informed {
-        let own_path = |agent| single_agent_path(&problem.alone(agent), &plane, steering, &mut sampler, budget);
-        let paths = (0..problem.starts().len()).map(own_path).collect::<Result<_>>()?;
+        let own_path = |agent| {
+            single_agent_path(
+                &problem.alone(agent),
+                &plane,
+                steering,
+                &mut sampler,
+                budget,
+            )
+        };
+        let paths = (0..problem.starts().len())
+            .map(own_path)
+            .collect::<Result<_>>()?;
         sampler.inform(paths);
     }
     let step_bounds = bounds::step_bounds(problem, budget);
     let mut planner = Planner::new(problem, &plane, steering, budget);
     let mut best = planner.first_solution(&mut sampler).map(Found::new)?;
-    while !first_only && best.solution.sum_of_costs() > step_bounds.0 && planner.samples < joint::sample_limit(budget) {
+    while !first_only
+        && best.solution.sum_of_costs() > step_bounds.0
+        && planner.samples < joint::sample_limit(budget)
+    {
         match planner.grow(&mut sampler) {
             // The tree's cost is only close to the sum of costs: an agent may leave its goal again.
-            Ok(Some(better)) if better.sum_of_costs() < best.solution.sum_of_costs() => best.solution = better,
+            Ok(Some(better)) if better.sum_of_costs() < best.solution.sum_of_costs() => {
+                best.solution = better
+            }
             Ok(_) => {}
             Err(Error::GaveUp(_)) => break,
             Err(error) => return Err(error),
         }
     }
-    Ok(Found { iterations: planner.samples, step_bounds: Some(step_bounds), ..best })
+    Ok(Found {
+        iterations: planner.samples,
+        step_bounds: Some(step_bounds),
+        ..best
+    })
 }
 
 /// G-RRT*: the same planner, for one agent.

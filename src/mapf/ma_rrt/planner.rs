@@ -26,10 +26,27 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(problem: &'a Problem, plane: &'a Plane, steering: Steering, budget: &'a Budget) -> Self {
-        let (tree, greedy) = (Tree::new(plane, problem.starts()), Greedy::new(problem, plane, steering));
+    pub fn new(
+        problem: &'a Problem,
+        plane: &'a Plane,
+        steering: Steering,
+        budget: &'a Budget,
+    ) -> Self {
+        let (tree, greedy) = (
+            Tree::new(plane, problem.starts()),
+            Greedy::new(problem, plane, steering),
+        );
         let untried = BinaryHeap::from([Reverse((OrderedFloat(0.0), 0))]);
-        Self { problem, plane, budget, tree, greedy, untried, best_cost: f64::INFINITY, samples: 0 }
+        Self {
+            problem,
+            plane,
+            budget,
+            tree,
+            greedy,
+            untried,
+            best_cost: f64::INFINITY,
+            samples: 0,
+        }
     }
 
     pub fn first_solution(&mut self, sampler: &mut Sampler) -> Result<Solution> {
@@ -38,21 +55,32 @@ impl<'a> Planner<'a> {
                 return Ok(solution);
             }
         }
-        Err(Error::GaveUp(format!("{} samples led to no solution", self.samples)))
+        Err(Error::GaveUp(format!(
+            "{} samples led to no solution",
+            self.samples
+        )))
     }
 
     /// Extends the tree towards one more sample. Returns the way to the goals if that has become cheaper.
     pub fn grow(&mut self, sampler: &mut Sampler) -> Result<Option<Solution>> {
-        self.budget.report("growing the tree", self.samples as usize, 0)?;
+        self.budget
+            .report("growing the tree", self.samples as usize, 0)?;
         self.tree.check(self.budget)?;
         self.samples += 1;
         let goals = self.problem.goals();
         if let Some(sample) = sampler.sample(goals.len()) {
-            self.extend(self.tree.nearest(&self.plane.points(&sample), 1)[0], &sample);
+            self.extend(
+                self.tree.nearest(&self.plane.points(&sample), 1)[0],
+                &sample,
+            );
         } else if let Some(Reverse((_, nearest))) = self.untried.pop() {
             self.extend(nearest, goals);
         }
-        let Some(goal) = self.tree.find(goals).filter(|&goal| self.tree.cost(goal) < self.best_cost) else {
+        let Some(goal) = self
+            .tree
+            .find(goals)
+            .filter(|&goal| self.tree.cost(goal) < self.best_cost)
+        else {
             return Ok(None);
         };
         self.best_cost = self.tree.cost(goal);
@@ -61,9 +89,19 @@ impl<'a> Planner<'a> {
 
     fn extend(&mut self, nearest: Node, sample: &[Vertex]) {
         // Until there is a solution the runs grow longer, since a target behind a wall is near only in a straight line.
-        let extra_steps = if self.best_cost.is_finite() { 0 } else { self.samples as usize / 2 };
-        let leash = Leash { extra_steps, max_cost: f64::INFINITY };
-        let Some(branch) = self.greedy.run(nearest, self.tree.configuration(nearest), sample, leash) else {
+        let extra_steps = if self.best_cost.is_finite() {
+            0
+        } else {
+            self.samples as usize / 2
+        };
+        let leash = Leash {
+            extra_steps,
+            max_cost: f64::INFINITY,
+        };
+        let Some(branch) =
+            self.greedy
+                .run(nearest, self.tree.configuration(nearest), sample, leash)
+        else {
             return;
         };
         let tip = self.tree.tip(&branch).to_vec();
@@ -74,7 +112,10 @@ impl<'a> Planner<'a> {
             self.tree.rewire(known, branch);
             known
         } else {
-            self.untried.push(Reverse((self.plane.separation(&tip, self.problem.goals()).into(), self.tree.len())));
+            self.untried.push(Reverse((
+                self.plane.separation(&tip, self.problem.goals()).into(),
+                self.tree.len(),
+            )));
             self.tree.add(branch)
         };
         near.iter().for_each(|&near| self.shortcut(near, new));
@@ -89,8 +130,18 @@ impl<'a> Planner<'a> {
             return;
         }
         let arrives = |branch: &Branch| self.tree.tip(branch) == there;
-        if let Some(branch) =
-            self.greedy.run(from, here, there, Leash { extra_steps: 0, max_cost: allowance }).filter(arrives)
+        if let Some(branch) = self
+            .greedy
+            .run(
+                from,
+                here,
+                there,
+                Leash {
+                    extra_steps: 0,
+                    max_cost: allowance,
+                },
+            )
+            .filter(arrives)
         {
             self.tree.rewire(to, branch);
         }

@@ -26,11 +26,16 @@ pub(super) struct Span {
 
 impl Span {
     pub fn new(from: Vertex, to: Vertex) -> Self {
-        Self { from, to, bans: Bans::new() }
+        Self {
+            from,
+            to,
+            bans: Bans::new(),
+        }
     }
 
     pub fn ban(&mut self, arc: EdgeId) {
-        self.bans.insert(self.bans.partition_point(|&banned| banned < arc), arc);
+        self.bans
+            .insert(self.bans.partition_point(|&banned| banned < arc), arc);
     }
 }
 
@@ -46,16 +51,35 @@ pub(super) struct Leg {
 impl Leg {
     fn survey(paths: &mut Paths, span: &Span) -> Result<Self> {
         let (problem, Span { from, to, bans }) = (paths.problem, span);
-        let (from_start, to_end) = (paths.optimistic_from(*from, bans)?, paths.optimistic_to(*to, bans)?);
+        let (from_start, to_end) = (
+            paths.optimistic_from(*from, bans)?,
+            paths.optimistic_to(*to, bans)?,
+        );
         let path = |bans: &[EdgeId]| {
-            paths.path(*from, *to, |arc| Ok(cost_under(problem, bans, arc)), |node| to_end[node as usize])
+            paths.path(
+                *from,
+                *to,
+                |arc| Ok(cost_under(problem, bans, arc)),
+                |node| to_end[node as usize],
+            )
         };
         let (length, arcs) = path(bans)?;
         let mut needs = Vec::new();
-        for arc in arcs.into_iter().filter(|&arc| problem.saving(arc) > 0.0 && !bans.contains(&arc)) {
-            needs.push((arc, (path(&[bans, &[arc][..]].concat())?.0 - length).max(0.0)));
+        for arc in arcs
+            .into_iter()
+            .filter(|&arc| problem.saving(arc) > 0.0 && !bans.contains(&arc))
+        {
+            needs.push((
+                arc,
+                (path(&[bans, &[arc][..]].concat())?.0 - length).max(0.0),
+            ));
         }
-        Ok(Self { length, from_start, to_end, needs })
+        Ok(Self {
+            length,
+            from_start,
+            to_end,
+            needs,
+        })
     }
 
     fn detour(&self, post: Vertex) -> f64 {
@@ -68,11 +92,17 @@ impl Leg {
 pub(super) struct Legs(FxHashMap<Span, Rc<Leg>>);
 
 impl Legs {
-    pub fn survey(&mut self, paths: &mut Paths, spans: impl Iterator<Item = Span>) -> Result<Vec<Rc<Leg>>> {
+    pub fn survey(
+        &mut self,
+        paths: &mut Paths,
+        spans: impl Iterator<Item = Span>,
+    ) -> Result<Vec<Rc<Leg>>> {
         const LEG_BYTES: usize = 256;
         /// Freeing many more small allocations than this would delay the answer past the deadline.
         const MOST_LEGS: usize = 1 << 17;
-        if paths.is_crowded() || self.0.len() > MOST_LEGS.min(paths.meter.table_limit() / 4 / LEG_BYTES) {
+        if paths.is_crowded()
+            || self.0.len() > MOST_LEGS.min(paths.meter.table_limit() / 4 / LEG_BYTES)
+        {
             self.0.clear();
             paths.evict();
         }
@@ -111,13 +141,22 @@ impl<F: Fn(usize, usize) -> bool> Relaxation<'_, F> {
 
     pub fn needs(&self) -> impl Iterator<Item = Need> {
         let legs = self.legs.iter().enumerate();
-        legs.flat_map(|(leg, known)| known.needs.iter().map(move |&(arc, dodge)| Need { leg, arc, dodge }))
+        legs.flat_map(|(leg, known)| {
+            known
+                .needs
+                .iter()
+                .map(move |&(arc, dodge)| Need { leg, arc, dodge })
+        })
     }
 
     /// Every way to support a need, as `(leg, post, extra length)`.
     pub fn supports(&self, need: Need) -> impl Iterator<Item = (usize, Vertex, f64)> {
         let posts = self.problem.posts(need.arc);
-        self.helpers(need).flat_map(move |leg| posts.iter().map(move |&post| (leg, post, self.legs[leg].detour(post))))
+        self.helpers(need).flat_map(move |leg| {
+            posts
+                .iter()
+                .map(move |&post| (leg, post, self.legs[leg].detour(post)))
+        })
     }
 
     /// The work of going through the remedies of a need.
@@ -132,7 +171,9 @@ impl<F: Fn(usize, usize) -> bool> Relaxation<'_, F> {
             paths.meter.spend(self.work(need))?;
             let cheapest = self
                 .remedies(need)
-                .try_fold(f64::INFINITY, |least, (_, extra)| (extra > 0.0).then_some(least.min(extra)));
+                .try_fold(f64::INFINITY, |least, (_, extra)| {
+                    (extra > 0.0).then_some(least.min(extra))
+                });
             dear.extend(cheapest.map(|cheapest| (need, cheapest)));
         }
         dear.sort_by_key(|&(_, cheapest)| OrderedFloat(-cheapest));
@@ -140,9 +181,13 @@ impl<F: Fn(usize, usize) -> bool> Relaxation<'_, F> {
         let mut surcharge = 0.0;
         for (need, _) in dear {
             paths.meter.spend(2 * self.work(need))?;
-            let price = self.remedies(need).map(|(leg, extra)| ledgers[leg].room(extra)).fold(f64::INFINITY, f64::min);
+            let price = self
+                .remedies(need)
+                .map(|(leg, extra)| ledgers[leg].room(extra))
+                .fold(f64::INFINITY, f64::min);
             if price > 0.0 {
-                self.remedies(need).for_each(|(leg, extra)| ledgers[leg].charge(extra, price));
+                self.remedies(need)
+                    .for_each(|(leg, extra)| ledgers[leg].charge(extra, price));
                 surcharge += price;
             }
         }
@@ -156,9 +201,14 @@ impl<F: Fn(usize, usize) -> bool> Relaxation<'_, F> {
     /// The cheapest remedy of each leg that has one, as `(leg, extra length)`.
     fn remedies(&self, need: Need) -> impl Iterator<Item = (usize, f64)> {
         let posts = self.problem.posts(need.arc);
-        let nearest =
-            move |leg: usize| posts.iter().map(|&post| self.legs[leg].detour(post)).fold(f64::INFINITY, f64::min);
-        std::iter::once((need.leg, need.dodge)).chain(self.helpers(need).map(move |leg| (leg, nearest(leg))))
+        let nearest = move |leg: usize| {
+            posts
+                .iter()
+                .map(|&post| self.legs[leg].detour(post))
+                .fold(f64::INFINITY, f64::min)
+        };
+        std::iter::once((need.leg, need.dodge))
+            .chain(self.helpers(need).map(move |leg| (leg, nearest(leg))))
     }
 }
 
@@ -180,6 +230,9 @@ impl Ledger {
     }
 
     fn charge(&mut self, extra: f64, price: f64) {
-        self.0.insert(self.0.partition_point(|&(level, _)| level < extra), (extra, price));
+        self.0.insert(
+            self.0.partition_point(|&(level, _)| level < extra),
+            (extra, price),
+        );
     }
 }

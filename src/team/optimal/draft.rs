@@ -39,8 +39,17 @@ impl Draft {
     /// No meetings, and one leg for each robot.
     pub fn new(problem: &Problem) -> Self {
         let ends = problem.starts().iter().zip(problem.goals()).zip(0..);
-        let stretches = ends.map(|((&from, &to), robot)| Stretch { robot, span: Span::new(from, to), past: 0, end: 0 });
-        Self { stretches: stretches.collect(), meetings: Vec::new(), cost: 0.0 }
+        let stretches = ends.map(|((&from, &to), robot)| Stretch {
+            robot,
+            span: Span::new(from, to),
+            past: 0,
+            end: 0,
+        });
+        Self {
+            stretches: stretches.collect(),
+            meetings: Vec::new(),
+            cost: 0.0,
+        }
     }
 
     pub fn is_full(&self) -> bool {
@@ -76,15 +85,30 @@ impl Draft {
     /// Cuts both legs at a new meeting. The first parts keep their indices.
     fn meet(&mut self, problem: &Problem, legs: [usize; 2], arc: EdgeId, post: Vertex) {
         let [receiver, supporter] = legs.map(|leg| &self.stretches[leg]);
-        let meeting = Meeting { receiver: receiver.robot, supporter: supporter.robot, arc, post };
+        let meeting = Meeting {
+            receiver: receiver.robot,
+            supporter: supporter.robot,
+            arc,
+            post,
+        };
         let this: Meetings = 1 << self.meetings.len();
-        let (past, ends) = (receiver.past | supporter.past | this, receiver.end | supporter.end);
-        for later in self.stretches.iter_mut().filter(|stretch| stretch.past & ends != 0) {
+        let (past, ends) = (
+            receiver.past | supporter.past | this,
+            receiver.end | supporter.end,
+        );
+        for later in self
+            .stretches
+            .iter_mut()
+            .filter(|stretch| stretch.past & ends != 0)
+        {
             later.past |= past;
         }
         self.meetings.push((meeting, self.stretches.len()));
         for (leg, (_, arrival, departure)) in legs.into_iter().zip(meeting.stops(problem)) {
-            let mut rest = Stretch { past, ..self.stretches[leg].clone() };
+            let mut rest = Stretch {
+                past,
+                ..self.stretches[leg].clone()
+            };
             rest.span.from = departure;
             self.stretches.push(rest);
             self.stretches[leg].span.to = arrival;

@@ -37,7 +37,8 @@ impl Walk {
     /// The first slot that both walks have, if they are different robots'.
     fn shared_slot(&self, other: &Self) -> Option<usize> {
         let slot = *self.slots.start().max(other.slots.start());
-        (self.robot != other.robot && slot <= *self.slots.end().min(other.slots.end())).then_some(slot)
+        (self.robot != other.robot && slot <= *self.slots.end().min(other.slots.end()))
+            .then_some(slot)
     }
 }
 
@@ -54,7 +55,8 @@ pub(super) struct Improve {
 impl Improve {
     pub fn new(shared: &Shared) -> Self {
         let (problem, arcs) = (shared.paths.problem, shared.paths.problem.risky_arcs());
-        let mean_saving = arcs.iter().map(|&arc| problem.saving(arc)).sum::<f64>() / arcs.len().max(1) as f64;
+        let mean_saving =
+            arcs.iter().map(|&arc| problem.saving(arc)).sum::<f64>() / arcs.len().max(1) as f64;
         Self {
             current: Agenda::default(),
             rng: shared.paths.meter.budget().rng(0),
@@ -76,12 +78,24 @@ impl Improve {
         let paths = &mut shared.paths;
         let mut meetings = self.reordered(paths.problem.robots());
         // Taking detours as cheaper than they are opens posts that pay off only when several robots use them.
-        let discount = if self.rng.random_bool(0.5) { 1.0 } else { self.rng.random_range(0.2..1.0) };
+        let discount = if self.rng.random_bool(0.5) {
+            1.0
+        } else {
+            self.rng.random_range(0.2..1.0)
+        };
         for robot in self.cancel_some(paths.problem.robots() as u32, &mut meetings) {
             self.route(paths, &mut meetings, robot, discount)?;
         }
-        let crossings: f64 = meetings.iter().map(|meeting| paths.problem.optimistic_cost(meeting.arc)).sum();
-        let cost = crossings + self.walks(paths, &meetings)?.iter().map(|walk| walk.length).sum::<f64>();
+        let crossings: f64 = meetings
+            .iter()
+            .map(|meeting| paths.problem.optimistic_cost(meeting.arc))
+            .sum();
+        let cost = crossings
+            + self
+                .walks(paths, &meetings)?
+                .iter()
+                .map(|walk| walk.length)
+                .sum::<f64>();
         shared.offer(cost, || meetings.clone());
         let temperature = self.heat * self.rounds_left as f64 / self.cooling as f64;
         if cost <= self.current.cost + temperature * self.rng.random::<f64>() {
@@ -93,10 +107,19 @@ impl Improve {
     /// The current meetings in a random order that keeps each robot's own.
     fn reordered(&mut self, robots: usize) -> Vec<Meeting> {
         let backwards = self.rng.random_bool(0.5);
-        let mut timed: Vec<_> = self.current.meetings.iter().map(|&meeting| (0_i64, meeting)).collect();
+        let mut timed: Vec<_> = self
+            .current
+            .meetings
+            .iter()
+            .map(|&meeting| (0_i64, meeting))
+            .collect();
         let mut clocks = vec![0; robots];
         for step in 0..timed.len() {
-            let index = if backwards { timed.len() - 1 - step } else { step };
+            let index = if backwards {
+                timed.len() - 1 - step
+            } else {
+                step
+            };
             let [first, second] = timed[index].1.robots();
             let time = clocks[first].max(clocks[second]) + (1 << self.rng.random_range(0..8));
             (clocks[first], clocks[second]) = (time, time);
@@ -108,8 +131,9 @@ impl Improve {
 
     /// Cancels a few related meetings, and returns the robots to route again, in random order.
     fn cancel_some(&mut self, robots: u32, meetings: &mut Vec<Meeting>) -> Vec<u32> {
-        let mut affected: Vec<u32> =
-            (0..self.rng.random_range(1..=2)).map(|_| self.rng.random_range(0..robots)).collect();
+        let mut affected: Vec<u32> = (0..self.rng.random_range(1..=2))
+            .map(|_| self.rng.random_range(0..robots))
+            .collect();
         let post = meetings.choose(&mut self.rng).map(|meeting| meeting.post);
         let kind = self.rng.random_range(0..3);
         let is_cancelled = |meeting: &mut Meeting| match kind {
@@ -126,12 +150,24 @@ impl Improve {
     }
 
     /// Adds the meetings that shorten the robot's walks, from its last walk to its first so that slots stay valid.
-    fn route(&mut self, paths: &mut Paths, meetings: &mut Vec<Meeting>, robot: u32, discount: f64) -> Result<()> {
+    fn route(
+        &mut self,
+        paths: &mut Paths,
+        meetings: &mut Vec<Meeting>,
+        robot: u32,
+        discount: f64,
+    ) -> Result<()> {
         let mut walks = self.walks(paths, meetings)?;
-        let own: Vec<Walk> = walks.iter().filter(|walk| walk.robot == robot).cloned().collect();
+        let own: Vec<Walk> = walks
+            .iter()
+            .filter(|walk| walk.robot == robot)
+            .cloned()
+            .collect();
         for mut walk in own.into_iter().rev().filter(|walk| walk.from != walk.to) {
             for arc in supported_arcs(paths, &walks, &walk, discount)? {
-                let Some((_, slot, meeting)) = cheapest_support(paths, &walks, &walk, arc)? else { continue };
+                let Some((_, slot, meeting)) = cheapest_support(paths, &walks, &walk, arc)? else {
+                    continue;
+                };
                 meetings.insert(slot, meeting);
                 walk.slots = slot + 1..=walk.slots.end() + 1;
                 walks = self.walks(paths, meetings)?;
@@ -148,25 +184,46 @@ impl Improve {
         let problem = paths.problem;
         let count = problem.robots() + 2 * meetings.len();
         paths.meter.spend(4 * count)?;
-        let mut last: Vec<(Vertex, usize)> = problem.starts().iter().map(|&start| (start, 0)).collect();
-        let stops =
-            meetings.iter().enumerate().flat_map(|(slot, meeting)| meeting.stops(problem).map(|stop| (slot, stop)));
-        let goals = problem.goals().iter().enumerate().map(|(robot, &goal)| (meetings.len(), (robot, goal, goal)));
+        let mut last: Vec<(Vertex, usize)> =
+            problem.starts().iter().map(|&start| (start, 0)).collect();
+        let stops = meetings
+            .iter()
+            .enumerate()
+            .flat_map(|(slot, meeting)| meeting.stops(problem).map(|stop| (slot, stop)));
+        let goals = problem
+            .goals()
+            .iter()
+            .enumerate()
+            .map(|(robot, &goal)| (meetings.len(), (robot, goal, goal)));
         let mut walks = Vec::with_capacity(count);
         for (slot, (robot, to, departure)) in stops.chain(goals) {
             let (from, first_slot) = std::mem::replace(&mut last[robot], (departure, slot + 1));
             let length = match self.lengths.get(&(from, to)) {
                 Some(&length) => length,
-                None => *self.lengths.entry((from, to)).or_insert(paths.alone(to)?[from as usize]),
+                None => *self
+                    .lengths
+                    .entry((from, to))
+                    .or_insert(paths.alone(to)?[from as usize]),
             };
-            walks.push(Walk { robot: robot as u32, from, to, length, slots: first_slot..=slot });
+            walks.push(Walk {
+                robot: robot as u32,
+                from,
+                to,
+                length,
+                slots: first_slot..=slot,
+            });
         }
         Ok(walks)
     }
 }
 
 /// The arcs to cross with support on the cheapest way to make `walk`, given the teammates' walks.
-fn supported_arcs(paths: &mut Paths, walks: &[Walk], walk: &Walk, discount: f64) -> Result<Vec<EdgeId>> {
+fn supported_arcs(
+    paths: &mut Paths,
+    walks: &[Walk],
+    walk: &Walk,
+    discount: f64,
+) -> Result<Vec<EdgeId>> {
     let problem = paths.problem;
     let estimates = paths.optimistic_to(walk.to, &[])?;
     if estimates[walk.from as usize] >= walk.length {
@@ -205,10 +262,22 @@ fn cheapest_support(
         let row = paths.alone(post)?;
         let offers = walks.iter().filter_map(|other| {
             let slot = walk.shared_slot(other)?;
-            let detour = (row[other.from as usize] + row[other.to as usize] - other.length).max(0.0);
-            Some((detour, slot, Meeting { receiver: walk.robot, supporter: other.robot, arc, post }))
+            let detour =
+                (row[other.from as usize] + row[other.to as usize] - other.length).max(0.0);
+            Some((
+                detour,
+                slot,
+                Meeting {
+                    receiver: walk.robot,
+                    supporter: other.robot,
+                    arc,
+                    post,
+                },
+            ))
         });
-        cheapest = offers.chain(cheapest).min_by_key(|&(detour, slot, _)| (OrderedFloat(detour), slot));
+        cheapest = offers
+            .chain(cheapest)
+            .min_by_key(|&(detour, slot, _)| (OrderedFloat(detour), slot));
     }
     Ok(cheapest.filter(|(detour, ..)| detour.is_finite()))
 }

@@ -44,7 +44,10 @@ impl Shared<'_> {
 
     fn offer(&mut self, cost: f64, meetings: impl FnOnce() -> Vec<Meeting>) {
         if cost < self.cutoff() {
-            self.best = Agenda { meetings: meetings(), cost };
+            self.best = Agenda {
+                meetings: meetings(),
+                cost,
+            };
         }
     }
 }
@@ -65,13 +68,22 @@ struct Player {
 
 /// Searches for plans cheaper than `best` until there is none or the budget ends.
 pub(super) fn solve(paths: Paths, best: Agenda) -> Result<Outcome> {
-    let mut shared = Shared { paths, legs: Legs::default(), best, lower_bound: 0.0 };
+    let mut shared = Shared {
+        paths,
+        legs: Legs::default(),
+        best,
+        lower_bound: 0.0,
+    };
     let unproved = match take_turns(&mut shared) {
         Ok(()) => None,
         Err(Error::GaveUp(reason)) => Some(reason),
         Err(error) => return Err(error),
     };
-    Ok(Outcome { best: shared.best, lower_bound: shared.lower_bound, unproved })
+    Ok(Outcome {
+        best: shared.best,
+        lower_bound: shared.lower_bound,
+        unproved,
+    })
 }
 
 fn take_turns(shared: &mut Shared) -> Result<()> {
@@ -85,14 +97,22 @@ fn take_turns(shared: &mut Shared) -> Result<()> {
     let mut players = players(shared);
     let mut turn = 0;
     while shared.lower_bound < shared.cutoff() {
-        if meter.budget().iterations().is_some_and(|limit| turn >= limit) {
+        if meter
+            .budget()
+            .iterations()
+            .is_some_and(|limit| turn >= limit)
+        {
             return Err(Error::GaveUp("the iteration limit was reached".into()));
         }
         if turn % REPORT_INTERVAL == 0 {
-            meter.budget().report("searching for supports", turn as usize, 0)?;
+            meter
+                .budget()
+                .report("searching for supports", turn as usize, 0)?;
         }
         turn += 1;
-        let next = (0..players.len()).min_by(|&a, &b| players[a].charged.total_cmp(&players[b].charged)).unwrap_or(0);
+        let next = (0..players.len())
+            .min_by(|&a, &b| players[a].charged.total_cmp(&players[b].charged))
+            .unwrap_or(0);
         let (player, work) = (&mut players[next], meter.work());
         let result = player.search.advance(shared);
         player.charged += player.rate * (1 + meter.work() - work) as f64;
@@ -100,8 +120,12 @@ fn take_turns(shared: &mut Shared) -> Result<()> {
             // With time left, only this search has failed. Local search alone would never end without a limit.
             meter.budget().check()?;
             players.remove(next);
-            let is_limited = meter.budget().time_left().is_some() || meter.budget().iterations().is_some();
-            if !players.iter().any(|player| is_limited || !matches!(player.search, Search::Improve(_))) {
+            let is_limited =
+                meter.budget().time_left().is_some() || meter.budget().iterations().is_some();
+            if !players
+                .iter()
+                .any(|player| is_limited || !matches!(player.search, Search::Improve(_)))
+            {
                 return Err(error);
             }
         }
@@ -117,9 +141,21 @@ fn players(shared: &Shared) -> Vec<Player> {
     let forward_rate = (pairs / 6.0).max(1.0);
     let first_expansion = pairs * problem.risky_arcs().len() as f64;
     vec![
-        Player { search: Search::Improve(Improve::new(shared)), charged: 0.0, rate: 1.0 },
-        Player { search: Search::Refine(Refine::new()), charged: 0.0, rate: 1.0 },
-        Player { search: Search::Forward(None), charged: forward_rate * first_expansion, rate: forward_rate },
+        Player {
+            search: Search::Improve(Improve::new(shared)),
+            charged: 0.0,
+            rate: 1.0,
+        },
+        Player {
+            search: Search::Refine(Refine::new()),
+            charged: 0.0,
+            rate: 1.0,
+        },
+        Player {
+            search: Search::Forward(None),
+            charged: forward_rate * first_expansion,
+            rate: forward_rate,
+        },
     ]
 }
 
@@ -128,7 +164,9 @@ impl Search {
         let bound = match self {
             Self::Improve(improve) => return improve.advance(shared),
             Self::Refine(refine) if refine.is_stuck(shared) => {
-                return Err(Error::GaveUp("the plan needs too many supports to prove".into()));
+                return Err(Error::GaveUp(
+                    "the plan needs too many supports to prove".into(),
+                ));
             }
             Self::Refine(refine) => refine.advance(shared)?,
             Self::Forward(Some(forward)) => forward.advance(shared)?,
@@ -156,19 +194,40 @@ mod tests {
             let mut family = Family::new(nodes, robots, Density::Sparse);
             (family.risky_edges, family.support_nodes) = (Some(nodes / 2), 1 + seed as usize % 2);
             let problem = family.generate(seed).unwrap();
-            let cost_of = |solver| crate::team::solve(&problem, &Options::new(solver), &Budget::new()).unwrap().cost;
+            let cost_of = |solver| {
+                crate::team::solve(&problem, &Options::new(solver), &Budget::new())
+                    .unwrap()
+                    .cost
+            };
             let optimum = cost_of(Solver::JsgAstar);
             for mut search in [Search::Refine(Refine::new()), Search::Forward(None)] {
                 let meter = Meter::new(&Budget::new());
-                let (paths, best) =
-                    (Paths::new(&problem, &meter), Agenda { meetings: vec![], cost: cost_of(Solver::Naive) });
-                let mut shared = Shared { paths, legs: Legs::default(), best, lower_bound: 0.0 };
+                let (paths, best) = (
+                    Paths::new(&problem, &meter),
+                    Agenda {
+                        meetings: vec![],
+                        cost: cost_of(Solver::Naive),
+                    },
+                );
+                let mut shared = Shared {
+                    paths,
+                    legs: Legs::default(),
+                    best,
+                    lower_bound: 0.0,
+                };
                 while shared.lower_bound < shared.cutoff() {
                     search.advance(&mut shared).unwrap();
                     assert!(shared.lower_bound <= optimum, "seed {seed}");
                 }
-                let steps = Routes::through(&shared.paths, &shared.best.meetings).unwrap().pack(&meter).unwrap();
-                assert_eq!((shared.best.cost, check(&problem, &steps)), (optimum, Ok(optimum)), "seed {seed}");
+                let steps = Routes::through(&shared.paths, &shared.best.meetings)
+                    .unwrap()
+                    .pack(&meter)
+                    .unwrap();
+                assert_eq!(
+                    (shared.best.cost, check(&problem, &steps)),
+                    (optimum, Ok(optimum)),
+                    "seed {seed}"
+                );
             }
         }
     }

@@ -35,7 +35,12 @@ impl Refine {
     pub fn new() -> Self {
         let mut open = Open::default();
         open.push(0.0, 0.0, 0);
-        Self { nodes: vec![Node::default()], open, set_aside: f64::INFINITY, surprises: FxHashMap::default() }
+        Self {
+            nodes: vec![Node::default()],
+            open,
+            set_aside: f64::INFINITY,
+            surprises: FxHashMap::default(),
+        }
     }
 
     /// Whether only drafts that were set aside could still beat the best plan.
@@ -55,11 +60,18 @@ impl Refine {
         let (problem, meter) = (shared.paths.problem, shared.paths.meter);
         let draft = self.draft(problem, id);
         let legs = shared.legs.survey(&mut shared.paths, draft.spans())?;
-        let relaxation = Relaxation { problem, legs: &legs, may_meet: |first, second| draft.may_meet(first, second) };
+        let relaxation = Relaxation {
+            problem,
+            legs: &legs,
+            may_meet: |first, second| draft.may_meet(first, second),
+        };
         let length = draft.cost + relaxation.length();
         let bound = length + relaxation.surcharge(&shared.paths)?;
         if bound > queued && id != 0 {
-            *self.surprises.entry(self.nodes[id as usize].decision.arc).or_default() += 1.0;
+            *self
+                .surprises
+                .entry(self.nodes[id as usize].decision.arc)
+                .or_default() += 1.0;
         }
         if bound >= shared.cutoff() {
             return Ok(());
@@ -77,14 +89,33 @@ impl Refine {
             self.set_aside = self.set_aside.min(queued);
             return Ok(());
         }
-        let supports = relaxation.supports(need).map(|(leg, post, extra)| (Some((leg as u32, post)), extra));
-        for (support, extra) in supports.chain([(None, need.dodge)]).filter(|&(_, extra)| extra < slack) {
+        let supports = relaxation
+            .supports(need)
+            .map(|(leg, post, extra)| (Some((leg as u32, post)), extra));
+        for (support, extra) in supports
+            .chain([(None, need.dodge)])
+            .filter(|&(_, extra)| extra < slack)
+        {
             meter.spend(8)?;
             ensure_fits(self.nodes.len(), Id::MAX as usize)?;
-            self.open.push(queued.max(length + extra), depth + 1.0, self.nodes.len() as Id);
-            self.nodes.push(Node { parent: id, decision: Decision { leg: need.leg as u32, arc: need.arc, support } });
+            self.open.push(
+                queued.max(length + extra),
+                depth + 1.0,
+                self.nodes.len() as Id,
+            );
+            self.nodes.push(Node {
+                parent: id,
+                decision: Decision {
+                    leg: need.leg as u32,
+                    arc: need.arc,
+                    support,
+                },
+            });
         }
-        ensure_fits(size_of_val(&self.nodes[..]) + self.open.bytes(), meter.table_limit())
+        ensure_fits(
+            size_of_val(&self.nodes[..]) + self.open.bytes(),
+            meter.table_limit(),
+        )
     }
 
     fn draft(&self, problem: &Problem, id: Id) -> Draft {
@@ -109,7 +140,11 @@ fn hardest_need(
     let mut hardest: Option<(f64, Need)> = None;
     for need in relaxation.needs() {
         shared.paths.meter.spend(relaxation.work(need))?;
-        let work = share(need.dodge) + relaxation.supports(need).map(|(.., extra)| share(extra)).sum::<f64>();
+        let work = share(need.dodge)
+            + relaxation
+                .supports(need)
+                .map(|(.., extra)| share(extra))
+                .sum::<f64>();
         let work = work / (1.0 + surprises.get(&need.arc).unwrap_or(&0.0));
         if hardest.is_none_or(|(least, _)| work < least) {
             hardest = Some((work, need));

@@ -18,7 +18,9 @@ use discplan::free_space::FreeSpace;
 use tempfile::TempDir;
 
 fn sample(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/samples")
+        .join(name)
 }
 
 #[track_caller]
@@ -28,8 +30,14 @@ fn map(text: &str) -> Map {
 
 #[track_caller]
 fn assert_refused(text: &str, message: &str) {
-    let error = parse_map(text.as_bytes(), &MapOptions::new()).and_then(Map::into_scene).unwrap_err().to_string();
-    assert!(error.contains(message), "{text:.200} gave {error:?}, not {message:?}");
+    let error = parse_map(text.as_bytes(), &MapOptions::new())
+        .and_then(Map::into_scene)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains(message),
+        "{text:.200} gave {error:?}, not {message:?}"
+    );
 }
 
 /// Whether each point is on the floor, clear of every wall.
@@ -44,7 +52,9 @@ struct Folder(TempDir);
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
         folder
     }
 
@@ -58,7 +68,9 @@ impl Folder {
 
     fn names(&self) -> Vec<String> {
         let entries = self.0.path().read_dir().unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -66,7 +78,9 @@ impl Folder {
     /// A word that begins with `@` names a sample.
     fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_discplan"));
-        let words = args.split(' ').map(|word| word.strip_prefix('@').map_or_else(|| word.into(), sample));
+        let words = args
+            .split(' ')
+            .map(|word| word.strip_prefix('@').map_or_else(|| word.into(), sample));
         command.args(words).current_dir(&self.0);
         command
     }
@@ -75,7 +89,11 @@ impl Folder {
     #[track_caller]
     fn run(&self, args: &str) -> String {
         let output = self.command(args).output().unwrap();
-        assert!(output.status.success(), "{args}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{args}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 
@@ -83,6 +101,10 @@ impl Folder {
     fn assert_fails(&self, args: &str, code: i32, message: &str) {
         let output = self.command(args).output().unwrap();
         let error = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(code) && error.contains(message), "{args}: {}, {error}", output.status);
+        assert!(
+            output.status.code() == Some(code) && error.contains(message),
+            "{args}: {}, {error}",
+            output.status
+        );
     }
 }

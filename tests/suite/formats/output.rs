@@ -23,7 +23,13 @@ fn a_full_disk_leaves_the_earlier_file_and_no_draft() {
 #[test]
 fn links_and_permissions_are_kept() {
     let folder = Folder::with(&[("target", "earlier"), ("ordinary", "")]);
-    let mode = |name| fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777;
+    let mode = |name| {
+        fs::metadata(folder.path(name))
+            .unwrap()
+            .permissions()
+            .mode()
+            & 0o777
+    };
     fs::set_permissions(folder.path("target"), Permissions::from_mode(0o640)).unwrap();
     for (link, target) in [("link", "target"), ("dangling", "new")] {
         symlink(target, folder.path(link)).unwrap();
@@ -36,11 +42,22 @@ fn links_and_permissions_are_kept() {
 #[test]
 fn devices_and_pipes_are_written_directly() {
     let folder = Folder::with(&[]);
-    assert_eq!(folder.run("plan @scene-v1.json -o /dev/stdout"), folder.run("plan @scene-v1.json -o -"));
-    assert!(folder.run("plan @scene-v1.json -o /dev/null").contains("makespan"));
+    assert_eq!(
+        folder.run("plan @scene-v1.json -o /dev/stdout"),
+        folder.run("plan @scene-v1.json -o -")
+    );
+    assert!(
+        folder
+            .run("plan @scene-v1.json -o /dev/null")
+            .contains("makespan")
+    );
     let (reader, writer) = io::pipe().unwrap();
     drop(reader);
-    let output = folder.command("generate open --robots 5000").stdout(writer).output().unwrap();
+    let output = folder
+        .command("generate open --robots 5000")
+        .stdout(writer)
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(141), 0));
 }
 
@@ -61,11 +78,15 @@ fn ctrl_c_while_writing_leaves_the_earlier_file_and_no_draft() {
     let folder = Folder::with(&[("out.csv", "earlier")]);
     let mut command = folder.command("plan @scene-v1.json -o out.csv --time-step 2e-6");
     let mut child = command.stderr(Stdio::null()).spawn().unwrap();
-    let is_filling = |name: &String| fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 1000);
+    let is_filling =
+        |name: &String| fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 1000);
     while !folder.names().iter().any(is_filling) && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(folder.read("out.csv") == "earlier" && folder.names() == ["out.csv"]);
 }

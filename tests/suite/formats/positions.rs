@@ -23,34 +23,59 @@ fn every_spelling_gives_the_same_positions() {
     ];
     for text in texts {
         let utf16 = |mark: &str| {
-            mark.encode_utf16().chain(text.trim_start_matches('\u{feff}').encode_utf16()).collect::<Vec<_>>()
+            mark.encode_utf16()
+                .chain(text.trim_start_matches('\u{feff}').encode_utf16())
+                .collect::<Vec<_>>()
         };
-        let little = utf16("\u{feff}").into_iter().flat_map(u16::to_le_bytes).collect();
+        let little = utf16("\u{feff}")
+            .into_iter()
+            .flat_map(u16::to_le_bytes)
+            .collect();
         let big = utf16("").into_iter().flat_map(u16::to_be_bytes).collect();
         for bytes in [text.as_bytes().to_vec(), little, big] {
             assert_eq!(parse_positions(&bytes).expect(text), expected, "{text}");
         }
     }
-    assert_eq!(parse_positions(b"Pl\xe4tze\nx;y\n1,5;-2\n1200,25;4").unwrap(), expected);
+    assert_eq!(
+        parse_positions(b"Pl\xe4tze\nx;y\n1,5;-2\n1200,25;4").unwrap(),
+        expected
+    );
 }
 
 #[test]
 fn what_could_be_misread_is_refused() {
     for (text, message) in [
-        ("1,2\n\n3,four\n", "line 3, column 2: \"four\" is not a finite number"),
+        (
+            "1,2\n\n3,four\n",
+            "line 3, column 2: \"four\" is not a finite number",
+        ),
         ("1,2O\n3,4\n", "line 1, column 2"),
         ("x,y\nnan,1\n", "line 2, column 1"),
         ("x,y\n1,2\n#N/A,#N/A\n3,4\n", "line 3, column 1"),
         ("1,2\n3,\n", "line 2, column 2: the coordinate is missing"),
-        ("0,1,2\n1,3,4\n", "line 1: there are 3 numbers; add a header"),
-        ("x,y\n1,5,2,5\n", "line 2: there are more cells than the 2 headings"),
-        ("1,5;2\n3.25;4\n", "line 2, column 1: \"3.25\" does not use `,`"),
+        (
+            "0,1,2\n1,3,4\n",
+            "line 1: there are 3 numbers; add a header",
+        ),
+        (
+            "x,y\n1,5,2,5\n",
+            "line 2: there are more cells than the 2 headings",
+        ),
+        (
+            "1,5;2\n3.25;4\n",
+            "line 2, column 1: \"3.25\" does not use `,`",
+        ),
         ("1,234\t5\n", "may mark decimals or thousands"),
-        ("name,x,y\nA,1,2\nTotal,1,2\n", "line 3: a total is no position"),
+        (
+            "name,x,y\nA,1,2\nTotal,1,2\n",
+            "line 3: a total is no position",
+        ),
         ("x,y\n", "found no positions"),
         ("", "found no positions"),
     ] {
-        let error = parse_positions(text.as_bytes()).expect_err(text).to_string();
+        let error = parse_positions(text.as_bytes())
+            .expect_err(text)
+            .to_string();
         assert!(error.contains(message), "{text:?} gave {error}");
     }
 }

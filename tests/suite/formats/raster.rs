@@ -10,8 +10,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::{Folder, map, open_at};
 
-const YAML: &str =
-    "image: map.img\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
+const YAML: &str = "image: map.img\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
 
 fn ros(yaml: &str, image: &[u8]) -> Result<Map> {
     let folder = Folder::with(&[("map.yaml", yaml)]);
@@ -20,7 +19,11 @@ fn ros(yaml: &str, image: &[u8]) -> Result<Map> {
 }
 
 fn pgm(width: usize, shades: &[u8]) -> Vec<u8> {
-    [format!("P5\n# a comment\n{width} {}\n255\n", shades.len() / width).as_bytes(), shades].concat()
+    [
+        format!("P5\n# a comment\n{width} {}\n255\n", shades.len() / width).as_bytes(),
+        shades,
+    ]
+    .concat()
 }
 
 #[test]
@@ -29,9 +32,16 @@ fn every_cell_of_a_grid_that_is_not_square_keeps_its_side() {
     for round in 0..200 {
         let (width, height) = (rng.random_range(1..14), rng.random_range(1..9));
         let share = f64::from(round % 9 + 1) / 10.0;
-        let row = |_| (0..width).map(|_| if rng.random_bool(share) { '@' } else { '.' }).collect();
+        let row = |_| {
+            (0..width)
+                .map(|_| if rng.random_bool(share) { '@' } else { '.' })
+                .collect()
+        };
         let rows: Vec<String> = (0..height).map(row).collect();
-        let map = map(&format!("type octile\nheight {height}\nwidth {width}\nmap\n{}", rows.join("\n")));
+        let map = map(&format!(
+            "type octile\nheight {height}\nwidth {width}\nmap\n{}",
+            rows.join("\n")
+        ));
         assert!(map.warnings.is_empty(), "{rows:#?} {:?}", map.warnings);
         let space = FreeSpace::new(&map.workspace, 0.5).unwrap();
         for (row, y) in rows.iter().zip(0..) {
@@ -49,10 +59,24 @@ fn every_cell_of_a_grid_that_is_not_square_keeps_its_side() {
 #[test]
 fn a_robot_over_half_a_cell_needs_a_gap_of_two_cells() {
     let parts = |wall: &str, radius| {
-        let map = map(&format!("type octile\nheight 7\nwidth 5\nmap\n{0}{wall}\n{0}", ".....\n".repeat(3)));
-        FreeSpace::new(&map.workspace, radius).unwrap().components().len()
+        let map = map(&format!(
+            "type octile\nheight 7\nwidth 5\nmap\n{0}{wall}\n{0}",
+            ".....\n".repeat(3)
+        ));
+        FreeSpace::new(&map.workspace, radius)
+            .unwrap()
+            .components()
+            .len()
     };
-    assert_eq!([parts("@@.@@", 0.5), parts("@@.@@", 0.51), parts("@..@@", 1.0), parts("@..@@", 1.01)], [1, 2, 1, 2]);
+    assert_eq!(
+        [
+            parts("@@.@@", 0.5),
+            parts("@@.@@", 0.51),
+            parts("@..@@", 1.0),
+            parts("@..@@", 1.01)
+        ],
+        [1, 2, 1, 2]
+    );
 }
 
 #[test]
@@ -63,20 +87,36 @@ fn shades_are_read_as_nav2_reads_them() {
     };
     assert_eq!(free(YAML.into()), [0, 0, 0, 0, 1]);
     assert_eq!(free(YAML.replace("0.196", "0.25")), [0, 0, 1, 1, 1]);
-    assert_eq!(free(YAML.replace("negate: 0", "negate: true")), [1, 1, 0, 0, 0]);
+    assert_eq!(
+        free(YAML.replace("negate: 0", "negate: true")),
+        [1, 1, 0, 0, 0]
+    );
     assert_eq!(free(format!("{YAML}mode: scale")), [0, 0, 0, 1, 1]);
     assert_eq!(free(format!("{YAML}mode: Raw")), [1, 0, 0, 0, 0]);
 
     let mut png = std::io::Cursor::new(Vec::new());
     let pixels = vec![255, 255, 255, 255, 255, 255, 255, 254, 255, 0, 0, 255];
-    image::RgbaImage::from_raw(3, 1, pixels).unwrap().write_to(&mut png, image::ImageFormat::Png).unwrap();
-    assert_eq!(open_at(&ros(YAML, png.get_ref()).unwrap(), [[0.5, 0.5], [1.5, 0.5], [2.5, 0.5]]), [true, false, false]);
+    image::RgbaImage::from_raw(3, 1, pixels)
+        .unwrap()
+        .write_to(&mut png, image::ImageFormat::Png)
+        .unwrap();
+    assert_eq!(
+        open_at(
+            &ros(YAML, png.get_ref()).unwrap(),
+            [[0.5, 0.5], [1.5, 0.5], [2.5, 0.5]]
+        ),
+        [true, false, false]
+    );
 }
 
 #[test]
 fn a_yaw_that_is_no_number_is_zero() {
     for yaw in ["-nan", "nan", ".nan"] {
-        let map = ros(&YAML.replace("[0, 0, 0]", &format!("[-1, 10, {yaw}]")), &pgm(1, &[0, 254])).unwrap();
+        let map = ros(
+            &YAML.replace("[0, 0, 0]", &format!("[-1, 10, {yaw}]")),
+            &pgm(1, &[0, 254]),
+        )
+        .unwrap();
         assert_eq!(open_at(&map, [[-0.5, 10.5], [-0.5, 11.5]]), [true, false]);
         assert!(map.warnings[0].contains("is read as 0"));
     }
@@ -85,13 +125,25 @@ fn a_yaw_that_is_no_number_is_zero() {
 #[test]
 fn faults_name_their_key() {
     for (yaml, image, message) in [
-        (YAML.replace("resolution: 1", "resolution: 0"), pgm(1, &[254]), "resolution: must be positive"),
-        (YAML.replace("0, 0, 0", "0, 0"), pgm(1, &[254]), "origin: expected x, y and yaw"),
+        (
+            YAML.replace("resolution: 1", "resolution: 0"),
+            pgm(1, &[254]),
+            "resolution: must be positive",
+        ),
+        (
+            YAML.replace("0, 0, 0", "0, 0"),
+            pgm(1, &[254]),
+            "origin: expected x, y and yaw",
+        ),
         (YAML.replace("negate: 0\n", ""), pgm(1, &[254]), "negate"),
         (YAML.replace("map.img", "lost.pgm"), Vec::new(), "lost.pgm"),
         (YAML.into(), pgm(1, &[0]), "no pixel is free"),
         (YAML.into(), b"P5 4 4 255 ab".into(), "not a readable"),
-        (YAML.into(), b"P5 60000 60000 255 ".into(), "pixels are over the limit"),
+        (
+            YAML.into(),
+            b"P5 60000 60000 255 ".into(),
+            "pixels are over the limit",
+        ),
     ] {
         let error = ros(&yaml, &image).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
@@ -101,27 +153,64 @@ fn faults_name_their_key() {
 #[test]
 fn no_plan_comes_within_the_radius_of_a_pixel_that_is_not_free() {
     let (width, height, resolution, origin) = (70, 45, 0.05, Point::new(-3.0, 7.5));
-    for (seed, yaw, radius) in [(0, 0.0f64, 0.06), (1, 0.7, 0.02), (2, -2.0, 0.05), (3, 3.0, 0.04)] {
+    for (seed, yaw, radius) in [
+        (0, 0.0f64, 0.06),
+        (1, 0.7, 0.02),
+        (2, -2.0, 0.05),
+        (3, 3.0, 0.04),
+    ] {
         let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let shade = |_| [0, 205].get(rng.random_range(0..70)).copied().unwrap_or(254);
+        let shade = |_| {
+            [0, 205]
+                .get(rng.random_range(0..70))
+                .copied()
+                .unwrap_or(254)
+        };
         let shades: Vec<u8> = (0..width * height).map(shade).collect();
-        let yaml = YAML.replace("resolution: 1", "resolution: 0.05").replace("0, 0, 0", &format!("-3, 7.5, {yaw}"));
+        let yaml = YAML
+            .replace("resolution: 1", "resolution: 0.05")
+            .replace("0, 0, 0", &format!("-3, 7.5, {yaw}"));
         let workspace = ros(&yaml, &pgm(width, &shades)).unwrap().workspace;
-        let scene = scatter(&workspace, radius, &Placement::new(8).with_spacing(4.0).with_seed(seed)).unwrap();
+        let scene = scatter(
+            &workspace,
+            radius,
+            &Placement::new(8).with_spacing(4.0).with_seed(seed),
+        )
+        .unwrap();
         let plan = discplan::plan(&scene, &Options::new()).unwrap();
         let blocked = (0..shades.len()).filter(|&index| shades[index] != 254);
-        let middles: Vec<_> =
-            blocked.map(|index| ((index % width) as f64 + 0.5, (height - index / width) as f64 - 0.5)).collect();
-        let curves = plan.robots.iter().flat_map(|robot| &robot.moves).map(|step| step.curve);
+        let middles: Vec<_> = blocked
+            .map(|index| {
+                (
+                    (index % width) as f64 + 0.5,
+                    (height - index / width) as f64 - 0.5,
+                )
+            })
+            .collect();
+        let curves = plan
+            .robots
+            .iter()
+            .flat_map(|robot| &robot.moves)
+            .map(|step| step.curve);
         let gap = |point: Point| {
             let (offset, (sin, cos)) = ((point - origin) / resolution, yaw.sin_cos());
-            let (column, row) = (offset.x * cos + offset.y * sin, offset.y * cos - offset.x * sin);
+            let (column, row) = (
+                offset.x * cos + offset.y * sin,
+                offset.y * cos - offset.x * sin,
+            );
             let beyond = |distance: f64| (distance.abs() - 0.5).max(0.0);
-            middles.iter().map(|(x, y)| beyond(column - x).hypot(beyond(row - y))).fold(f64::INFINITY, f64::min)
+            middles
+                .iter()
+                .map(|(x, y)| beyond(column - x).hypot(beyond(row - y)))
+                .fold(f64::INFINITY, f64::min)
         };
-        let points = curves.flat_map(|curve| (0..=400).map(move |step| curve.point_at(f64::from(step) / 400.0)));
+        let points = curves
+            .flat_map(|curve| (0..=400).map(move |step| curve.point_at(f64::from(step) / 400.0)));
         let least = points.map(gap).fold(f64::INFINITY, f64::min) * resolution;
         // Shortest paths graze the pixels, so the map is no more cautious than it must be.
-        assert!((least / radius - 1.0).abs() < 1e-8, "{least} at radius {radius}");
+        assert!(
+            (least / radius - 1.0).abs() < 1e-8,
+            "{least} at radius {radius}"
+        );
     }
 }

@@ -29,7 +29,9 @@ const ROUTES: &str = r#"{"type": "FeatureCollection", "features": [
 
 /// A scenario for `MAP`, from rows of start x, start y, goal x and goal y.
 fn scenario(rows: &[[i32; 4]]) -> String {
-    let rows = rows.iter().map(|[a, b, c, d]| format!("0\tmy hall.map\t4\t3\t{a}\t{b}\t{c}\t{d}\t1.5\n"));
+    let rows = rows
+        .iter()
+        .map(|[a, b, c, d]| format!("0\tmy hall.map\t4\t3\t{a}\t{b}\t{c}\t{d}\t1.5\n"));
     "version 1\n".to_owned() + &rows.collect::<String>()
 }
 

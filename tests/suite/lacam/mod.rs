@@ -8,13 +8,25 @@ use discplan::mapf::{self, Options, Outcome, Problem, Solver};
 use discplan::{Budget, Result};
 
 fn first(problem: &Problem, iterations: u64) -> Result<Outcome> {
-    mapf::solve(problem, &Options::new(Solver::Lacam).with_first(true), &Budget::new().with_iterations(iterations))
+    mapf::solve(
+        problem,
+        &Options::new(Solver::Lacam).with_first(true),
+        &Budget::new().with_iterations(iterations),
+    )
 }
 
 fn improved(problem: &Problem, iterations: u64) -> Result<Outcome> {
-    mapf::solve(problem, &Options::new(Solver::Lacam), &Budget::new().with_iterations(iterations))
+    mapf::solve(
+        problem,
+        &Options::new(Solver::Lacam),
+        &Budget::new().with_iterations(iterations),
+    )
 }
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(work)
 }

@@ -12,15 +12,26 @@ type Wall = (Point, Point, f64);
 
 fn walls(workspace: &Workspace) -> Vec<Wall> {
     let edges = |polygon: &Polygon| -> Vec<Wall> {
-        polygon.rings().flat_map(|ring| (0..ring.len()).map(|k| (ring[k], ring[(k + 1) % ring.len()], 0.0))).collect()
+        polygon
+            .rings()
+            .flat_map(|ring| (0..ring.len()).map(|k| (ring[k], ring[(k + 1) % ring.len()], 0.0)))
+            .collect()
     };
-    let obstacles = workspace.obstacles().iter().flat_map(|obstacle| match obstacle {
-        Obstacle::Polygon(polygon) => edges(polygon),
-        Obstacle::Disc { center, radius } => vec![(*center, *center, *radius)],
-        Obstacle::Wall(points) => points.windows(2).map(|pair| (pair[0], pair[1], 0.0)).collect(),
-        _ => unreachable!(),
-    });
-    obstacles.chain(workspace.boundary().into_iter().flat_map(edges)).collect()
+    let obstacles = workspace
+        .obstacles()
+        .iter()
+        .flat_map(|obstacle| match obstacle {
+            Obstacle::Polygon(polygon) => edges(polygon),
+            Obstacle::Disc { center, radius } => vec![(*center, *center, *radius)],
+            Obstacle::Wall(points) => points
+                .windows(2)
+                .map(|pair| (pair[0], pair[1], 0.0))
+                .collect(),
+            _ => unreachable!(),
+        });
+    obstacles
+        .chain(workspace.boundary().into_iter().flat_map(edges))
+        .collect()
 }
 
 fn cross(u: Point, v: Point) -> f64 {
@@ -29,13 +40,23 @@ fn cross(u: Point, v: Point) -> f64 {
 
 fn foot(p: Point, a: Point, b: Point) -> Point {
     let along = ((p.x - a.x) * (b.x - a.x) + (p.y - a.y) * (b.y - a.y)) / a.distance(b).powi(2);
-    if a == b { a } else { a + (b - a) * along.clamp(0.0, 1.0) }
+    if a == b {
+        a
+    } else {
+        a + (b - a) * along.clamp(0.0, 1.0)
+    }
 }
 
 fn segment_distance(a: Point, b: Point, c: Point, d: Point) -> f64 {
-    let straddles = |a: Point, b: Point, c: Point, d: Point| cross(b - a, c - a) * cross(b - a, d - a) < -1e-18;
-    let ends = [(a, c, d), (b, c, d), (c, a, b), (d, a, b)].map(|(p, a, b)| foot(p, a, b).distance(p));
-    if straddles(a, b, c, d) && straddles(c, d, a, b) { 0.0 } else { ends.into_iter().fold(f64::MAX, f64::min) }
+    let straddles =
+        |a: Point, b: Point, c: Point, d: Point| cross(b - a, c - a) * cross(b - a, d - a) < -1e-18;
+    let ends =
+        [(a, c, d), (b, c, d), (c, a, b), (d, a, b)].map(|(p, a, b)| foot(p, a, b).distance(p));
+    if straddles(a, b, c, d) && straddles(c, d, a, b) {
+        0.0
+    } else {
+        ends.into_iter().fold(f64::MAX, f64::min)
+    }
 }
 
 fn on_circle(center: Point, radius: f64, angle: f64) -> Point {
@@ -48,15 +69,22 @@ fn arc_distance(center: Point, radius: f64, begin: f64, sweep: f64, a: Point, b:
     if a != b {
         let along = (b - a) / a.distance(b);
         let aside = cross(along, a - center);
-        let (nearest, half) =
-            (center + Point::new(-along.y, along.x) * aside, (radius * radius - aside * aside).max(0.0).sqrt());
+        let (nearest, half) = (
+            center + Point::new(-along.y, along.x) * aside,
+            (radius * radius - aside * aside).max(0.0).sqrt(),
+        );
         targets.extend([nearest + along * half, nearest - along * half]);
     }
-    let angles =
-        targets.iter().map(|target| ((target.y - center.y).atan2(target.x - center.x) - begin).rem_euclid(TAU));
-    let points =
-        angles.filter(|&angle| angle < sweep).chain([0.0, sweep]).map(|angle| on_circle(center, radius, begin + angle));
-    points.map(|point| foot(point, a, b).distance(point)).fold(f64::MAX, f64::min)
+    let angles = targets
+        .iter()
+        .map(|target| ((target.y - center.y).atan2(target.x - center.x) - begin).rem_euclid(TAU));
+    let points = angles
+        .filter(|&angle| angle < sweep)
+        .chain([0.0, sweep])
+        .map(|angle| on_circle(center, radius, begin + angle));
+    points
+        .map(|point| foot(point, a, b).distance(point))
+        .fold(f64::MAX, f64::min)
 }
 
 /// The distance from `point` to the nearest wall.
@@ -68,11 +96,23 @@ pub fn clearance(workspace: &Workspace, point: Point) -> f64 {
 }
 
 /// The shortest distances from `starts` to `goals`, for coordinates of ordinary size.
-pub fn distances(workspace: &Workspace, radius: f64, starts: &[Point], goals: &[Point]) -> Vec<Vec<Option<f64>>> {
+pub fn distances(
+    workspace: &Workspace,
+    radius: f64,
+    starts: &[Point],
+    goals: &[Point],
+) -> Vec<Vec<Option<f64>>> {
     let (walls, tolerance) = (walls(workspace), 1e-9 * radius);
-    let mut circles: Vec<(Point, f64)> = starts.iter().chain(goals).map(|&point| (point, 0.0)).collect();
+    let mut circles: Vec<(Point, f64)> = starts
+        .iter()
+        .chain(goals)
+        .map(|&point| (point, 0.0))
+        .collect();
     let terminals = circles.len();
-    for circle in walls.iter().flat_map(|&(a, b, thickness)| [(a, radius + thickness), (b, radius + thickness)]) {
+    for circle in walls
+        .iter()
+        .flat_map(|&(a, b, thickness)| [(a, radius + thickness), (b, radius + thickness)])
+    {
         if !circles.contains(&circle) {
             circles.push(circle);
         }
@@ -90,12 +130,16 @@ pub fn distances(workspace: &Workspace, radius: f64, starts: &[Point], goals: &[
             if (r - flip * s).abs() > apart + tolerance || (apart == 0.0 && j >= terminals) {
                 continue;
             }
-            let angle =
-                if apart == 0.0 { 0.0 } else { towards + side * ((r - flip * s) / apart).clamp(-1.0, 1.0).acos() };
+            let angle = if apart == 0.0 {
+                0.0
+            } else {
+                towards + side * ((r - flip * s) / apart).clamp(-1.0, 1.0).acos()
+            };
             let angles = [angle, if flip > 0.0 { angle } else { angle + TAU / 2.0 }];
             let (from, to) = (on_circle(p, r, angles[0]), on_circle(q, s, angles[1]));
-            if walls.iter().all(|&(a, b, thickness)| segment_distance(from, to, a, b) >= radius + thickness - tolerance)
-            {
+            if walls.iter().all(|&(a, b, thickness)| {
+                segment_distance(from, to, a, b) >= radius + thickness - tolerance
+            }) {
                 let [a, b] = [(i, angles[0]), (j, angles[1])].map(|(circle, angle)| {
                     if circle < terminals {
                         return circle;
@@ -111,9 +155,13 @@ pub fn distances(workspace: &Workspace, radius: f64, starts: &[Point], goals: &[
     for (&(center, size), stops) in circles.iter().zip(&mut stops) {
         stops.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (k, &(begin, a)) in stops.iter().enumerate() {
-            let (end, b) = stops.get(k + 1).copied().unwrap_or((stops[0].0 + TAU, stops[0].1));
+            let (end, b) = stops
+                .get(k + 1)
+                .copied()
+                .unwrap_or((stops[0].0 + TAU, stops[0].1));
             if walls.iter().all(|&(p, q, thickness)| {
-                arc_distance(center, size, begin, end - begin, p, q) >= radius + thickness - tolerance
+                arc_distance(center, size, begin, end - begin, p, q)
+                    >= radius + thickness - tolerance
             }) {
                 join(&mut edges, a, b, size * (end - begin));
             }
@@ -121,7 +169,9 @@ pub fn distances(workspace: &Workspace, radius: f64, starts: &[Point], goals: &[
     }
     let row = |start: usize| {
         let reached = dijkstra_all(&start, |&node| edges[node].iter().copied());
-        (starts.len()..terminals).map(|goal| reached.get(&goal).map(|found| found.1.0)).collect()
+        (starts.len()..terminals)
+            .map(|goal| reached.get(&goal).map(|found| found.1.0))
+            .collect()
     };
     (0..starts.len()).map(row).collect()
 }
@@ -131,9 +181,20 @@ pub fn cheapest_assignment(costs: &[Vec<Option<f64>>]) -> Option<f64> {
     if costs.is_empty() {
         return Some(0.0);
     }
-    let scale =
-        1e12 / costs.iter().flatten().flatten().fold(f64::MIN_POSITIVE.sqrt(), |most, cost| cost.abs().max(most));
-    let whole = costs.iter().map(|row| row.iter().map(|cost| cost.map_or(1 << 52, |cost| (cost * scale) as i64)));
+    let scale = 1e12
+        / costs
+            .iter()
+            .flatten()
+            .flatten()
+            .fold(f64::MIN_POSITIVE.sqrt(), |most, cost| cost.abs().max(most));
+    let whole = costs.iter().map(|row| {
+        row.iter()
+            .map(|cost| cost.map_or(1 << 52, |cost| (cost * scale) as i64))
+    });
     let (_, columns) = kuhn_munkres_min(&Matrix::from_rows(whole).unwrap());
-    columns.iter().zip(costs).map(|(&column, row)| row[column]).sum()
+    columns
+        .iter()
+        .zip(costs)
+        .map(|(&column, row)| row[column])
+        .sum()
 }

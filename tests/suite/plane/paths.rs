@@ -17,7 +17,13 @@ pub fn round_a_circle(away: f64, radius: f64) -> f64 {
 #[test]
 fn round_a_pillar() {
     assert_close(
-        shortest(&plane([disc([0.0, 0.0], 2.0)]), 1.0, [-7.0, 0.0], [7.0, 0.0]).unwrap(),
+        shortest(
+            &plane([disc([0.0, 0.0], 2.0)]),
+            1.0,
+            [-7.0, 0.0],
+            [7.0, 0.0],
+        )
+        .unwrap(),
         round_a_circle(7.0, 3.0),
         1e-12,
     );
@@ -25,17 +31,41 @@ fn round_a_pillar() {
 
 #[test]
 fn round_the_tip_of_a_thin_wall_and_over_a_block() {
-    let hairpin = shortest(&room(10.0, 10.0, [wall(&[[5.0, 0.0], [5.0, 6.0]])]), 1.0, [4.0, 2.0], [6.0, 3.0]);
+    let hairpin = shortest(
+        &room(10.0, 10.0, [wall(&[[5.0, 0.0], [5.0, 6.0]])]),
+        1.0,
+        [4.0, 2.0],
+        [6.0, 3.0],
+    );
     assert_close(hairpin.unwrap(), 7.0 + PI, 1e-12);
-    let over = shortest(&room(20.0, 10.0, [block([8.0, 0.0], [12.0, 5.0])]), 1.0, [3.0, 5.0], [17.0, 5.0]);
+    let over = shortest(
+        &room(20.0, 10.0, [block([8.0, 0.0], [12.0, 5.0])]),
+        1.0,
+        [3.0, 5.0],
+        [17.0, 5.0],
+    );
     assert_close(over.unwrap(), 4.0 + round_a_circle(5.0, 1.0), 1e-12);
 }
 
 #[test]
 fn a_slalom_between_touching_circles_has_no_straight_part() {
-    let workspace = room(12.0, 10.0, [wall(&[[5.0, 0.0], [5.0, 5.0]]), wall(&[[7.0, 10.0], [7.0, 5.0]])]);
-    assert_close(shortest(&workspace, 1.0, [4.0, 5.0], [8.0, 5.0]).unwrap(), 2.0 * PI, 1e-12);
-    assert_eq!(shortest(&workspace, 1.000_001, [3.0, 5.0], [9.0, 5.0]), None);
+    let workspace = room(
+        12.0,
+        10.0,
+        [
+            wall(&[[5.0, 0.0], [5.0, 5.0]]),
+            wall(&[[7.0, 10.0], [7.0, 5.0]]),
+        ],
+    );
+    assert_close(
+        shortest(&workspace, 1.0, [4.0, 5.0], [8.0, 5.0]).unwrap(),
+        2.0 * PI,
+        1e-12,
+    );
+    assert_eq!(
+        shortest(&workspace, 1.000_001, [3.0, 5.0], [9.0, 5.0]),
+        None
+    );
 }
 
 #[test]
@@ -43,12 +73,25 @@ fn parked_robots_are_passed_at_two_radii_and_can_close_a_corridor() {
     let graph = TangentGraph::new(space(&room(20.0, 8.0, []), 1.0));
     let length = |parked: &[[f64; 2]]| {
         let parked: Vec<Point> = parked.iter().map(|&point| point.into()).collect();
-        graph.path_among(Point::new(3.0, 4.0), Point::new(17.0, 4.0), &parked).unwrap().map(|path| path.length())
+        graph
+            .path_among(Point::new(3.0, 4.0), Point::new(17.0, 4.0), &parked)
+            .unwrap()
+            .map(|path| path.length())
     };
-    assert_close(length(&[[10.0, 4.0]]).unwrap(), round_a_circle(7.0, 2.0), 1e-12);
+    assert_close(
+        length(&[[10.0, 4.0]]).unwrap(),
+        round_a_circle(7.0, 2.0),
+        1e-12,
+    );
     assert_eq!(length(&[[10.0, 2.0], [10.0, 6.0]]), Some(14.0));
     assert_eq!(length(&[[10.0, 2.1], [10.0, 6.0]]), None);
-    let error = graph.path_among(Point::new(3.0, 4.0), Point::new(17.0, 4.0), &[Point::new(16.0, 4.0)]).unwrap_err();
+    let error = graph
+        .path_among(
+            Point::new(3.0, 4.0),
+            Point::new(17.0, 4.0),
+            &[Point::new(16.0, 4.0)],
+        )
+        .unwrap_err();
     assert_eq!(error.to_string(), "to: (17, 4) overlaps parked[0]");
 }
 
@@ -63,5 +106,10 @@ fn a_prepared_map_gives_the_same_answers_to_many_threads() {
         .flat_map(|&start| shared.distances(&[start], scene.goals(), &budget).unwrap())
         .collect();
     assert!(rows.len() > 3);
-    assert_eq!(rows, prepare().distances(scene.starts(), scene.goals(), &budget).unwrap());
+    assert_eq!(
+        rows,
+        prepare()
+            .distances(scene.starts(), scene.goals(), &budget)
+            .unwrap()
+    );
 }

@@ -68,21 +68,35 @@ impl GraphFamily {
         | Self::Agents { draw, .. }) = self;
         let (agents, seed, target) = (draw.agents as usize, draw.seed, draw.output.as_path());
         let (problem, map) = match *self {
-            Self::SpanningGrid { side, step, .. } => (graphs::spanning_grid(side, step, agents, seed)?, None),
-            Self::SwapTree(_) => (graphs::swap_tree(agents, seed)?, None),
-            Self::ObstacleGrid { side, blocked, .. } => (graphs::obstacle_grid(side, blocked, agents, seed)?, None),
-            Self::Agents { ref map, .. } => {
-                (graphs::random_agents(&graph::read_problem(map, None, Some(0))?, agents, seed)?, Some(map.as_path()))
+            Self::SpanningGrid { side, step, .. } => {
+                (graphs::spanning_grid(side, step, agents, seed)?, None)
             }
+            Self::SwapTree(_) => (graphs::swap_tree(agents, seed)?, None),
+            Self::ObstacleGrid { side, blocked, .. } => {
+                (graphs::obstacle_grid(side, blocked, agents, seed)?, None)
+            }
+            Self::Agents { ref map, .. } => (
+                graphs::random_agents(&graph::read_problem(map, None, Some(0))?, agents, seed)?,
+                Some(map.as_path()),
+            ),
         };
         match target.extension().and_then(|extension| extension.to_str()) {
             Some("scen") => write_movingai(target, &problem, map)?,
             Some("map") => {
-                return Err(Error::invalid("--output", "name the .scen file; the .map is written beside it"));
+                return Err(Error::invalid(
+                    "--output",
+                    "name the .scen file; the .map is written beside it",
+                ));
             }
             _ => output::write(target, |out| graph::write_problem_yaml(out, &problem))?,
         }
-        output::summarize(Some(target), &format!("{agents} agents on {} vertices", problem.graph().vertex_count()))?;
+        output::summarize(
+            Some(target),
+            &format!(
+                "{agents} agents on {} vertices",
+                problem.graph().vertex_count()
+            ),
+        )?;
         Ok(ExitCode::SUCCESS)
     }
 }
@@ -94,5 +108,7 @@ fn write_movingai(scenario: &Path, problem: &Problem, exists: Option<&Path>) -> 
         output::write(&map, |out| graph::write_movingai_map(out, problem))?;
     }
     let name = map.file_name().unwrap_or_default().to_string_lossy();
-    output::write(scenario, |out| graph::write_movingai_scenario(out, problem, &name))
+    output::write(scenario, |out| {
+        graph::write_movingai_scenario(out, problem, &name)
+    })
 }

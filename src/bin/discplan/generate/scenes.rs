@@ -15,10 +15,14 @@ pub enum SceneFamily {
     #[command(after_help = "Example:\n  discplan generate open --robots 1000 -o open.json")]
     Open(Settings),
     /// A scene with starts and goals among random triangles
-    #[command(after_help = "Example:\n  discplan generate clutter --robots 100 --seed 3 -o clutter.json")]
+    #[command(
+        after_help = "Example:\n  discplan generate clutter --robots 100 --seed 3 -o clutter.json"
+    )]
     Clutter(Settings),
     /// A scene with the starts on one side of a room and the goals on the other
-    #[command(after_help = "Example:\n  discplan generate transfer --robots 200 --triangles 60 -o transfer.json")]
+    #[command(
+        after_help = "Example:\n  discplan generate transfer --robots 200 --triangles 60 -o transfer.json"
+    )]
     Transfer(Settings),
 }
 
@@ -56,10 +60,23 @@ impl SceneFamily {
             Self::Clutter(settings) => (Layout::clutter(), settings),
             Self::Transfer(settings) => (Layout::transfer(), settings),
         };
-        let Settings { robots, radius, spacing, triangles, labeled, seed, output: target } = settings;
+        let Settings {
+            robots,
+            radius,
+            spacing,
+            triangles,
+            labeled,
+            seed,
+            output: target,
+        } = settings;
         output::prepare([&target], [])?;
-        let placement = Placement::new(robots).with_spacing(spacing).with_labeled(labeled).with_seed(seed);
-        let scene = triangles.map_or(layout, |count| layout.with_triangles(count)).scene(radius, &placement)?;
+        let placement = Placement::new(robots)
+            .with_spacing(spacing)
+            .with_labeled(labeled)
+            .with_seed(seed);
+        let scene = triangles
+            .map_or(layout, |count| layout.with_triangles(count))
+            .scene(radius, &placement)?;
         output::write(&target, |out| formats::write_scene(out, &scene))?;
         output::summarize(Some(&target), &crate::input::describe(&scene))?;
         Ok(ExitCode::SUCCESS)

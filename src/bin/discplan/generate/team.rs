@@ -54,7 +54,9 @@ impl Team {
         let mut family = Family::new(self.nodes, self.robots, density);
         (family.risky_edges, family.support_nodes) = (self.risky_edges, self.support_nodes);
         let problem = family.generate(self.seed)?;
-        output::write(&self.output, |out| formats::team::write_problem(out, &problem))?;
+        output::write(&self.output, |out| {
+            formats::team::write_problem(out, &problem)
+        })?;
         Ok(ExitCode::SUCCESS)
     }
 }

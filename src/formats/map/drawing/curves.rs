@@ -27,7 +27,12 @@ impl Outline {
         // A flatter arc has its centre so far away that rounding would outweigh its height.
         if bulge.abs() > 1e-8 && from != to {
             let center = from.lerp(to, 0.5) + (to - from).perp() * ((bulge.recip() - bulge) / 4.0);
-            let arc = Self::ellipse(center, [from - center, (from - center).perp()], 0.0, 4.0 * bulge.atan());
+            let arc = Self::ellipse(
+                center,
+                [from - center, (from - center).perp()],
+                0.0,
+                4.0 * bulge.atan(),
+            );
             self.0.extend(&arc.0[1..arc.0.len() - 1]);
         }
         self.line_to(to);
@@ -39,10 +44,22 @@ impl Outline {
     }
 
     fn halve(&mut self, controls: &[(Point, f64)], halvings: u32) {
-        let [(from, _), ref inner @ .., (to, _)] = *controls else { return };
-        let (chord, slack) = (Capsule::edge(from, to), from.distance(to) * PIECE_ANGLE / 4.0);
-        if halvings == 0 || !inner.iter().any(|&(point, _)| chord.distance_to(point) > slack) {
-            self.0.extend(inner.iter().map(|&(point, _)| Node { point, is_control: true }));
+        let [(from, _), ref inner @ .., (to, _)] = *controls else {
+            return;
+        };
+        let (chord, slack) = (
+            Capsule::edge(from, to),
+            from.distance(to) * PIECE_ANGLE / 4.0,
+        );
+        if halvings == 0
+            || !inner
+                .iter()
+                .any(|&(point, _)| chord.distance_to(point) > slack)
+        {
+            self.0.extend(inner.iter().map(|&(point, _)| Node {
+                point,
+                is_control: true,
+            }));
             return self.line_to(to);
         }
         // De Casteljau's algorithm, which leaves the second half in place.
@@ -67,7 +84,11 @@ impl Outline {
                 let time = knots[degree - usize::from(level > late)];
                 for index in (level..=degree).rev() {
                     let (low, high) = (knots[index - 1], knots[index + degree - level]);
-                    points[index] = blend(points[index - 1], points[index], (time - low) / (high - low));
+                    points[index] = blend(
+                        points[index - 1],
+                        points[index],
+                        (time - low) / (high - low),
+                    );
                 }
             }
             points[degree]

@@ -51,8 +51,14 @@ pub(super) struct Drawing {
 impl Shape {
     /// A polygon with straight edges; nothing if it has no ring.
     pub fn polygon(rings: Vec<Vec<Point>>) -> Result<Option<Self>, String> {
-        if let Some(ring) = rings.iter().find(|ring| ring.len() < 3 && rings.iter().any(|ring| !ring.is_empty())) {
-            return Err(format!("a ring needs 3 points or more, but has {}", ring.len()));
+        if let Some(ring) = rings
+            .iter()
+            .find(|ring| ring.len() < 3 && rings.iter().any(|ring| !ring.is_empty()))
+        {
+            return Err(format!(
+                "a ring needs 3 points or more, but has {}",
+                ring.len()
+            ));
         }
         let has_ring = rings.first().is_some_and(|outer| !outer.is_empty());
         Ok(has_ring.then(|| Self::Area(rings.into_iter().map(Outline::through).collect())))
@@ -73,7 +79,11 @@ impl Shape {
 
     /// Its vertices and control points, or its centre.
     pub fn points(&self) -> impl Iterator<Item = Point> {
-        let lone = if let Self::Circle(point, _) | Self::Point(point) = *self { Some(point) } else { None };
+        let lone = if let Self::Circle(point, _) | Self::Point(point) = *self {
+            Some(point)
+        } else {
+            None
+        };
         self.outlines().iter().flat_map(Outline::points).chain(lone)
     }
 
@@ -83,12 +93,19 @@ impl Shape {
             Self::Line(line) => (std::slice::from_mut(line), None),
             Self::Circle(point, _) | Self::Point(point) => (&mut [], Some(point)),
         };
-        outlines.iter_mut().flat_map(Outline::points_mut).chain(lone)
+        outlines
+            .iter_mut()
+            .flat_map(Outline::points_mut)
+            .chain(lone)
     }
 
     /// Adds its points to `count`, and refuses them if they are too many or not usable.
     pub fn check(&self, count: &mut usize) -> Result<()> {
-        let size = if let Self::Circle(_, radius) = *self { Some(Point::new(radius, 0.0)) } else { None };
+        let size = if let Self::Circle(_, radius) = *self {
+            Some(Point::new(radius, 0.0))
+        } else {
+            None
+        };
         for point in self.points().chain(size) {
             if !(point.x.abs() <= limits::MAGNITUDE && point.y.abs() <= limits::MAGNITUDE) {
                 let cause = format!(
@@ -107,6 +124,9 @@ impl Shape {
 
 impl Drawing {
     pub fn points(&self) -> impl Iterator<Item = Point> {
-        self.groups.iter().flat_map(|group| &group.shapes).flat_map(Shape::points)
+        self.groups
+            .iter()
+            .flat_map(|group| &group.shapes)
+            .flat_map(Shape::points)
     }
 }

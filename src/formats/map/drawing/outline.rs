@@ -23,11 +23,22 @@ pub(in crate::formats::map) struct Outline(pub(super) Vec<Node>);
 
 impl Outline {
     pub fn through(points: impl IntoIterator<Item = Point>) -> Self {
-        Self(points.into_iter().map(|point| Node { point, is_control: false }).collect())
+        Self(
+            points
+                .into_iter()
+                .map(|point| Node {
+                    point,
+                    is_control: false,
+                })
+                .collect(),
+        )
     }
 
     pub fn line_to(&mut self, point: Point) {
-        self.0.push(Node { point, is_control: false });
+        self.0.push(Node {
+            point,
+            is_control: false,
+        });
     }
 
     /// The curve `center + u cos t + v sin t` from `t = first`, over a `sweep` of at most one turn.
@@ -40,7 +51,10 @@ impl Outline {
         };
         let mut outline = Self::through([center + spoke(0.0)]);
         for piece in (0..pieces).map(f64::from) {
-            outline.0.push(Node { point: center + spoke(piece + 0.5) / (step / 2.0).cos(), is_control: true });
+            outline.0.push(Node {
+                point: center + spoke(piece + 0.5) / (step / 2.0).cos(),
+                is_control: true,
+            });
             outline.line_to(center + spoke(piece + 1.0));
         }
         if sweep.abs() >= TAU {
@@ -51,7 +65,12 @@ impl Outline {
     }
 
     pub fn circle(center: Point, radius: f64) -> Self {
-        Self::ellipse(center, [Point::new(radius, 0.0), Point::new(0.0, radius)], 0.0, TAU)
+        Self::ellipse(
+            center,
+            [Point::new(radius, 0.0), Point::new(0.0, radius)],
+            0.0,
+            TAU,
+        )
     }
 
     pub fn points(&self) -> impl Iterator<Item = Point> {
@@ -64,7 +83,11 @@ impl Outline {
 
     /// The points that are on the curve.
     pub fn corners(&self) -> Vec<Point> {
-        self.0.iter().filter(|node| !node.is_control).map(|node| node.point).collect()
+        self.0
+            .iter()
+            .filter(|node| !node.is_control)
+            .map(|node| node.point)
+            .collect()
     }
 
     /// As a ring that holds all of the curve's inside if `grown`, and otherwise nothing of its outside.
@@ -75,13 +98,16 @@ impl Outline {
     /// As walls: the polyline itself, or one on each side of it if it is curved.
     pub fn walls(&self, closed: bool) -> impl Iterator<Item = Vec<Point>> {
         let is_curved = self.0.iter().any(|node| node.is_control);
-        [true, false].into_iter().take(1 + usize::from(is_curved)).map(move |left| {
-            let mut points = self.side(left);
-            if (closed && points.first() != points.last()) || points.len() == 1 {
-                points.push(points[0]);
-            }
-            points
-        })
+        [true, false]
+            .into_iter()
+            .take(1 + usize::from(is_curved))
+            .map(move |left| {
+                let mut points = self.side(left);
+                if (closed && points.first() != points.last()) || points.len() == 1 {
+                    points.push(points[0]);
+                }
+                points
+            })
     }
 
     fn side(&self, left: bool) -> Vec<Point> {
@@ -95,7 +121,11 @@ impl Outline {
             let fixed = points.len();
             if let Some(&from) = points.last() {
                 controls.retain(|&control| sign * orientation(from, point, control) > 0.0);
-                controls.sort_by(|&a, &b| (a - from).dot(point - from).total_cmp(&(b - from).dot(point - from)));
+                controls.sort_by(|&a, &b| {
+                    (a - from)
+                        .dot(point - from)
+                        .total_cmp(&(b - from).dot(point - from))
+                });
             }
             // One half of Andrew's monotone chain.
             for next in controls.drain(..).chain([point]) {
@@ -114,5 +144,8 @@ impl Outline {
 
 /// Positive for a ring that turns from +x towards +y.
 pub(super) fn signed_area(ring: &[Point]) -> f64 {
-    ring.windows(2).map(|edge| (edge[0] - ring[0]).cross(edge[1] - ring[0])).sum::<f64>() / 2.0
+    ring.windows(2)
+        .map(|edge| (edge[0] - ring[0]).cross(edge[1] - ring[0]))
+        .sum::<f64>()
+        / 2.0
 }

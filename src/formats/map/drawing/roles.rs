@@ -6,12 +6,17 @@ use crate::formats::text::quoted;
 use crate::{Error, Result};
 
 /// Any of these in a name makes it an obstacle's.
-const BLOCKING: &str = "obstacle wall window column pillar hole inaccessible blocked keepout no non not";
+const BLOCKING: &str =
+    "obstacle wall window column pillar hole inaccessible blocked keepout no non not";
 /// Words that say nothing, as in `jps-exits` and `building_outline`.
-const FILLERS: &str = "a area building floorplan jps layer main map outer plan point position robot site space zone";
+const FILLERS: &str =
+    "a area building floorplan jps layer main map outer plan point position robot site space zone";
 /// A name has one of these roles only if all its other words are fillers: a `floor lamp` is no floor.
 const VOCABULARY: [(Role, &str); 4] = [
-    (Role::Walkable, "walkable walkablearea boundary border outline floor room corridor hall hallway workspace free"),
+    (
+        Role::Walkable,
+        "walkable walkablearea boundary border outline floor room corridor hall hallway workspace free",
+    ),
     (
         Role::Skipped,
         "door doorway exit opening route journey distribution parameter text label note title legend anno annotation dim dimension defpoint",
@@ -34,14 +39,27 @@ pub(super) enum Role {
 }
 
 /// The role of each group, with the name that it goes by.
-pub(super) fn assign<'a>(groups: &'a [Group], options: &MapOptions) -> Result<Vec<(Role, &'a str)>> {
+pub(super) fn assign<'a>(
+    groups: &'a [Group],
+    options: &MapOptions,
+) -> Result<Vec<(Role, &'a str)>> {
     let selectors = |flag, texts: &[String]| {
         let patterns: Vec<Pattern> = texts.iter().flat_map(|text| Pattern::list(text)).collect();
-        match patterns.iter().find(|pattern| groups.iter().all(|group| pattern.rank(group).is_none())) {
+        match patterns
+            .iter()
+            .find(|pattern| groups.iter().all(|group| pattern.rank(group).is_none()))
+        {
             None => Ok(patterns),
             Some(Pattern { text, .. }) => {
-                let names = tally(groups.iter().map(|group| (by_name(group).1, group.shapes.len())));
-                Err(Error::invalid(flag, format!("nothing matches {}; the file has {names}", quoted(text))))
+                let names = tally(
+                    groups
+                        .iter()
+                        .map(|group| (by_name(group).1, group.shapes.len())),
+                );
+                Err(Error::invalid(
+                    flag,
+                    format!("nothing matches {}; the file has {names}", quoted(text)),
+                ))
             }
         }
     };
@@ -49,7 +67,12 @@ pub(super) fn assign<'a>(groups: &'a [Group], options: &MapOptions) -> Result<Ve
     let obstacles = selectors("--obstacles", &options.obstacles)?;
     let ignored = selectors("--ignore", &options.ignored)?;
     let role = |group| {
-        let rank = |patterns: &[Pattern]| patterns.iter().filter_map(|pattern| pattern.rank(group)).min();
+        let rank = |patterns: &[Pattern]| {
+            patterns
+                .iter()
+                .filter_map(|pattern| pattern.rank(group))
+                .min()
+        };
         let (named, name) = by_name(group);
         let role = match (rank(&walkable), rank(&obstacles), named) {
             _ if rank(&ignored).is_some() => Role::Skipped,
@@ -67,9 +90,15 @@ pub(super) fn assign<'a>(groups: &'a [Group], options: &MapOptions) -> Result<Ve
 
 /// The role that the first telling name suggests, and that name.
 fn by_name(group: &Group) -> (Role, &str) {
-    let mut names = group.tags.iter().take(group.names).map(|(_, name)| name.as_str());
+    let mut names = group
+        .tags
+        .iter()
+        .take(group.names)
+        .map(|(_, name)| name.as_str());
     let fallback = (Role::Unknown, names.clone().next().unwrap_or_default());
-    names.find_map(|name| Some((role_of(name)?, name))).unwrap_or(fallback)
+    names
+        .find_map(|name| Some((role_of(name)?, name)))
+        .unwrap_or(fallback)
 }
 
 fn role_of(name: &str) -> Option<Role> {
@@ -78,15 +107,25 @@ fn role_of(name: &str) -> Option<Role> {
         if before.is_lowercase() && letter.is_uppercase() {
             spaced.push(' ');
         }
-        spaced.push(if letter.is_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
+        spaced.push(if letter.is_alphabetic() {
+            letter.to_ascii_lowercase()
+        } else {
+            ' '
+        });
     }
-    let is_in =
-        |list: &str, word: &str| list.split(' ').any(|known| known == word || Some(known) == word.strip_suffix('s'));
-    let words: Vec<&str> = spaced.split_whitespace().filter(|word| !is_in(FILLERS, word)).collect();
+    let is_in = |list: &str, word: &str| {
+        list.split(' ')
+            .any(|known| known == word || Some(known) == word.strip_suffix('s'))
+    };
+    let words: Vec<&str> = spaced
+        .split_whitespace()
+        .filter(|word| !is_in(FILLERS, word))
+        .collect();
     if words.iter().any(|word| is_in(BLOCKING, word)) {
         return Some(Role::Obstacle);
     }
-    let fits = |(_, list): &(Role, &str)| !words.is_empty() && words.iter().all(|word| is_in(list, word));
+    let fits =
+        |(_, list): &(Role, &str)| !words.is_empty() && words.iter().all(|word| is_in(list, word));
     VOCABULARY.into_iter().find(fits).map(|(role, _)| role)
 }
 
@@ -104,7 +143,10 @@ pub(super) fn tally<'a>(counts: impl IntoIterator<Item = (&'a str, usize)>) -> S
         "" => format!("{count} with no name"),
         _ => format!("{} ({count})", quoted(name)),
     };
-    let entries = sums.into_iter().map(entry).chain((others > 0).then(|| format!("{others} more")));
+    let entries = sums
+        .into_iter()
+        .map(entry)
+        .chain((others > 0).then(|| format!("{others} more")));
     entries.collect::<Vec<_>>().join(", ")
 }
 
@@ -123,7 +165,11 @@ impl Pattern {
                 key = Some(new_key.trim().to_lowercase());
                 value
             });
-            Self { key: key.clone(), value: value.trim().to_lowercase(), text: text.into() }
+            Self {
+                key: key.clone(),
+                value: value.trim().to_lowercase(),
+                text: text.into(),
+            }
         };
         selector.split(',').map(pattern).collect()
     }
@@ -134,16 +180,27 @@ impl Pattern {
             return Some(usize::MAX);
         }
         group.tags.iter().position(|(key, value)| {
-            self.key.as_ref().is_none_or(|wanted| *wanted == key.to_lowercase()) && self.fits(&value.to_lowercase())
+            self.key
+                .as_ref()
+                .is_none_or(|wanted| *wanted == key.to_lowercase())
+                && self.fits(&value.to_lowercase())
         })
     }
 
     fn fits(&self, value: &str) -> bool {
-        let Some((head, rest)) = self.value.split_once('*') else { return self.value == value };
+        let Some((head, rest)) = self.value.split_once('*') else {
+            return self.value == value;
+        };
         let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
-        let inner = value.strip_prefix(head).and_then(|value| value.strip_suffix(tail));
+        let inner = value
+            .strip_prefix(head)
+            .and_then(|value| value.strip_suffix(tail));
         inner
-            .and_then(|inner| middle.split('*').try_fold(inner, |left, piece| Some(left.split_once(piece)?.1)))
+            .and_then(|inner| {
+                middle
+                    .split('*')
+                    .try_fold(inner, |left, piece| Some(left.split_once(piece)?.1))
+            })
             .is_some()
     }
 }

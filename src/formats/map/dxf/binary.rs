@@ -6,13 +6,17 @@ use crate::{Error, Result, limits};
 const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 pub(super) fn to_text(bytes: &[u8]) -> Result<String> {
-    let at = |rest: &[u8], cause| Error::invalid(format!("byte {}", bytes.len() - rest.len()), cause);
-    let mut rest = bytes.strip_prefix(SENTINEL).ok_or_else(|| at(bytes, "the opening of the binary DXF is damaged"))?;
+    let at =
+        |rest: &[u8], cause| Error::invalid(format!("byte {}", bytes.len() - rest.len()), cause);
+    let mut rest = bytes
+        .strip_prefix(SENTINEL)
+        .ok_or_else(|| at(bytes, "the opening of the binary DXF is damaged"))?;
     // The first group is (0, SECTION). Up to R12 a code takes one byte, and since then two.
     let is_wide = rest.get(1) == Some(&0);
     let mut text = String::new();
     loop {
-        let (code, value) = group(&mut rest, is_wide).ok_or_else(|| at(rest, "the file ends too early"))?;
+        let (code, value) =
+            group(&mut rest, is_wide).ok_or_else(|| at(rest, "the file ends too early"))?;
         text.extend([&code.to_string(), "\n", &value, "\n"]);
         limits::check("", text.len(), limits::FILE_BYTES, "bytes of DXF, as text,")?;
         if code == 0 && value == "EOF" {
@@ -35,7 +39,9 @@ fn group(rest: &mut &[u8], is_wide: bool) -> Option<(u16, String)> {
         [code] => code.into(),
     };
     let value = match code {
-        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => format!("{:e}", f64::from_le_bytes(take(rest)?)),
+        10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => {
+            format!("{:e}", f64::from_le_bytes(take(rest)?))
+        }
         60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
             i16::from_le_bytes(take(rest)?).to_string()
         }

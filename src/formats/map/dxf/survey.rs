@@ -9,8 +9,19 @@ use crate::formats::text::{self, at_line, quoted};
 use crate::{Result, limits};
 
 /// The entities that give shapes.
-const SHAPES: [&str; 11] =
-    ["LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "POINT", "INSERT"];
+const SHAPES: [&str; 11] = [
+    "LINE",
+    "LWPOLYLINE",
+    "POLYLINE",
+    "ARC",
+    "CIRCLE",
+    "ELLIPSE",
+    "SPLINE",
+    "SOLID",
+    "TRACE",
+    "POINT",
+    "INSERT",
+];
 /// The parts of polylines and blocks.
 const PARTS: [&str; 4] = ["VERTEX", "SEQEND", "BLOCK", "ENDBLK"];
 /// The newest version, for which the crate reads text as UTF-8.
@@ -36,18 +47,28 @@ pub(super) fn line_in_file(line: usize) -> usize {
 }
 
 pub(super) fn survey(text: &str) -> Result<Survey> {
-    let mut survey = Survey { text: UNICODE_HEADER.into(), ..Survey::default() };
+    let mut survey = Survey {
+        text: UNICODE_HEADER.into(),
+        ..Survey::default()
+    };
     let ending = if text.contains('\n') { '\n' } else { '\r' };
-    let mut lines = (1..).zip(text.split(ending).map(str::trim)).skip_while(|(_, line)| line.is_empty());
-    let (mut section, mut previous, mut is_kept, mut entities, mut last_line) = ("", "", false, 0, 1);
+    let mut lines = (1..)
+        .zip(text.split(ending).map(str::trim))
+        .skip_while(|(_, line)| line.is_empty());
+    let (mut section, mut previous, mut is_kept, mut entities, mut last_line) =
+        ("", "", false, 0, 1);
     // The line of a solid whose fourth corner is still to come. The crate would put a missing one at the origin.
     let mut open_solid = None;
     while let (Some((line, code)), Some((_, value))) = (lines.next(), lines.next()) {
-        let code: i16 =
-            code.parse().map_err(|_| at_line(line, format!("expected a group code, not {}", quoted(code))))?;
+        let code: i16 = code
+            .parse()
+            .map_err(|_| at_line(line, format!("expected a group code, not {}", quoted(code))))?;
         match (code, open_solid) {
             (0, Some(line)) => {
-                return Err(at_line(line, "this solid has no fourth corner; a triangle repeats its third"));
+                return Err(at_line(
+                    line,
+                    "this solid has no fourth corner; a triangle repeats its third",
+                ));
             }
             (0, None) if value == "SOLID" || value == "TRACE" => open_solid = Some(line),
             (13, _) => open_solid = None,
@@ -72,7 +93,10 @@ pub(super) fn survey(text: &str) -> Result<Survey> {
                 entities += 1;
                 limits::check("", entities, limits::DRAWING_ITEMS, "entities")?;
                 if !is_kept && !["VIEWPORT", "ATTRIB", "ATTDEF"].contains(&kind) {
-                    *survey.skipped.entry(kind.escape_debug().take(30).collect()).or_default() += 1;
+                    *survey
+                        .skipped
+                        .entry(kind.escape_debug().take(30).collect())
+                        .or_default() += 1;
                 }
             }
             (0, _) => is_kept = false,
@@ -91,7 +115,13 @@ pub(super) fn survey(text: &str) -> Result<Survey> {
         (previous, last_line) = (value, line + 1);
     }
     if !section.is_empty() {
-        return Err(at_line(last_line, format!("the file ends too early, in the section {}", quoted(section))));
+        return Err(at_line(
+            last_line,
+            format!(
+                "the file ends too early, in the section {}",
+                quoted(section)
+            ),
+        ));
     }
     survey.text += "0\nEOF\n";
     Ok(survey)

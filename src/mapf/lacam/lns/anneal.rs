@@ -56,7 +56,11 @@ struct Change {
 
 impl Change {
     fn gain(&self) -> i64 {
-        self.old.iter().zip(&self.new).map(|(old, new)| i64::from(old.cost()) - i64::from(new.cost())).sum()
+        self.old
+            .iter()
+            .zip(&self.new)
+            .map(|(old, new)| i64::from(old.cost()) - i64::from(new.cost()))
+            .sum()
     }
 }
 
@@ -91,7 +95,11 @@ impl<'a, T: Timetable> Annealer<'a, T> {
     /// The best solution seen until `allowance` is spent or the sum of costs is down to `bound`.
     pub fn run(mut self, workers: usize, bound: usize, allowance: &mut Allowance) -> Solution {
         // If time runs out here, no attempt follows.
-        let routes = self.routes.iter().zip(0..).take_while(|_| allowance.budget.check().is_ok());
+        let routes = self
+            .routes
+            .iter()
+            .zip(0..)
+            .take_while(|_| allowance.budget.check().is_ok());
         routes.for_each(|(route, agent)| self.timetables[0].add(agent, &route.path));
         while self.timetables.len() < workers.min(self.batch) && allowance.budget.check().is_ok() {
             self.timetables.push(self.timetables[0].clone());
@@ -103,8 +111,13 @@ impl<'a, T: Timetable> Annealer<'a, T> {
             let temperature = self.heat() * (1.0 - progress);
             let count = allowance.iterations_left().min(self.batch as u64) as usize;
             for trial in self.try_batch(count, temperature, allowance) {
-                let gain = trial.change.and_then(|change| self.merge(change)).unwrap_or(0);
-                self.records.iter_mut().for_each(|(gain, work)| (*gain, *work) = (*gain * MEMORY, *work * MEMORY));
+                let gain = trial
+                    .change
+                    .and_then(|change| self.merge(change))
+                    .unwrap_or(0);
+                self.records
+                    .iter_mut()
+                    .for_each(|(gain, work)| (*gain, *work) = (*gain * MEMORY, *work * MEMORY));
                 let record = &mut self.records[trial.kind];
                 *record = (record.0 + gain.max(0) as f64, record.1 + trial.work as f64);
             }
@@ -119,23 +132,43 @@ impl<'a, T: Timetable> Annealer<'a, T> {
 
     /// The mean loss that an attempt may make at the outset. It suits the delays, whose spread grows as their root.
     fn heat(&self) -> f64 {
-        let delay = self.routes.iter().map(|route| f64::from(route.delay())).sum::<f64>() / self.routes.len() as f64;
+        let delay = self
+            .routes
+            .iter()
+            .map(|route| f64::from(route.delay()))
+            .sum::<f64>()
+            / self.routes.len() as f64;
         1.2 * delay.sqrt().min(delay)
     }
 
     fn try_batch(&mut self, count: usize, temperature: f64, allowance: &Allowance) -> Vec<Trial> {
-        let (routes, distances, unlabeled_makespan) = (&self.routes, self.distances, self.unlabeled_makespan);
+        let (routes, distances, unlabeled_makespan) =
+            (&self.routes, self.distances, self.unlabeled_makespan);
         let rates = self.records.map(|(gain, work)| (gain + 1.0) / (work + 1.0));
         let floor = rates.iter().sum::<f64>() / 100.0;
         let kinds = running_sums(rates.iter().map(|rate| rate + floor));
         // An unlabeled agent without delay may still have the wrong goal.
-        let base = if unlabeled_makespan.is_some() { 1.0 } else { 0.01 };
-        let seeds = running_sums(routes.iter().map(|route| f64::from(route.delay()).sqrt() + base));
+        let base = if unlabeled_makespan.is_some() {
+            1.0
+        } else {
+            0.01
+        };
+        let seeds = running_sums(
+            routes
+                .iter()
+                .map(|route| f64::from(route.delay()).sqrt() + base),
+        );
         let (changes, next) = (std::mem::take(&mut self.changes), AtomicUsize::new(0));
         let work = |(worker, timetable): (usize, &mut T)| {
             for Change { group, old, new } in changes.iter().filter(|_| worker > 0) {
-                group.iter().zip(old).for_each(|(&agent, route)| timetable.remove(agent, &route.path));
-                group.iter().zip(new).for_each(|(&agent, route)| timetable.add(agent, &route.path));
+                group
+                    .iter()
+                    .zip(old)
+                    .for_each(|(&agent, route)| timetable.remove(agent, &route.path));
+                group
+                    .iter()
+                    .zip(new)
+                    .for_each(|(&agent, route)| timetable.add(agent, &route.path));
             }
             let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             let attempt = |number: usize| {
@@ -143,14 +176,29 @@ impl<'a, T: Timetable> Annealer<'a, T> {
                 let mut rng = budget.rng(1 << 32 | (allowance.iterations + number as u64));
                 let (kind, seed) = (draw(&kinds, &mut rng), draw(&seeds, &mut rng) as Agent);
                 let tolerance = (-temperature * (1.0 - rng.random::<f64>()).ln()) as u32;
-                let mut attempt = Attempt { timetable, routes, distances, unlabeled_makespan, budget, rng };
+                let mut attempt = Attempt {
+                    timetable,
+                    routes,
+                    distances,
+                    unlabeled_makespan,
+                    budget,
+                    rng,
+                };
                 let group = attempt.choose(seed, KINDS[kind].0, KINDS[kind].1);
                 let change = attempt.replan(&group, tolerance).map(|new| Change {
-                    old: group.iter().map(|&agent| routes[agent as usize].clone()).collect(),
+                    old: group
+                        .iter()
+                        .map(|&agent| routes[agent as usize].clone())
+                        .collect(),
                     group,
                     new,
                 });
-                Trial { number, kind, work: timetable.work() - before + 50, change }
+                Trial {
+                    number,
+                    kind,
+                    work: timetable.work() - before + 50,
+                    change,
+                }
             };
             numbers
                 .take_while(|&number| number < count && allowance.budget.check().is_ok())
@@ -160,7 +208,12 @@ impl<'a, T: Timetable> Annealer<'a, T> {
         if let [timetable] = &mut self.timetables[..] {
             return work((0, timetable));
         }
-        let mut trials: Vec<Trial> = self.timetables.par_iter_mut().enumerate().flat_map_iter(work).collect();
+        let mut trials: Vec<Trial> = self
+            .timetables
+            .par_iter_mut()
+            .enumerate()
+            .flat_map_iter(work)
+            .collect();
         trials.sort_unstable_by_key(|trial| trial.number);
         trials
     }
@@ -168,7 +221,11 @@ impl<'a, T: Timetable> Annealer<'a, T> {
     /// Makes a change and returns its gain, unless an earlier one of the batch is in its way.
     fn merge(&mut self, change: Change) -> Option<i64> {
         let (Change { group, old, new }, timetable) = (&change, &mut self.timetables[0]);
-        if group.iter().zip(old).any(|(&agent, old)| !Arc::ptr_eq(&old.path, &self.routes[agent as usize].path)) {
+        if group
+            .iter()
+            .zip(old)
+            .any(|(&agent, old)| !Arc::ptr_eq(&old.path, &self.routes[agent as usize].path))
+        {
             return None;
         }
         let mut is_clear = true;
@@ -178,7 +235,10 @@ impl<'a, T: Timetable> Annealer<'a, T> {
         if !is_clear {
             return None;
         }
-        group.iter().zip(old).for_each(|(&agent, route)| timetable.remove(agent, &route.path));
+        group
+            .iter()
+            .zip(old)
+            .for_each(|(&agent, route)| timetable.remove(agent, &route.path));
         for (&agent, route) in group.iter().zip(new) {
             timetable.add(agent, &route.path);
             self.routes[agent as usize] = route.clone();
@@ -201,5 +261,7 @@ fn running_sums(weights: impl Iterator<Item = f64>) -> Vec<f64> {
 /// An index with a chance in proportion to its weight.
 fn draw(running_sums: &[f64], rng: &mut Rng) -> usize {
     let point = rng.random::<f64>() * running_sums[running_sums.len() - 1];
-    running_sums.partition_point(|&sum| sum <= point).min(running_sums.len() - 1)
+    running_sums
+        .partition_point(|&sum| sum <= point)
+        .min(running_sums.len() - 1)
 }

@@ -11,16 +11,25 @@ pub(super) fn depths(network: &Network, places: &[Vertex]) -> Vec<u32> {
     let graph = network.graph;
     let mut cover = vec![0u32; graph.vertex_count()];
     for &place in places {
-        network.covered_by(place).chain([place]).for_each(|vertex| cover[vertex as usize] += 1);
+        network
+            .covered_by(place)
+            .chain([place])
+            .for_each(|vertex| cover[vertex as usize] += 1);
     }
     let mut costs = vec![u32::MAX; graph.vertex_count()];
     // A smaller clearing counts only in a part of the graph that no larger one leads to.
-    for seed in clearings(network, &cover).into_iter().chain(places.iter().copied()) {
+    for seed in clearings(network, &cover)
+        .into_iter()
+        .chain(places.iter().copied())
+    {
         let mut open = BinaryHeap::from([Reverse((0, seed))]);
         while let Some(Reverse((cost, vertex))) = open.pop() {
             if costs[vertex as usize] == u32::MAX {
                 costs[vertex as usize] = cost;
-                let onward = graph.neighbors(vertex).iter().filter(|&&next| costs[next as usize] == u32::MAX);
+                let onward = graph
+                    .neighbors(vertex)
+                    .iter()
+                    .filter(|&&next| costs[next as usize] == u32::MAX);
                 open.extend(onward.map(|&next| Reverse((cost + cover[next as usize], next))));
             }
         }

@@ -85,13 +85,25 @@ impl Detour {
         distances: &Distances,
         rng: &mut Rng,
     ) -> Option<Vec<Vertex>> {
-        let goal_free = spans[distances.table(trip.goal).goal as usize].iter().map(|span| span.end);
+        let goal_free = spans[distances.table(trip.goal).goal as usize]
+            .iter()
+            .map(|span| span.end);
         let goal_free = goal_free.filter(|&end| end != FOREVER).max().unwrap_or(0);
         let (most, price) = match terms {
             Terms::Clear { most } => (most, None),
             Terms::Priced(price) => (u64::MAX, Some(u64::from(price))),
         };
-        let path = Run { scratch: self, spans, distances, trip, goal_free, most, price, lots: rng.next_u64() }.find();
+        let path = Run {
+            scratch: self,
+            spans,
+            distances,
+            trip,
+            goal_free,
+            most,
+            price,
+            lots: rng.next_u64(),
+        }
+        .find();
         for action in self.touched.drain(..) {
             self.merged[action as usize] = (NONE, NONE);
             if let Some(slot) = self.slots.get_mut(action as usize) {
@@ -121,8 +133,20 @@ struct Run<'r> {
 
 impl Run<'_> {
     fn find(&mut self) -> Option<Vec<Vertex>> {
-        let Trip { start: vertex, distance, .. } = self.trip;
-        self.offer(Arrival { vertex, step: 0, distance, parent: NONE, sibling: NONE, is_superseded: false, excess: 0 });
+        let Trip {
+            start: vertex,
+            distance,
+            ..
+        } = self.trip;
+        self.offer(Arrival {
+            vertex,
+            step: 0,
+            distance,
+            parent: NONE,
+            sibling: NONE,
+            is_superseded: false,
+            excess: 0,
+        });
         let stride = self.distances.metric.stride;
         let effort = (EFFORT * (distance / stride + 20) as usize).min(MOST_ARRIVALS / 2);
         let (mut closest, mut radius) = (distance, u32::MAX);
@@ -144,13 +168,22 @@ impl Run<'_> {
             let closure = self.next_closure(closures, here.step);
             if here.distance == 0 && closure.is_none() {
                 let arrivals = &self.scratch.arrivals;
-                let chain = std::iter::successors(Some(&here), |arrival| arrivals.get(arrival.parent as usize));
+                let chain = std::iter::successors(Some(&here), |arrival| {
+                    arrivals.get(arrival.parent as usize)
+                });
                 return Some(unfold(chain.map(|arrival| (arrival.vertex, arrival.step))));
             }
             let evicted = closure.map_or(FOREVER, |(begin, _)| begin.max(here.step));
-            if let (Some(price), Some((_, end))) = (self.price, closure.filter(|&(_, end)| end != FOREVER)) {
+            if let (Some(price), Some((_, end))) =
+                (self.price, closure.filter(|&(_, end)| end != FOREVER))
+            {
                 let excess = here.excess + price * u64::from(end - evicted);
-                self.offer(Arrival { step: end, parent: index, excess, ..here });
+                self.offer(Arrival {
+                    step: end,
+                    parent: index,
+                    excess,
+                    ..here
+                });
             }
             self.leave(index, evicted);
         }
@@ -159,8 +192,13 @@ impl Run<'_> {
 
     /// Offers the moves away from an arrival that set out by step `evicted`.
     fn leave(&mut self, parent: u32, evicted: u32) {
-        let Distances { network, metric, .. } = self.distances;
-        let (here, table) = (self.scratch.arrivals[parent as usize], self.distances.table(self.trip.goal));
+        let Distances {
+            network, metric, ..
+        } = self.distances;
+        let (here, table) = (
+            self.scratch.arrivals[parent as usize],
+            self.distances.table(self.trip.goal),
+        );
         for edge in network.graph.edges_from(here.vertex) {
             let vertex = network.graph.head(edge);
             let distance = i64::from(here.distance) + table.slope(here.vertex, vertex);
@@ -169,13 +207,29 @@ impl Run<'_> {
             }
             let (distance, last) = (distance as u32, evicted.min(LAST_STEP));
             let excess = here.excess + u64::from(metric.edge(edge) - metric.wait);
-            let arrival = |sets_out: u32| Arrival { vertex, step: sets_out + 1, distance, parent, excess, ..here };
-            let (crossing, standing) = (self.closures(network.move_along(edge)), self.closures(vertex));
+            let arrival = |sets_out: u32| Arrival {
+                vertex,
+                step: sets_out + 1,
+                distance,
+                parent,
+                excess,
+                ..here
+            };
+            let (crossing, standing) = (
+                self.closures(network.move_along(edge)),
+                self.closures(vertex),
+            );
             let mut sets_out = here.step;
             while sets_out <= last {
-                if let Some((_, end)) = self.next_closure(crossing, sets_out).filter(|&(begin, _)| begin <= sets_out) {
+                if let Some((_, end)) = self
+                    .next_closure(crossing, sets_out)
+                    .filter(|&(begin, _)| begin <= sets_out)
+                {
                     if let Some(price) = self.price.filter(|_| sets_out == here.step) {
-                        self.offer(Arrival { excess: excess + price, ..arrival(sets_out) });
+                        self.offer(Arrival {
+                            excess: excess + price,
+                            ..arrival(sets_out)
+                        });
                     }
                     sets_out = end;
                     continue;
@@ -194,9 +248,12 @@ impl Run<'_> {
     /// Queues `arrival` unless another in its phase is as early and as cheap.
     fn offer(&mut self, mut arrival: Arrival) {
         let metric = &self.distances.metric;
-        let idle = self.goal_free.saturating_sub(arrival.step + arrival.distance / metric.stride);
-        let estimate =
-            arrival.excess + u64::from(metric.wait) * u64::from(arrival.step + idle) + u64::from(arrival.distance);
+        let idle = self
+            .goal_free
+            .saturating_sub(arrival.step + arrival.distance / metric.stride);
+        let estimate = arrival.excess
+            + u64::from(metric.wait) * u64::from(arrival.step + idle)
+            + u64::from(arrival.distance);
         if estimate > self.most {
             return;
         }
@@ -206,11 +263,18 @@ impl Run<'_> {
         let scratch = &mut *self.scratch;
         let closures = &scratch.closures[begin as usize..end as usize];
         let passed = closures.partition_point(|&(_, end)| end <= arrival.step);
-        let phase = 2 * passed + usize::from(closures.get(passed).is_some_and(|&(begin, _)| begin < arrival.step));
+        let phase = 2 * passed
+            + usize::from(
+                closures
+                    .get(passed)
+                    .is_some_and(|&(begin, _)| begin < arrival.step),
+            );
         let slot = &mut scratch.slots[arrival.vertex as usize];
         if *slot == NONE {
             *slot = scratch.phases.len() as u32;
-            scratch.phases.resize(scratch.phases.len() + 2 * closures.len() + 1, NONE);
+            scratch
+                .phases
+                .resize(scratch.phases.len() + 2 * closures.len() + 1, NONE);
             scratch.touched.push(arrival.vertex);
         }
         let first = &mut scratch.phases[*slot as usize + phase];
@@ -227,7 +291,9 @@ impl Run<'_> {
         scratch.arrivals.push(arrival);
 
         self.lots = self.lots.rotate_left(7).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let rank = u128::from(estimate) << 72 | u128::from(arrival.distance) << 40 | u128::from(self.lots >> 56) << 32;
+        let rank = u128::from(estimate) << 72
+            | u128::from(arrival.distance) << 40
+            | u128::from(self.lots >> 56) << 32;
         scratch.open.push(Reverse(rank | u128::from(index)));
     }
 
@@ -235,7 +301,9 @@ impl Run<'_> {
     #[inline]
     fn next_closure(&self, (begin, end): (u32, u32), step: u32) -> Option<Closure> {
         let closures = &self.scratch.closures[begin as usize..end as usize];
-        closures.get(closures.partition_point(|&(_, end)| end <= step)).copied()
+        closures
+            .get(closures.partition_point(|&(_, end)| end <= step))
+            .copied()
     }
 
     /// Where the merged spans of `action` are.

@@ -51,7 +51,9 @@ impl<'a> Draft<'a> {
         rivals.sort_unstable();
         rivals.dedup();
         rivals.retain(|&other| !self.paths[other as usize].is_empty());
-        rivals.iter().for_each(|&other| self.rivals[other as usize].push(agent));
+        rivals
+            .iter()
+            .for_each(|&other| self.rivals[other as usize].push(agent));
         self.pairs += rivals.len();
         self.rivals[agent as usize] = rivals;
         self.timetable.add(agent, &path);
@@ -70,24 +72,43 @@ impl<'a> Draft<'a> {
 
     /// The weight of an agent's collisions. That of a pair grows each time it is picked, until others are preferred.
     pub fn burden(&self, agent: Agent) -> u64 {
-        let grudge = |&other: &Agent| self.grudges.get(&(agent.min(other), agent.max(other))).copied().unwrap_or(0);
-        self.rivals[agent as usize].iter().map(|other| 1 + u64::from(grudge(other)) / 2).sum()
+        let grudge = |&other: &Agent| {
+            self.grudges
+                .get(&(agent.min(other), agent.max(other)))
+                .copied()
+                .unwrap_or(0)
+        };
+        self.rivals[agent as usize]
+            .iter()
+            .map(|other| 1 + u64::from(grudge(other)) / 2)
+            .sum()
     }
 
     /// A collision by lot, if there is any.
     pub fn pick_incident(&mut self, rng: &mut Rng) -> Option<Incident> {
-        let colliding: Vec<Agent> =
-            (0..self.paths.len() as Agent).filter(|&agent| !self.rivals[agent as usize].is_empty()).collect();
+        let colliding: Vec<Agent> = (0..self.paths.len() as Agent)
+            .filter(|&agent| !self.rivals[agent as usize].is_empty())
+            .collect();
         let agent = *colliding.choose(rng)?;
         let rival = *self.rivals[agent as usize].choose(rng)?;
         let (path, mut steps) = (&self.paths[agent as usize], Vec::new());
         for (pair, step) in path.windows(2).zip(0..) {
-            self.timetable.rivals(pair[0], pair[1], step, |other| steps.extend((other == rival).then_some(step)));
+            self.timetable.rivals(pair[0], pair[1], step, |other| {
+                steps.extend((other == rival).then_some(step))
+            });
         }
         let step = steps.choose(rng).copied().unwrap_or(path.len() as u32 - 1);
-        let grudge = self.grudges.entry((agent.min(rival), agent.max(rival))).or_default();
+        let grudge = self
+            .grudges
+            .entry((agent.min(rival), agent.max(rival)))
+            .or_default();
         *grudge = grudge.saturating_add(1);
-        Some(Incident { agents: [agent, rival], vertex: path[step as usize], step, grudge: *grudge })
+        Some(Incident {
+            agents: [agent, rival],
+            vertex: path[step as usize],
+            step,
+            grudge: *grudge,
+        })
     }
 
     /// Up to `size` agents: those of `incident` first, then some that are near it or collide with one of the group.
@@ -102,13 +123,16 @@ impl<'a> Draft<'a> {
                 let mut vertex = incident.vertex;
                 for _ in 0..=round / (2 * size as u32) {
                     let neighbors = self.network.graph.neighbors(vertex).iter().copied();
-                    let around: Vec<Vertex> = self.network.covered_by(vertex).chain(neighbors).collect();
+                    let around: Vec<Vertex> =
+                        self.network.covered_by(vertex).chain(neighbors).collect();
                     vertex = around.choose(rng).copied().unwrap_or(vertex);
                 }
                 let steps = incident.step.saturating_sub(2 + round)..incident.step + 2 + round;
-                self.timetable.passers(vertex, steps, |agent| candidates.push(agent));
+                self.timetable
+                    .passers(vertex, steps, |agent| candidates.push(agent));
             } else {
-                candidates.clone_from(&self.rivals[group[rng.random_range(0..group.len())] as usize]);
+                candidates
+                    .clone_from(&self.rivals[group[rng.random_range(0..group.len())] as usize]);
             }
             candidates.retain(|agent| !group.contains(agent));
             group.extend(candidates.choose(rng));

@@ -74,7 +74,10 @@ impl<T: Timetable> Attempt<'_, T> {
             _ if choice == Choice::Blockers => group[1..].shuffle(&mut self.rng),
             true => group.shuffle(&mut self.rng),
             false => group.sort_by_cached_key(|&agent| {
-                self.routes[agent as usize].trip.distance.saturating_mul(self.rng.random_range(64..128))
+                self.routes[agent as usize]
+                    .trip
+                    .distance
+                    .saturating_mul(self.rng.random_range(64..128))
             }),
         }
         group
@@ -83,8 +86,15 @@ impl<T: Timetable> Attempt<'_, T> {
     /// Walks from some point of the agent's path to its goal, sooner than the path, and adds those that it meets.
     fn add_blockers(&mut self, agent: Agent, group: &mut Vec<Agent>) {
         let route = &self.routes[agent as usize];
-        let (graph, table) = (self.distances.network.graph, self.distances.table(route.trip.goal));
-        let fork = if self.rng.random_bool(0.5) { 0 } else { self.rng.random_range(0..route.path.len()) };
+        let (graph, table) = (
+            self.distances.network.graph,
+            self.distances.table(route.trip.goal),
+        );
+        let fork = if self.rng.random_bool(0.5) {
+            0
+        } else {
+            self.rng.random_range(0..route.path.len())
+        };
         let (mut step, mut slack) = (0, i64::from(route.delay()) - 1);
         while step < fork && slack > table.slope(route.path[step], route.path[step + 1]) {
             slack -= 1 + table.slope(route.path[step], route.path[step + 1]);
@@ -102,16 +112,21 @@ impl<T: Timetable> Attempt<'_, T> {
                     self.timetable.rivals(here, to, step, |other| {
                         strangers += u32::from(!group.contains(&other) && !met.contains(&other))
                     });
-                    best = best.min(((3 * strangers + waste as u32) << 8 | self.rng.random_range(0..256), to));
+                    best = best.min((
+                        (3 * strangers + waste as u32) << 8 | self.rng.random_range(0..256),
+                        to,
+                    ));
                 }
             }
-            self.timetable.rivals(here, best.1, step, |other| met.push(other));
+            self.timetable
+                .rivals(here, best.1, step, |other| met.push(other));
             slack -= 1 + table.slope(here, best.1);
             (here, step) = (best.1, step + 1);
         }
         // An agent cannot settle before the last visitor has left its goal, so those come first.
         let mut visitors = SmallVec::<[Agent; 16]>::new();
-        self.timetable.visitors(here, step + slack as u32, |other| visitors.push(other));
+        self.timetable
+            .visitors(here, step + slack as u32, |other| visitors.push(other));
         for other in visitors.into_iter().rev().chain(met) {
             if !group.contains(&other) {
                 group.push(other);
@@ -134,14 +149,23 @@ impl<T: Timetable> Attempt<'_, T> {
             if group.len() >= size {
                 break;
             }
-            let next = self.distances.network.graph.neighbors(here).choose(&mut self.rng);
+            let next = self
+                .distances
+                .network
+                .graph
+                .neighbors(here)
+                .choose(&mut self.rng);
             here = *next.filter(|_| round % 8 != 7).unwrap_or(&path[moment]);
         }
     }
 
     /// New routes for the group, if they cost at most `tolerance` more than the old ones.
     pub fn replan(&mut self, group: &[Agent], tolerance: u32) -> Option<Vec<Route>> {
-        let old = || group.iter().map(|&agent| (agent, &self.routes[agent as usize]));
+        let old = || {
+            group
+                .iter()
+                .map(|&agent| (agent, &self.routes[agent as usize]))
+        };
         let mut trips: Vec<Trip> = old().map(|(_, route)| route.trip).collect();
         if let Some(makespan) = self.unlabeled_makespan {
             trade_goals(&mut trips, makespan, self.distances, &mut self.rng);
@@ -153,8 +177,16 @@ impl<T: Timetable> Attempt<'_, T> {
         for (&agent, &trip) in group.iter().zip(&trips) {
             let latest = (trip.distance + spare).min(self.unlabeled_makespan.unwrap_or(u32::MAX));
             let before = self.timetable.work();
-            let Some(path) = self.timetable.route(trip, latest, self.distances, &mut self.rng) else { break };
-            let route = Route { trip, path: path.into() };
+            let Some(path) = self
+                .timetable
+                .route(trip, latest, self.distances, &mut self.rng)
+            else {
+                break;
+            };
+            let route = Route {
+                trip,
+                path: path.into(),
+            };
             spare -= route.delay();
             self.timetable.add(agent, &route.path);
             routes.push(route);
@@ -162,7 +194,10 @@ impl<T: Timetable> Attempt<'_, T> {
                 break;
             }
         }
-        group.iter().zip(&routes).for_each(|(&agent, route)| self.timetable.remove(agent, &route.path));
+        group
+            .iter()
+            .zip(&routes)
+            .for_each(|(&agent, route)| self.timetable.remove(agent, &route.path));
         old().for_each(|(agent, route)| self.timetable.add(agent, &route.path));
         (routes.len() == group.len()).then_some(routes)
     }
@@ -171,10 +206,18 @@ impl<T: Timetable> Attempt<'_, T> {
 /// Swaps the goals of random pairs, where that adds little or no distance.
 fn trade_goals(trips: &mut [Trip], makespan: u32, distances: &Distances, rng: &mut Rng) {
     for _ in 0..rng.random_range(0..=2 * trips.len()) {
-        let (a, b) = (rng.random_range(0..trips.len()), rng.random_range(0..trips.len()));
-        let Some((new_a, new_b)) = trips[a].traded(trips[b], distances) else { continue };
-        let allowed = trips[a].distance + trips[b].distance + if rng.random_bool(0.1) { 2 } else { 0 };
-        if new_a.distance + new_b.distance <= allowed && new_a.distance.max(new_b.distance) <= makespan {
+        let (a, b) = (
+            rng.random_range(0..trips.len()),
+            rng.random_range(0..trips.len()),
+        );
+        let Some((new_a, new_b)) = trips[a].traded(trips[b], distances) else {
+            continue;
+        };
+        let allowed =
+            trips[a].distance + trips[b].distance + if rng.random_bool(0.1) { 2 } else { 0 };
+        if new_a.distance + new_b.distance <= allowed
+            && new_a.distance.max(new_b.distance) <= makespan
+        {
             (trips[a], trips[b]) = (new_a, new_b);
         }
     }

@@ -20,29 +20,40 @@ pub(super) fn plan(
     let mut waiting: Vec<Agent> = (0..trips.len() as Agent).collect();
     waiting.sort_by_key(|&agent| std::cmp::Reverse(trips[agent as usize].distance));
     let mut paths = vec![Vec::new(); trips.len()];
-    let mut spare = to_beat.checked_sub(trips.iter().map(|trip| trip.distance as usize).sum::<usize>() + 1)?;
+    let mut spare = to_beat.checked_sub(
+        trips
+            .iter()
+            .map(|trip| trip.distance as usize)
+            .sum::<usize>()
+            + 1,
+    )?;
     let mut evictions_left = trips.len() / 2 + 16;
     while let Some(agent) = waiting.pop() {
-        let (spent, done) = (allowance.spent(), 1.0 - waiting.len() as f64 / trips.len() as f64);
+        let (spent, done) = (
+            allowance.spent(),
+            1.0 - waiting.len() as f64 / trips.len() as f64,
+        );
         if allowance.budget.check().is_err() || spent > done.max(0.1) {
             return None;
         }
         let trip = trips[agent as usize];
-        let path = timetable.route(trip, FOREVER / 2, distances, &mut rng).or_else(|| {
-            // The agent goes straight through, and those in its way plan again.
-            let (path, mut evicted) = (trip.direct_path(distances), Vec::new());
-            timetable.collisions(&path, |other| evicted.push(other));
-            evicted.sort_unstable();
-            evicted.dedup();
-            evictions_left = evictions_left.checked_sub(evicted.len())?;
-            for other in evicted {
-                let old = std::mem::take(&mut paths[other as usize]);
-                spare += old.len() - 1 - trips[other as usize].distance as usize;
-                timetable.remove(other, &old);
-                waiting.push(other);
-            }
-            Some(path)
-        })?;
+        let path = timetable
+            .route(trip, FOREVER / 2, distances, &mut rng)
+            .or_else(|| {
+                // The agent goes straight through, and those in its way plan again.
+                let (path, mut evicted) = (trip.direct_path(distances), Vec::new());
+                timetable.collisions(&path, |other| evicted.push(other));
+                evicted.sort_unstable();
+                evicted.dedup();
+                evictions_left = evictions_left.checked_sub(evicted.len())?;
+                for other in evicted {
+                    let old = std::mem::take(&mut paths[other as usize]);
+                    spare += old.len() - 1 - trips[other as usize].distance as usize;
+                    timetable.remove(other, &old);
+                    waiting.push(other);
+                }
+                Some(path)
+            })?;
         spare = spare.checked_sub(path.len() - 1 - trip.distance as usize)?;
         timetable.add(agent, &path);
         paths[agent as usize] = path;

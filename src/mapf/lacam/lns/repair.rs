@@ -45,13 +45,38 @@ pub(in crate::mapf::lacam) struct Repair<'a> {
 impl<'a> Repair<'a> {
     /// Agent `i` sets out for goal `i`. The distances must be revealed in full.
     pub fn new(starts: &[Vertex], labeled: bool, distances: &Distances<'a>, rng: Rng) -> Self {
-        let trips: Vec<Trip> = starts.iter().zip(0..).map(|(&start, goal)| Trip::new(start, goal, distances)).collect();
-        let goals: Vec<Vertex> = trips.iter().map(|trip| distances.table(trip.goal).goal).collect();
-        let (start_depths, goal_depths) = (depths(distances.network, starts), depths(distances.network, &goals));
+        let trips: Vec<Trip> = starts
+            .iter()
+            .zip(0..)
+            .map(|(&start, goal)| Trip::new(start, goal, distances))
+            .collect();
+        let goals: Vec<Vertex> = trips
+            .iter()
+            .map(|trip| distances.table(trip.goal).goal)
+            .collect();
+        let (start_depths, goal_depths) = (
+            depths(distances.network, starts),
+            depths(distances.network, &goals),
+        );
         let mut unplanned: Vec<Agent> = (0..starts.len() as Agent).collect();
-        unplanned.sort_by_key(|&agent| (goal_depths[agent as usize], Reverse(trips[agent as usize].distance)));
+        unplanned.sort_by_key(|&agent| {
+            (
+                goal_depths[agent as usize],
+                Reverse(trips[agent as usize].distance),
+            )
+        });
         let draft = Draft::new(distances.network, starts.len());
-        Self { draft, trips, unplanned, start_depths, goal_depths, worst: None, labeled, rng, iterations: 0 }
+        Self {
+            draft,
+            trips,
+            unplanned,
+            start_depths,
+            goal_depths,
+            worst: None,
+            labeled,
+            rng,
+            iterations: 0,
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -89,11 +114,20 @@ impl<'a> Repair<'a> {
         self.iterations += 1;
         if let Some(agent) = self.unplanned.pop() {
             let path = self.route(agent, FIRST_PRICE, distances);
-            self.draft.add(agent, path.unwrap_or_else(|| self.trips[agent as usize].direct_path(distances)));
+            self.draft.add(
+                agent,
+                path.unwrap_or_else(|| self.trips[agent as usize].direct_path(distances)),
+            );
         } else if let Some(incident) = self.draft.pick_incident(&mut self.rng) {
-            if self.worst.is_none_or(|worst| incident.grudge >= worst.grudge) {
+            if self
+                .worst
+                .is_none_or(|worst| incident.grudge >= worst.grudge)
+            {
                 let [a, b] = incident.agents;
-                self.worst = Some(Incident { agents: [a.min(b), a.max(b)], ..incident });
+                self.worst = Some(Incident {
+                    agents: [a.min(b), a.max(b)],
+                    ..incident
+                });
             }
             self.replan(incident, distances, budget)?;
         }
@@ -106,7 +140,9 @@ impl<'a> Repair<'a> {
 
     fn hold(&mut self, agent: Agent, factor: u32) {
         let steps = 1 + (factor * self.start_depths[agent as usize]).min(1 << 12);
-        self.draft.timetable.hold(agent, self.trips[agent as usize].start, steps);
+        self.draft
+            .timetable
+            .hold(agent, self.trips[agent as usize].start, steps);
     }
 
     /// A path for an agent that is held. It is held no longer.
@@ -117,7 +153,9 @@ impl<'a> Repair<'a> {
 
     fn search(&mut self, agent: Agent, strides: u32, distances: &Distances) -> Option<Vec<Vertex>> {
         let terms = Terms::Priced(strides * distances.metric.stride);
-        self.draft.timetable.search(self.trips[agent as usize], terms, distances, &mut self.rng)
+        self.draft
+            .timetable
+            .search(self.trips[agent as usize], terms, distances, &mut self.rng)
     }
 
     /// Gives a group around `incident` new paths, and keeps them unless their collisions weigh more.
@@ -127,7 +165,9 @@ impl<'a> Repair<'a> {
         let banishes = size > 1 && incident.grudge > 4 && self.rng.random_bool(0.3);
         group[usize::from(banishes)..].shuffle(&mut self.rng);
         if !banishes && self.rng.random_bool(0.5) {
-            group.sort_by_key(|&agent| Reverse(self.goal_depths[self.trips[agent as usize].goal as usize]));
+            group.sort_by_key(|&agent| {
+                Reverse(self.goal_depths[self.trips[agent as usize].goal as usize])
+            });
         }
         let (mut allowed, mut old) = (0, Vec::new());
         for &agent in &group {
@@ -139,13 +179,20 @@ impl<'a> Repair<'a> {
         {
             (self.trips[a as usize], self.trips[b as usize]) = traded;
         }
-        let (strides, factor) = (4 << self.rng.random_range(0..5), self.rng.random_range(0..HOLD / 2));
-        group[1..].iter().for_each(|&agent| self.hold(agent, factor));
+        let (strides, factor) = (
+            4 << self.rng.random_range(0..5),
+            self.rng.random_range(0..HOLD / 2),
+        );
+        group[1..]
+            .iter()
+            .for_each(|&agent| self.hold(agent, factor));
         if banishes {
             let radius = self.rng.random_range(1..=incident.grudge.min(256));
             let begin = incident.step + self.rng.random_range(0..=3 * radius);
             let steps = begin..begin + self.rng.random_range(radius..=3 * radius);
-            self.draft.timetable.fence(group[0], incident.vertex, radius, steps);
+            self.draft
+                .timetable
+                .fence(group[0], incident.vertex, radius, steps);
         }
         let (mut planned, mut burden) = (0, 0);
         while planned < group.len() && burden <= allowed {
@@ -162,7 +209,9 @@ impl<'a> Repair<'a> {
             (planned, burden) = (planned + 1, burden + self.draft.burden(agent));
         }
         if planned < group.len() || burden > allowed {
-            group.iter().for_each(|&agent| drop(self.draft.remove(agent)));
+            group
+                .iter()
+                .for_each(|&agent| drop(self.draft.remove(agent)));
             for (&agent, (trip, path)) in group.iter().zip(old) {
                 self.trips[agent as usize] = trip;
                 self.draft.add(agent, path);
@@ -174,12 +223,20 @@ impl<'a> Repair<'a> {
     /// Plans each agent with a needless detour or wait once more, now that holds and fences are gone.
     fn tidy(&mut self, distances: &Distances, budget: &Budget) {
         for agent in (0..self.trips.len() as Agent).take_while(|_| budget.check().is_ok()) {
-            let (trip, cost) = (self.trips[agent as usize], distances.cost(&self.draft.paths[agent as usize]));
+            let (trip, cost) = (
+                self.trips[agent as usize],
+                distances.cost(&self.draft.paths[agent as usize]),
+            );
             if cost <= u64::from(trip.distance) * 9 / 8 {
                 continue;
             }
             let old = self.draft.remove(agent);
-            let new = self.draft.timetable.search(trip, Terms::Clear { most: cost - 1 }, distances, &mut self.rng);
+            let new = self.draft.timetable.search(
+                trip,
+                Terms::Clear { most: cost - 1 },
+                distances,
+                &mut self.rng,
+            );
             self.draft.add(agent, new.unwrap_or(old));
         }
     }

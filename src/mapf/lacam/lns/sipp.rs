@@ -64,13 +64,19 @@ impl Sipp {
 
     /// Enters a path that is not there, or takes out one that is.
     pub fn toggle(&mut self, path: &[Vertex]) {
-        let Some((&goal, way)) = path.split_last() else { return };
+        let Some((&goal, way)) = path.split_last() else {
+            return;
+        };
         for (&vertex, step) in way.iter().zip(0..) {
             let index = self.index(vertex, step);
             self.words[index].taken ^= 1 << (step % 64);
         }
         let parked = &mut self.parked[goal as usize];
-        *parked = if *parked == FOREVER { way.len() as u32 } else { FOREVER };
+        *parked = if *parked == FOREVER {
+            way.len() as u32
+        } else {
+            FOREVER
+        };
     }
 
     /// A path that arrives by step `latest`, and the quickest unless proving that takes too long. Nobody passes the
@@ -90,7 +96,12 @@ impl Sipp {
         }
         let scale = trip.distance as usize + 20;
         let (mut best, mut effort) = (NONE, EFFORT * scale);
-        self.arrivals.push(Arrival { vertex: trip.start, step: 0, distance: trip.distance, parent: NONE });
+        self.arrivals.push(Arrival {
+            vertex: trip.start,
+            step: 0,
+            distance: trip.distance,
+            parent: NONE,
+        });
         self.reach(trip.start, 0, latest);
         self.open.push(0, 0);
         let mut lots = rng.next_u64();
@@ -106,7 +117,8 @@ impl Sipp {
             let evicted = self.gap_end(here.vertex, here.step, latest + 1 - here.distance.min(1));
             let neighbors = graph.neighbors(here.vertex);
             lots = lots.rotate_left(7).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            let (early, late) = neighbors.split_at((((lots >> 32) * neighbors.len() as u64) >> 32) as usize);
+            let (early, late) =
+                neighbors.split_at((((lots >> 32) * neighbors.len() as u64) >> 32) as usize);
             for &vertex in late.iter().chain(early) {
                 let distance = i64::from(here.distance) + table.slope(here.vertex, vertex);
                 if i64::from(here.step) + 1 + distance > i64::from(latest) {
@@ -115,8 +127,13 @@ impl Sipp {
                 let distance = distance as u32;
                 let end = (evicted.min(latest - distance) + 1).min(self.parked[vertex as usize]);
                 let mut from = here.step + 1;
-                while let Some(step) = self.first(vertex, from, end, |word| !(word.taken | word.reached)) {
-                    if step == evicted && !self.is_free(vertex, step - 1) && swaps(here.vertex, vertex, step - 1) {
+                while let Some(step) =
+                    self.first(vertex, from, end, |word| !(word.taken | word.reached))
+                {
+                    if step == evicted
+                        && !self.is_free(vertex, step - 1)
+                        && swaps(here.vertex, vertex, step - 1)
+                    {
                         break;
                     }
                     from = self.reach(vertex, step, latest - distance);
@@ -125,17 +142,30 @@ impl Sipp {
                         effort = effort.min(self.arrivals.len() + PATIENCE * scale);
                     }
                     // Arrivals that can still be at the goal as it falls free are equally good: the nearest goes first.
-                    let key = if step + distance <= goal_free { distance } else { step + distance };
+                    let key = if step + distance <= goal_free {
+                        distance
+                    } else {
+                        step + distance
+                    };
                     self.open.push(key as usize, self.arrivals.len() as u32);
-                    self.arrivals.push(Arrival { vertex, step, distance, parent: index });
+                    self.arrivals.push(Arrival {
+                        vertex,
+                        step,
+                        distance,
+                        parent: index,
+                    });
                 }
             }
         }
-        let chain =
-            std::iter::successors(self.arrivals.get(best as usize), |last| self.arrivals.get(last.parent as usize));
-        let path = (best != NONE).then(|| unfold(chain.map(|arrival| (arrival.vertex, arrival.step))));
+        let chain = std::iter::successors(self.arrivals.get(best as usize), |last| {
+            self.arrivals.get(last.parent as usize)
+        });
+        let path =
+            (best != NONE).then(|| unfold(chain.map(|arrival| (arrival.vertex, arrival.step))));
         self.work += self.arrivals.len() as u64;
-        self.touched.drain(..).for_each(|index| self.words[index].reached = 0);
+        self.touched
+            .drain(..)
+            .for_each(|index| self.words[index].reached = 0);
         self.arrivals.clear();
         self.open.clear();
         path
@@ -148,20 +178,30 @@ impl Sipp {
 
     #[inline]
     pub fn is_free(&self, vertex: Vertex, step: u32) -> bool {
-        let taken = self.words.get(self.index(vertex, step)).map_or(0, |word| word.taken);
+        let taken = self
+            .words
+            .get(self.index(vertex, step))
+            .map_or(0, |word| word.taken);
         taken >> (step % 64) & 1 == 0 && step < self.parked[vertex as usize]
     }
 
     /// Whether an earlier arrival in the same gap has been found since.
     #[inline]
     fn is_superseded(&self, Arrival { vertex, step, .. }: Arrival) -> bool {
-        step.checked_sub(1)
-            .is_some_and(|before| self.words[self.index(vertex, before)].reached >> (before % 64) & 1 == 1)
+        step.checked_sub(1).is_some_and(|before| {
+            self.words[self.index(vertex, before)].reached >> (before % 64) & 1 == 1
+        })
     }
 
     /// The first step in `from..end` that is among the `wanted` bits.
     #[inline]
-    fn first(&self, vertex: Vertex, mut from: u32, end: u32, wanted: impl Fn(Word) -> u64) -> Option<u32> {
+    fn first(
+        &self,
+        vertex: Vertex,
+        mut from: u32,
+        end: u32,
+        wanted: impl Fn(Word) -> u64,
+    ) -> Option<u32> {
         while from < end {
             let bits = wanted(self.words[self.index(vertex, from)]) >> (from % 64);
             if bits != 0 {
@@ -176,7 +216,8 @@ impl Sipp {
     #[inline]
     fn gap_end(&self, vertex: Vertex, step: u32, end: u32) -> u32 {
         let end = end.min(self.parked[vertex as usize]);
-        self.first(vertex, step, end, |word| word.taken).unwrap_or(end)
+        self.first(vertex, step, end, |word| word.taken)
+            .unwrap_or(end)
     }
 
     /// Marks a gap as reached from `step` on, through `last` at least, and returns the step after the marks.

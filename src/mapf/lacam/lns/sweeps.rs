@@ -52,8 +52,13 @@ impl<'a> Sweeps<'a> {
 
     /// About what the timetable of `solution` takes: each move brings a part of its conflicts newly into reach.
     pub fn bytes_for(network: &Network, solution: &Solution) -> usize {
-        let moves = solution.paths().iter().flat_map(|path| path.chunk_by(|a, b| a == b));
-        let spans = moves.map(|stay| network.conflicts.row(stay[0]).len() / 2 + network.edges_into(stay[0]).len() + 2);
+        let moves = solution
+            .paths()
+            .iter()
+            .flat_map(|path| path.chunk_by(|a, b| a == b));
+        let spans = moves.map(|stay| {
+            network.conflicts.row(stay[0]).len() / 2 + network.edges_into(stay[0]).len() + 2
+        });
         Self::base_bytes(network) + spans.sum::<usize>() * 32
     }
 
@@ -62,7 +67,13 @@ impl<'a> Sweeps<'a> {
     }
 
     /// The cheapest path on the given terms.
-    pub fn search(&mut self, trip: Trip, terms: Terms, distances: &Distances, rng: &mut Rng) -> Option<Vec<Vertex>> {
+    pub fn search(
+        &mut self,
+        trip: Trip,
+        terms: Terms,
+        distances: &Distances,
+        rng: &mut Rng,
+    ) -> Option<Vec<Vertex>> {
         self.detour.search(&self.spans, trip, terms, distances, rng)
     }
 
@@ -89,8 +100,12 @@ impl<'a> Sweeps<'a> {
 
     /// Reports the agents that come close to `vertex` during `steps`.
     pub fn passers(&self, vertex: Vertex, steps: Range<u32>, mut report: impl FnMut(Agent)) {
-        let begun = self.spans[vertex as usize].iter().take_while(|span| span.begin < steps.end);
-        begun.filter(|span| span.end > steps.start).for_each(|span| report(span.agent));
+        let begun = self.spans[vertex as usize]
+            .iter()
+            .take_while(|span| span.begin < steps.end);
+        begun
+            .filter(|span| span.end > steps.start)
+            .for_each(|span| report(span.agent));
     }
 
     /// Takes out the path, hold or fence of an agent.
@@ -115,9 +130,13 @@ impl<'a> Sweeps<'a> {
     fn sweep(&mut self, agent: Agent, from: Vertex, to: Vertex, steps: Range<u32>) {
         let network = self.network;
         let row = network.conflicts.row(network.action(from, to));
-        row.iter().for_each(|&action| self.rule_out(agent, action, &steps));
+        row.iter()
+            .for_each(|&action| self.rule_out(agent, action, &steps));
         self.rule_out(agent, network.action(to, from), &steps);
-        network.covered_by(to).chain([to]).for_each(|vertex| self.close(agent, vertex, &steps));
+        network
+            .covered_by(to)
+            .chain([to])
+            .for_each(|vertex| self.close(agent, vertex, &steps));
         self.work += row.len() as u64 / 8 + 2;
     }
 
@@ -126,7 +145,10 @@ impl<'a> Sweeps<'a> {
     fn close(&mut self, agent: Agent, vertex: Vertex, steps: &Range<u32>) {
         let network = self.network;
         self.rule_out(agent, vertex, steps);
-        network.edges_into(vertex).iter().for_each(|&edge| self.rule_out(agent, network.move_along(edge), steps));
+        network
+            .edges_into(vertex)
+            .iter()
+            .for_each(|&edge| self.rule_out(agent, network.move_along(edge), steps));
     }
 
     #[inline]
@@ -136,7 +158,14 @@ impl<'a> Sweeps<'a> {
             self.footprints[agent as usize].push(action);
             span.start = steps.start;
         } else if span.end < steps.start {
-            insert(&mut self.spans[action as usize], Span { begin: span.start, end: span.end, agent });
+            insert(
+                &mut self.spans[action as usize],
+                Span {
+                    begin: span.start,
+                    end: span.end,
+                    agent,
+                },
+            );
             self.span_count += 1;
             span.start = steps.start;
         }
@@ -152,9 +181,17 @@ impl Timetable for Sweeps<'_> {
     fn add(&mut self, agent: Agent, path: &[Vertex]) {
         let mut step = 0;
         for stay in path.chunk_by(|a, b| a == b) {
-            let (leaves, next) = (step + stay.len() as u32 - 1, path.get(step as usize + stay.len()));
+            let (leaves, next) = (
+                step + stay.len() as u32 - 1,
+                path.get(step as usize + stay.len()),
+            );
             if next.is_none() || leaves > step {
-                self.sweep(agent, stay[0], stay[0], step..next.map_or(FOREVER, |_| leaves));
+                self.sweep(
+                    agent,
+                    stay[0],
+                    stay[0],
+                    step..next.map_or(FOREVER, |_| leaves),
+                );
             }
             if let Some(&next) = next {
                 self.sweep(agent, stay[0], next, leaves..leaves + 1);
@@ -169,16 +206,36 @@ impl Timetable for Sweeps<'_> {
     }
 
     fn rivals(&self, from: Vertex, to: Vertex, step: u32, mut report: impl FnMut(Agent)) {
-        let begun = self.spans[self.network.action(from, to) as usize].iter().take_while(|span| span.begin <= step);
-        begun.filter(|span| span.end > step).for_each(|span| report(span.agent));
+        let begun = self.spans[self.network.action(from, to) as usize]
+            .iter()
+            .take_while(|span| span.begin <= step);
+        begun
+            .filter(|span| span.end > step)
+            .for_each(|span| report(span.agent));
     }
 
     fn visitors(&self, vertex: Vertex, step: u32, mut report: impl FnMut(Agent)) {
-        self.spans[vertex as usize].iter().filter(|span| span.end > step).for_each(|span| report(span.agent));
+        self.spans[vertex as usize]
+            .iter()
+            .filter(|span| span.end > step)
+            .for_each(|span| report(span.agent));
     }
 
-    fn route(&mut self, trip: Trip, latest: u32, distances: &Distances, rng: &mut Rng) -> Option<Vec<Vertex>> {
-        self.search(trip, Terms::Clear { most: latest.into() }, distances, rng)
+    fn route(
+        &mut self,
+        trip: Trip,
+        latest: u32,
+        distances: &Distances,
+        rng: &mut Rng,
+    ) -> Option<Vec<Vertex>> {
+        self.search(
+            trip,
+            Terms::Clear {
+                most: latest.into(),
+            },
+            distances,
+            rng,
+        )
     }
 
     fn work(&self) -> u64 {

@@ -19,19 +19,30 @@ pub(super) struct Trip {
 
 impl Trip {
     pub fn new(start: Vertex, goal: u32, distances: &Distances) -> Self {
-        Self { start, goal, distance: distances.table(goal).distance(distances.network, start) as u32 }
+        Self {
+            start,
+            goal,
+            distance: distances.table(goal).distance(distances.network, start) as u32,
+        }
     }
 
     /// The two trips with each other's goals, if those can be reached.
     pub fn traded(self, other: Self, distances: &Distances) -> Option<(Self, Self)> {
-        let pair = (Self::new(self.start, other.goal, distances), Self::new(other.start, self.goal, distances));
+        let pair = (
+            Self::new(self.start, other.goal, distances),
+            Self::new(other.start, self.goal, distances),
+        );
         (i64::from(pair.0.distance.max(pair.1.distance)) < FAR).then_some(pair)
     }
 
     /// A shortest path, whoever is in its way.
     pub fn direct_path(self, distances: &Distances) -> Vec<Vertex> {
-        let next =
-            |&here: &Vertex| distances.descents(self.goal, here).next().map(|edge| distances.network.graph.head(edge));
+        let next = |&here: &Vertex| {
+            distances
+                .descents(self.goal, here)
+                .next()
+                .map(|edge| distances.network.graph.head(edge))
+        };
         std::iter::successors(Some(self.start), next).collect()
     }
 }
@@ -49,14 +60,22 @@ pub(super) trait Timetable: Clone + Send {
     fn visitors(&self, vertex: Vertex, step: u32, report: impl FnMut(Agent));
 
     /// The quickest path that collides with none, if it arrives by step `latest`. The distances must count steps.
-    fn route(&mut self, trip: Trip, latest: u32, distances: &Distances, rng: &mut Rng) -> Option<Vec<Vertex>>;
+    fn route(
+        &mut self,
+        trip: Trip,
+        latest: u32,
+        distances: &Distances,
+        rng: &mut Rng,
+    ) -> Option<Vec<Vertex>>;
 
     /// A running count of search steps, which stands in for time so that results repeat.
     fn work(&self) -> u64;
 
     /// Reports the agents that collide with `path`, some of them several times.
     fn collisions(&self, path: &[Vertex], mut report: impl FnMut(Agent)) {
-        path.windows(2).zip(0..).for_each(|(pair, step)| self.rivals(pair[0], pair[1], step, &mut report));
+        path.windows(2)
+            .zip(0..)
+            .for_each(|(pair, step)| self.rivals(pair[0], pair[1], step, &mut report));
         self.visitors(path[path.len() - 1], path.len() as u32 - 1, report);
     }
 }

@@ -26,7 +26,10 @@ pub(super) struct Visits {
 impl Visits {
     /// No path may end after step `horizon`.
     pub fn new(vertices: usize, horizon: u32) -> Self {
-        Self { visits: vec![Vec::new(); vertices], sipp: Sipp::new(vertices, horizon) }
+        Self {
+            visits: vec![Vec::new(); vertices],
+            sipp: Sipp::new(vertices, horizon),
+        }
     }
 
     /// For paths of `steps` in all.
@@ -44,8 +47,18 @@ fn stays(agent: Agent, path: &[Vertex]) -> impl Iterator<Item = (Vertex, Visit)>
     let mut begin = 0;
     path.chunk_by(|a, b| a == b).map(move |stay| {
         let end = begin + stay.len();
-        let (until, next) = path.get(end).map_or((FOREVER, NONE), |&next| (end as u32, next));
-        (stay[0], Visit { begin: std::mem::replace(&mut begin, end) as u32, end: until, agent, next })
+        let (until, next) = path
+            .get(end)
+            .map_or((FOREVER, NONE), |&next| (end as u32, next));
+        (
+            stay[0],
+            Visit {
+                begin: std::mem::replace(&mut begin, end) as u32,
+                end: until,
+                agent,
+                next,
+            },
+        )
     })
 }
 
@@ -55,7 +68,10 @@ impl Timetable for Visits {
         self.sipp.work += 2 * path.len() as u64;
         for (vertex, stay) in stays(agent, path) {
             let visits = &mut self.visits[vertex as usize];
-            visits.insert(visits.partition_point(|visit| visit.begin < stay.begin), stay);
+            visits.insert(
+                visits.partition_point(|visit| visit.begin < stay.begin),
+                stay,
+            );
         }
     }
 
@@ -71,18 +87,33 @@ impl Timetable for Visits {
         if self.sipp.is_free(to, step) && self.sipp.is_free(to, step + 1) {
             return;
         }
-        let present = since(&self.visits[to as usize], step).iter().take_while(|visit| visit.begin <= step + 1);
-        present.filter(|visit| visit.end > step + 1 || visit.next == from).for_each(|visit| report(visit.agent));
+        let present = since(&self.visits[to as usize], step)
+            .iter()
+            .take_while(|visit| visit.begin <= step + 1);
+        present
+            .filter(|visit| visit.end > step + 1 || visit.next == from)
+            .for_each(|visit| report(visit.agent));
     }
 
     fn visitors(&self, vertex: Vertex, step: u32, mut report: impl FnMut(Agent)) {
-        since(&self.visits[vertex as usize], step).iter().for_each(|visit| report(visit.agent));
+        since(&self.visits[vertex as usize], step)
+            .iter()
+            .for_each(|visit| report(visit.agent));
     }
 
-    fn route(&mut self, trip: Trip, latest: u32, distances: &Distances, rng: &mut Rng) -> Option<Vec<Vertex>> {
-        let goal_free = self.visits[distances.table(trip.goal).goal as usize].last().map_or(0, |visit| visit.end);
+    fn route(
+        &mut self,
+        trip: Trip,
+        latest: u32,
+        distances: &Distances,
+        rng: &mut Rng,
+    ) -> Option<Vec<Vertex>> {
+        let goal_free = self.visits[distances.table(trip.goal).goal as usize]
+            .last()
+            .map_or(0, |visit| visit.end);
         let swaps = |from, to: Vertex, step| since(&self.visits[to as usize], step)[0].next == from;
-        self.sipp.route(trip, (goal_free, latest), swaps, distances, rng)
+        self.sipp
+            .route(trip, (goal_free, latest), swaps, distances, rng)
     }
 
     fn work(&self) -> u64 {

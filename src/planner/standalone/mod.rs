@@ -5,21 +5,18 @@
 //! cheapest assignment plus 4rm. The paper rebuilds everything in each round; here the assignment is
 //! repaired and the interference counts are updated.
 
-mod estimates;
-mod goal_tree;
 mod interference;
-mod matching;
 #[cfg(test)]
 mod tests;
 
 use std::time::Instant;
 
 pub(crate) use interference::{Interference, Preference};
-pub(crate) use matching::Matching;
 
+use crate::lower_bound::Matching;
 use crate::motion::{Path, Statistics};
+use crate::planner::schedule::{Leg, Sequence};
 use crate::scene::Scene;
-use crate::schedule::{Leg, Sequence};
 use crate::shortest_path::Crowd;
 use crate::{Budget, Error, Result};
 
@@ -41,9 +38,14 @@ pub(crate) fn solve(
         let began = Instant::now();
         budget.report("standalone goals", round, count)?;
         watch(&matching);
-        changed
-            .iter()
-            .for_each(|&robot| interference.set_path(robot, matching.goal_of(robot), matching.path(robot), &standing));
+        changed.iter().for_each(|&robot| {
+            interference.set_path(
+                robot,
+                matching.goal_of(robot),
+                matching.path(robot),
+                &standing,
+            )
+        });
 
         let Some((owner, 0)) = interference.least_in_the_way() else {
             return Err(at_the_limit("no goal is standalone"));
@@ -59,7 +61,9 @@ pub(crate) fn solve(
             statistics.one_hops += 1;
             // The paper's 1-hop goes straight to the path and follows it. The shortest path is no longer.
             let limit = path.length() + 2.0 * scene.radius();
-            matching.route(robot, goal, &standing, limit)?.ok_or_else(|| at_the_limit("a 1-hop is blocked"))?
+            matching
+                .route(robot, goal, &standing, limit)?
+                .ok_or_else(|| at_the_limit("a 1-hop is blocked"))?
         };
 
         standing.add(robot, goals[goal]);
@@ -69,19 +73,34 @@ pub(crate) fn solve(
         goal_of[robot] = goal;
         statistics.rounds.push(began.elapsed());
     }
-    Ok(Sequence { legs, goals: goal_of })
+    Ok(Sequence {
+        legs,
+        goals: goal_of,
+    })
 }
 
 /// The standing robot, other than `owner`, that `path` comes within 2r of last.
-pub(crate) fn last_blocker(path: &Path, owner: usize, standing: &Crowd, radius: f64) -> Option<usize> {
+pub(crate) fn last_blocker(
+    path: &Path,
+    owner: usize,
+    standing: &Crowd,
+    radius: f64,
+) -> Option<usize> {
     path.curves().iter().rev().find_map(|curve| {
-        let others = standing.blockers(curve).filter(|&(robot, _)| robot != owner);
-        let exits = others.map(|(robot, point)| (curve.last_fraction_within(point, 2.0 * radius), robot));
-        exits.max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))).map(|(_, robot)| robot)
+        let others = standing
+            .blockers(curve)
+            .filter(|&(robot, _)| robot != owner);
+        let exits =
+            others.map(|(robot, point)| (curve.last_fraction_within(point, 2.0 * radius), robot));
+        exits
+            .max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)))
+            .map(|(_, robot)| robot)
     })
 }
 
 /// The theorem rules these cases out, unless the scene is separated only by grace of the contact rule.
 fn at_the_limit(what: &str) -> Error {
-    Error::GaveUp(format!("{what}: the scene is at the very limit of the separation conditions"))
+    Error::GaveUp(format!(
+        "{what}: the scene is at the very limit of the separation conditions"
+    ))
 }

@@ -29,8 +29,13 @@ pub(super) struct Estimates<'a> {
 
 impl<'a> Estimates<'a> {
     pub fn new(scene: &Scene, graph: &'a TangentGraph, budget: &'a Budget) -> Self {
-        let [starts, goals] =
-            [scene.starts(), scene.goals()].map(|points| points.iter().copied().map(Terminal::new).collect::<Vec<_>>());
+        let [starts, goals] = [scene.starts(), scene.goals()].map(|points| {
+            points
+                .iter()
+                .copied()
+                .map(Terminal::new)
+                .collect::<Vec<_>>()
+        });
         let count = starts.len();
         Self {
             graph,
@@ -51,15 +56,27 @@ impl<'a> Estimates<'a> {
 
     pub fn raise(&mut self, start: usize, goal: usize, length: f64) {
         self.raised[start].insert(goal as u32, length);
-        let entries = self.surveys[start].iter_mut().flat_map(|survey| &mut survey.entries);
-        entries.filter(|entry| entry.0 == goal as u32).for_each(|entry| entry.1 = length);
+        let entries = self.surveys[start]
+            .iter_mut()
+            .flat_map(|survey| &mut survey.entries);
+        entries
+            .filter(|entry| entry.0 == goal as u32)
+            .for_each(|entry| entry.1 = length);
     }
 
     /// Surveys each of some starts, at least as far as a horizon.
     pub fn survey(&mut self, starts: &[(usize, f64)], prices: &[f64]) -> Result<()> {
-        starts.iter().for_each(|&(start, horizon)| self.horizons[start] = horizon.max(1.5 * self.horizons[start]));
-        let surveys: Result<Vec<_>> = starts.par_iter().map(|&(start, _)| self.measure(start, prices, 0)).collect();
-        starts.iter().zip(surveys?).for_each(|(&(start, _), survey)| self.surveys[start] = Some(survey));
+        starts.iter().for_each(|&(start, horizon)| {
+            self.horizons[start] = horizon.max(1.5 * self.horizons[start])
+        });
+        let surveys: Result<Vec<_>> = starts
+            .par_iter()
+            .map(|&(start, _)| self.measure(start, prices, 0))
+            .collect();
+        starts
+            .iter()
+            .zip(surveys?)
+            .for_each(|(&(start, _), survey)| self.surveys[start] = Some(survey));
         Ok(())
     }
 
@@ -72,8 +89,17 @@ impl<'a> Estimates<'a> {
         for (goal, to) in self.goals.iter().enumerate() {
             let distance = from.point.distance(to.point);
             if distance - prices[goal] < survey.floor() {
-                let measured = || if distance < horizon { flood.distance_to(to) } else { distance };
-                let length = self.raised[start].get(&(goal as u32)).copied().unwrap_or_else(measured);
+                let measured = || {
+                    if distance < horizon {
+                        flood.distance_to(to)
+                    } else {
+                        distance
+                    }
+                };
+                let length = self.raised[start]
+                    .get(&(goal as u32))
+                    .copied()
+                    .unwrap_or_else(measured);
                 survey.offer(goal as u32, length, prices[goal]);
             }
         }
@@ -87,10 +113,17 @@ impl Costs for Estimates<'_> {
     fn offer(&mut self, start: usize, prices: &[f64], picker: &mut Picker) {
         let Some(survey) = &self.surveys[start] else {
             let raised = &self.raised[start];
-            let cost = |goal: usize, distance: f64| raised.get(&(goal as u32)).copied().unwrap_or(distance);
-            return self.tree.offer(self.starts[start].point, prices, picker, &cost);
+            let cost = |goal: usize, distance: f64| {
+                raised.get(&(goal as u32)).copied().unwrap_or(distance)
+            };
+            return self
+                .tree
+                .offer(self.starts[start].point, prices, picker, &cost);
         };
-        survey.entries.iter().for_each(|&(goal, length)| picker.offer(goal, length, prices[goal as usize]));
+        survey
+            .entries
+            .iter()
+            .for_each(|&(goal, length)| picker.offer(goal, length, prices[goal as usize]));
         picker.trim();
         if survey.floor < picker.floor() {
             // The kept goals have grown dear. Out of time, the straight lines serve until the caller notices.

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Terms;
 use super::course::Course;
 use super::traffic::Traffic;
-use crate::schedule::clash::Interval;
+use crate::planner::schedule::clash::Interval;
 use crate::{Budget, Move, Result};
 
 /// A robot sets out this much after the way is clear, in radii, so that others can still keep their own timing.
@@ -37,7 +37,9 @@ pub(super) fn cheapest(
 ) -> Result<Option<Vec<Move>>> {
     let Request { bound, terms, .. } = request;
     let mut search = Search {
-        deadline: terms.deadline.min((bound - course.remaining[Course::START]) / terms.time_weight),
+        deadline: terms
+            .deadline
+            .min((bound - course.remaining[Course::START]) / terms.time_weight),
         course,
         request,
         margin: MARGIN * traffic.radius(),
@@ -49,13 +51,20 @@ pub(super) fn cheapest(
         open: BinaryHeap::new(),
         goal_clear: 0.0,
     };
-    search.goal_clear = search.occupied(Course::GOAL).last().map_or(0.0, |last| last.1);
-    if course.stops[Course::START] == course.stops[Course::GOAL] && search.occupied(Course::GOAL).is_empty() {
+    search.goal_clear = search
+        .occupied(Course::GOAL)
+        .last()
+        .map_or(0.0, |last| last.1);
+    if course.stops[Course::START] == course.stops[Course::GOAL]
+        && search.occupied(Course::GOAL).is_empty()
+    {
         return Ok(Some(Vec::new()));
     }
     search.arrive(Course::START, 0.0, 0.0, None);
     for tried in 1..PATIENCE * course.stretches.len() {
-        let Some(Reverse((_, Reverse(arrival), stretch))) = search.open.pop() else { break };
+        let Some(Reverse((_, Reverse(arrival), stretch))) = search.open.pop() else {
+            break;
+        };
         if stretch == FINISH {
             return Ok(Some(search.moves_to(arrival as usize)));
         }
@@ -65,7 +74,11 @@ pub(super) fn cheapest(
         search.go_on(arrival as usize, stretch as usize);
     }
     // What has reached the goal by now is still better than the bound.
-    let finished = search.open.iter().filter(|Reverse(entry)| entry.2 == FINISH).max();
+    let finished = search
+        .open
+        .iter()
+        .filter(|Reverse(entry)| entry.2 == FINISH)
+        .max();
     Ok(finished.map(|&Reverse((_, Reverse(arrival), _))| search.moves_to(arrival as usize)))
 }
 
@@ -104,7 +117,11 @@ impl Search<'_> {
     }
 
     fn occupied(&mut self, stop: usize) -> &[Interval] {
-        let (robot, point, earliest) = (self.request.robot, self.course.stops[stop], self.earliest(stop));
+        let (robot, point, earliest) = (
+            self.request.robot,
+            self.course.stops[stop],
+            self.earliest(stop),
+        );
         self.occupied[stop].get_or_insert_with(|| self.traffic.occupied(robot, point, earliest))
     }
 
@@ -123,7 +140,13 @@ impl Search<'_> {
             }
         }
         let index = self.arrivals.len() as u32;
-        self.arrivals.push(Arrival { time, length, safe_until, is_beaten: false, origin });
+        self.arrivals.push(Arrival {
+            time,
+            length,
+            safe_until,
+            is_beaten: false,
+            origin,
+        });
         self.at_stop[stop].push(index);
         if stop == Course::GOAL && safe_until == f64::INFINITY {
             self.queue(index, FINISH, time, length);
@@ -131,7 +154,12 @@ impl Search<'_> {
         for id in self.course.leaving(stop) {
             let stretch = &self.course.stretches[id];
             let (remaining, covered) = (self.course.remaining[stretch.to], stretch.length());
-            self.queue(index, id as u32, time + stretch.duration + remaining, length + covered + remaining);
+            self.queue(
+                index,
+                id as u32,
+                time + stretch.duration + remaining,
+                length + covered + remaining,
+            );
         }
     }
 
@@ -140,7 +168,11 @@ impl Search<'_> {
         let estimate = length + self.request.terms.time_weight * time.max(self.goal_clear);
         if estimate < self.request.bound && time <= self.deadline {
             // Rounding to the margin makes equal estimates tie, and then the latest arrival goes on first.
-            self.open.push(Reverse(((estimate / self.margin).round().to_bits(), Reverse(arrival), stretch)));
+            self.open.push(Reverse((
+                (estimate / self.margin).round().to_bits(),
+                Reverse(arrival),
+                stretch,
+            )));
         }
     }
 
@@ -151,19 +183,34 @@ impl Search<'_> {
             return;
         }
         let last_chance = self.deadline - stretch.duration - self.course.remaining[stretch.to];
-        let (robot, window) = (self.request.robot, (self.earliest(stretch.from), last_chance + self.margin));
-        let forbidden = self.forbidden[id]
-            .take()
-            .unwrap_or_else(|| self.traffic.forbidden(robot, stretch.curve(), stretch.duration, window));
+        let (robot, window) = (
+            self.request.robot,
+            (self.earliest(stretch.from), last_chance + self.margin),
+        );
+        let forbidden = self.forbidden[id].take().unwrap_or_else(|| {
+            self.traffic
+                .forbidden(robot, stretch.curve(), stretch.duration, window)
+        });
         let latest = from.safe_until.min(last_chance);
-        let (mut departure, passed) = (from.time, forbidden.partition_point(|closed| closed.1 <= from.time));
-        for &(begin, end) in forbidden[passed..].iter().chain(&[(f64::INFINITY, f64::INFINITY)]) {
+        let (mut departure, passed) = (
+            from.time,
+            forbidden.partition_point(|closed| closed.1 <= from.time),
+        );
+        for &(begin, end) in forbidden[passed..]
+            .iter()
+            .chain(&[(f64::INFINITY, f64::INFINITY)])
+        {
             if departure > latest {
                 break;
             }
             if departure <= begin {
                 let length = from.length + stretch.length();
-                self.arrive(stretch.to, departure + stretch.duration, length, Some((index, id, departure)));
+                self.arrive(
+                    stretch.to,
+                    departure + stretch.duration,
+                    length,
+                    Some((index, id, departure)),
+                );
             }
             departure = end + self.margin;
         }
@@ -172,15 +219,26 @@ impl Search<'_> {
 
     /// The moves up to an arrival. Stretches of one curve are joined where the robot goes straight on.
     fn moves_to(&self, last: usize) -> Vec<Move> {
-        let origins = std::iter::successors(self.arrivals[last].origin, |origin| self.arrivals[origin.0].origin);
-        let mut runs: Vec<_> = origins.map(|(_, id, departure)| (departure, self.course.stretches[id])).collect();
+        let origins = std::iter::successors(self.arrivals[last].origin, |origin| {
+            self.arrivals[origin.0].origin
+        });
+        let mut runs: Vec<_> = origins
+            .map(|(_, id, departure)| (departure, self.course.stretches[id]))
+            .collect();
         runs.reverse();
         let goes_on = runs.chunk_by(|(t0, a), (next, b)| {
-            a.whole == b.whole && a.part.1 == b.part.0 && a.duration == b.duration && t0 + a.duration == *next
+            a.whole == b.whole
+                && a.part.1 == b.part.0
+                && a.duration == b.duration
+                && t0 + a.duration == *next
         });
         let joined = goes_on.map(|run| {
             let ((t0, first), (departure, last)) = (run[0], run[run.len() - 1]);
-            Move::new(t0, departure + last.duration, first.whole.part(first.part.0, last.part.1))
+            Move::new(
+                t0,
+                departure + last.duration,
+                first.whole.part(first.part.0, last.part.1),
+            )
         });
         joined.filter(|step| step.curve.length() > 0.0).collect()
     }

@@ -52,8 +52,12 @@ impl Course {
         goal: Point,
     ) -> Self {
         let start = present.moves.first().map_or(goal, |step| step.curve.from());
-        let mut course =
-            Self { stops: vec![start, goal], remaining: Vec::new(), stretches: Vec::new(), progress: vec![0.0, 1.0] };
+        let mut course = Self {
+            stops: vec![start, goal],
+            remaining: Vec::new(),
+            stretches: Vec::new(),
+            progress: vec![0.0, 1.0],
+        };
         let stride = (present.length() / STOPS).max(space.radius() / 2.0);
         let own = course.add_way(&present.moves, stride);
         for (index, &from) in own.iter().enumerate() {
@@ -64,7 +68,11 @@ impl Course {
                 .for_each(|&to| course.add_shortcut(space, from, to));
         }
         for path in others {
-            let moves: Vec<Move> = path.curves().iter().map(|&curve| Move::at_speed(0.0, 1.0, curve)).collect();
+            let moves: Vec<Move> = path
+                .curves()
+                .iter()
+                .map(|&curve| Move::at_speed(0.0, 1.0, curve))
+                .collect();
             let other = course.add_way(&moves, stride.max(space.radius()));
             course.add_crossovers(space, &own, &other);
             course.add_crossovers(space, &other, &own);
@@ -76,7 +84,10 @@ impl Course {
 
     /// The indices of the stretches that leave `stop`.
     pub fn leaving(&self, stop: usize) -> Range<usize> {
-        let first = |stop: usize| self.stretches.partition_point(|stretch| stretch.from < stop);
+        let first = |stop: usize| {
+            self.stretches
+                .partition_point(|stretch| stretch.from < stop)
+        };
         first(stop)..first(stop + 1)
     }
 
@@ -90,7 +101,14 @@ impl Course {
             for cut in 0..count as usize {
                 let part = (cut as f64 / count, (cut + 1) as f64 / count);
                 let is_last = index + 1 == moves.len() && part.1 == 1.0;
-                let (from, to) = (way[way.len() - 1], if is_last { Self::GOAL } else { self.stops.len() });
+                let (from, to) = (
+                    way[way.len() - 1],
+                    if is_last {
+                        Self::GOAL
+                    } else {
+                        self.stops.len()
+                    },
+                );
                 covered += quickest;
                 if !is_last {
                     self.stops.push(step.curve.point_at(part.1));
@@ -98,7 +116,9 @@ impl Course {
                 }
                 way.push(to);
                 // A slow move may be the only one that fits between two others.
-                let durations = [quickest].into_iter().chain((present > 1.001 * quickest).then_some(present));
+                let durations = [quickest]
+                    .into_iter()
+                    .chain((present > 1.001 * quickest).then_some(present));
                 self.stretches.extend(durations.map(|duration| Stretch {
                     from,
                     to,
@@ -114,25 +134,40 @@ impl Course {
     fn add_crossovers(&mut self, space: &FreeSpace, from: &[usize], to: &[usize]) {
         for &stop in from {
             let level = to.partition_point(|&other| self.progress[other] <= self.progress[stop]);
-            to.iter().skip(level + 1).step_by(3).take(2).for_each(|&other| self.add_shortcut(space, stop, other));
+            to.iter()
+                .skip(level + 1)
+                .step_by(3)
+                .take(2)
+                .for_each(|&other| self.add_shortcut(space, stop, other));
         }
     }
 
     fn add_shortcut(&mut self, space: &FreeSpace, from: usize, to: usize) {
         let whole = Curve::segment(self.stops[from], self.stops[to]);
         if space.clears_walls(&whole) {
-            self.stretches.push(Stretch { from, to, whole, part: (0.0, 1.0), duration: whole.length() });
+            self.stretches.push(Stretch {
+                from,
+                to,
+                whole,
+                part: (0.0, 1.0),
+                duration: whole.length(),
+            });
         }
     }
 
     fn measure(&mut self) {
         let mut backwards: Vec<usize> = (0..self.stops.len()).collect();
-        backwards.sort_by(|&a, &b| self.progress[b].total_cmp(&self.progress[a]).then(b.cmp(&a)));
+        backwards.sort_by(|&a, &b| {
+            self.progress[b]
+                .total_cmp(&self.progress[a])
+                .then(b.cmp(&a))
+        });
         self.remaining = vec![f64::INFINITY; self.stops.len()];
         self.remaining[Self::GOAL] = 0.0;
         for stop in backwards {
             for stretch in &self.stretches[self.leaving(stop)] {
-                self.remaining[stop] = self.remaining[stop].min(stretch.length() + self.remaining[stretch.to]);
+                self.remaining[stop] =
+                    self.remaining[stop].min(stretch.length() + self.remaining[stretch.to]);
             }
         }
     }

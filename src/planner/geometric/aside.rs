@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::Errand;
+use super::AssignedPath;
 use super::yard::Yard;
 use crate::Result;
 use crate::geometry::predicates::curve_near_point;
@@ -24,20 +24,28 @@ const MOST_SEARCHES: usize = 400;
 /// The clearing of one path.
 pub(super) struct Clearing<'c, 'a> {
     yard: &'c mut Yard<'a>,
-    errands: &'c [Errand],
+    assigned: &'c [AssignedPath],
     /// The robots that wait to move, each with the path that must stay clear for it.
     waiting: Vec<(usize, Path)>,
     last_search: usize,
 }
 
 impl<'c, 'a> Clearing<'c, 'a> {
-    pub fn new(yard: &'c mut Yard<'a>, errands: &'c [Errand]) -> Self {
-        Self { last_search: yard.searches.get() + MOST_SEARCHES, yard, errands, waiting: Vec::new() }
+    pub fn new(yard: &'c mut Yard<'a>, assigned: &'c [AssignedPath]) -> Self {
+        Self {
+            last_search: yard.searches.get() + MOST_SEARCHES,
+            yard,
+            assigned,
+            waiting: Vec::new(),
+        }
     }
 
     /// Moves `blockers` off `path`, which `robot` is to take. If that fails, nothing has moved.
     pub fn clear(&mut self, robot: usize, path: &Path, mut blockers: Vec<usize>) -> Result<bool> {
-        if blockers.iter().any(|blocker| self.waiting.iter().any(|(waiter, _)| waiter == blocker)) {
+        if blockers
+            .iter()
+            .any(|blocker| self.waiting.iter().any(|(waiter, _)| waiter == blocker))
+        {
             return Ok(false);
         }
         let kept = self.yard.legs.len();
@@ -47,7 +55,8 @@ impl<'c, 'a> Clearing<'c, 'a> {
         blockers.sort_by(|&a, &b| away(b).total_cmp(&away(a)));
         let mut is_clear = true;
         for blocker in blockers {
-            is_clear = is_clear && (!self.is_in_the_way(self.yard.places[blocker]) || self.step_aside(blocker)?);
+            is_clear = is_clear
+                && (!self.is_in_the_way(self.yard.places[blocker]) || self.step_aside(blocker)?);
         }
         self.waiting.pop();
         if !is_clear {
@@ -59,19 +68,34 @@ impl<'c, 'a> Clearing<'c, 'a> {
     fn step_aside(&mut self, robot: usize) -> Result<bool> {
         let here = self.yard.places[robot];
         let places = self.places_for(robot);
-        let (open, taken): (Vec<_>, Vec<_>) =
-            places.into_iter().partition(|place| self.yard.occupants(place.0, robot).is_empty());
-        if self.go_to_any(robot, &open)? || (self.waiting.len() == 1 && self.go_to_any(robot, &self.bays_for(robot))?) {
+        let (open, taken): (Vec<_>, Vec<_>) = places
+            .into_iter()
+            .partition(|place| self.yard.occupants(place.0, robot).is_empty());
+        if self.go_to_any(robot, &open)?
+            || (self.waiting.len() == 1 && self.go_to_any(robot, &self.bays_for(robot))?)
+        {
             return Ok(true);
         }
         if self.waiting.len() >= MOST_DEPTH {
             return Ok(false);
         }
-        let straight = open.iter().chain(&taken).map(|place| Path::straight(here, place.0));
-        let straight =
-            straight.filter(|path| path.curves().iter().all(|curve| self.yard.graph.space().clears_walls(curve)));
-        let mut pushes: Vec<_> = straight.map(|path| (self.yard.blockers(&path, robot), path)).collect();
-        pushes.retain(|(blockers, _)| self.waiting.iter().all(|(waiter, _)| !blockers.contains(waiter)));
+        let straight = open
+            .iter()
+            .chain(&taken)
+            .map(|place| Path::straight(here, place.0));
+        let straight = straight.filter(|path| {
+            path.curves()
+                .iter()
+                .all(|curve| self.yard.graph.space().clears_walls(curve))
+        });
+        let mut pushes: Vec<_> = straight
+            .map(|path| (self.yard.blockers(&path, robot), path))
+            .collect();
+        pushes.retain(|(blockers, _)| {
+            self.waiting
+                .iter()
+                .all(|(waiter, _)| !blockers.contains(waiter))
+        });
         pushes.sort_by_key(|(blockers, _)| blockers.len());
         pushes.dedup_by(|a, b| a.0 == b.0);
         for (blockers, path) in pushes.into_iter().take(3) {
@@ -90,7 +114,11 @@ impl<'c, 'a> Clearing<'c, 'a> {
             if self.is_spent() {
                 break;
             }
-            if let Some(path) = self.yard.detour(robot, place, 1.2 * distance + 2.0 * self.yard.scene.radius())? {
+            if let Some(path) = self.yard.detour(
+                robot,
+                place,
+                1.2 * distance + 2.0 * self.yard.scene.radius(),
+            )? {
                 self.yard.go(robot, path);
                 return Ok(true);
             }
@@ -100,7 +128,11 @@ impl<'c, 'a> Clearing<'c, 'a> {
 
     /// Open places beside the robot's own path, in order along it: in a corridor, the next passing bays.
     fn bays_for(&self, robot: usize) -> Vec<(Point, f64)> {
-        let (own, radius, space) = (&self.errands[robot].path, self.yard.scene.radius(), self.yard.graph.space());
+        let (own, radius, space) = (
+            &self.assigned[robot].path,
+            self.yard.scene.radius(),
+            self.yard.graph.space(),
+        );
         let stride = (own.length() / MOST_LOOKS as f64).max(radius / 2.0);
         let looks = (0..=(own.length() / stride) as usize).map(|look| look as f64 * stride);
         let beside = looks.flat_map(|along| {
@@ -112,56 +144,91 @@ impl<'c, 'a> Clearing<'c, 'a> {
                 && !self.is_in_the_way(place)
                 && self.yard.occupants(place, robot).is_empty()
         });
-        open.map(|(_, place, distance)| (place, distance)).take(4 * SPOKES).collect()
+        open.map(|(_, place, distance)| (place, distance))
+            .take(4 * SPOKES)
+            .collect()
     }
 
     /// Places off the waiting robots' paths, cheapest first, each with the distance to it.
     fn places_for(&self, robot: usize) -> Vec<(Point, f64)> {
         let (here, radius) = (self.yard.places[robot], self.yard.scene.radius());
-        let own = &self.errands[robot].path;
+        let own = &self.assigned[robot].path;
         // Each place, with the distance to it and the length that it adds to the robot's journey.
         let mut places = Vec::new();
         for ring in RINGS.map(|ring| ring * radius) {
             let onward = own.point_after(2.0 * ring + 8.0 * radius);
-            let around = spokes(here, ring).chain((own.from() == here).then(|| own.point_after(ring)));
-            places.extend(around.map(|place| (place, ring, ring + place.distance(onward) - here.distance(onward))));
+            let around =
+                spokes(here, ring).chain((own.from() == here).then(|| own.point_after(ring)));
+            places.extend(around.map(|place| {
+                (
+                    place,
+                    ring,
+                    ring + place.distance(onward) - here.distance(onward),
+                )
+            }));
         }
         places.push((own.to(), own.length() + here.distance(own.from()), 0.0));
-        places.retain(|&(place, ..)| !self.is_in_the_way(place) && self.yard.graph.space().contains(place));
+        places.retain(|&(place, ..)| {
+            !self.is_in_the_way(place) && self.yard.graph.space().contains(place)
+        });
 
         let reach = (RINGS[RINGS.len() - 1] + 2.0) * radius;
         let others = self
-            .errands
+            .assigned
             .iter()
             .enumerate()
             .filter(|&(other, _)| other != robot)
-            .flat_map(|(_, errand)| errand.path.curves().iter().map(|curve| (curve, errand.path.to())));
+            .flat_map(|(_, trip)| {
+                trip.path
+                    .curves()
+                    .iter()
+                    .map(|curve| (curve, trip.path.to()))
+            });
         let traffic: Vec<(&Curve, Point)> = others
             .filter(|(curve, _)| {
-                curve_near_point(curve, here, reach) || curve_near_point(curve, own.to(), 2.0 * radius)
+                curve_near_point(curve, here, reach)
+                    || curve_near_point(curve, own.to(), 2.0 * radius)
             })
             .collect();
         let gap = self.yard.scene.contact().robot_gap();
         for (place, _, cost) in &mut places {
-            let crossings = traffic.iter().filter(|(curve, _)| curve_near_point(curve, *place, gap));
+            let crossings = traffic
+                .iter()
+                .filter(|(curve, _)| curve_near_point(curve, *place, gap));
             *cost += radius
                 * crossings
-                    .map(|(_, goal)| if goal.distance(*place) < gap { GOAL_PENALTY } else { PATH_PENALTY })
+                    .map(|(_, goal)| {
+                        if goal.distance(*place) < gap {
+                            GOAL_PENALTY
+                        } else {
+                            PATH_PENALTY
+                        }
+                    })
                     .sum::<f64>();
         }
         // Of equal costs, the goal itself is best, and then the nearest place.
         let rank = |&(place, distance, cost): &(Point, f64, f64)| {
-            if place == own.to() { cost } else { cost + 0.02 * distance }
+            if place == own.to() {
+                cost
+            } else {
+                cost + 0.02 * distance
+            }
         };
         places.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
-        places.into_iter().map(|(place, distance, _)| (place, distance)).collect()
+        places
+            .into_iter()
+            .map(|(place, distance, _)| (place, distance))
+            .collect()
     }
 
     fn is_in_the_way(&self, place: Point) -> bool {
         let gap = self.yard.scene.contact().robot_gap();
         self.waiting.iter().any(|(_, path)| {
             curve_near_point(&Curve::segment(path.to(), path.to()), place, gap)
-                || path.curves().iter().any(|curve| curve_near_point(curve, place, gap))
+                || path
+                    .curves()
+                    .iter()
+                    .any(|curve| curve_near_point(curve, place, gap))
         })
     }
 
@@ -171,5 +238,6 @@ impl<'c, 'a> Clearing<'c, 'a> {
 }
 
 fn spokes(center: Point, radius: f64) -> impl Iterator<Item = Point> {
-    (0..SPOKES).map(move |spoke| center + Point::from_angle(TAU * spoke as f64 / SPOKES as f64) * radius)
+    (0..SPOKES)
+        .map(move |spoke| center + Point::from_angle(TAU * spoke as f64 / SPOKES as f64) * radius)
 }

@@ -17,12 +17,26 @@ pub(crate) struct Glide {
 impl Glide {
     pub fn along(curve: &Curve) -> Self {
         let duration = curve.length();
-        let velocity = if duration > 0.0 { (curve.to() - curve.from()) / duration } else { Point::default() };
-        Self { from: curve.from(), velocity, duration, pad: curve.chord_error() }
+        let velocity = if duration > 0.0 {
+            (curve.to() - curve.from()) / duration
+        } else {
+            Point::default()
+        };
+        Self {
+            from: curve.from(),
+            velocity,
+            duration,
+            pad: curve.chord_error(),
+        }
     }
 
     pub fn standing(point: Point, duration: f64) -> Self {
-        Self { from: point, velocity: Point::default(), duration, pad: 0.0 }
+        Self {
+            from: point,
+            velocity: Point::default(),
+            duration,
+            pad: 0.0,
+        }
     }
 
     #[inline]
@@ -33,7 +47,12 @@ impl Glide {
     /// The times, from its beginning, at which this motion is closer than `gap` to `point`.
     #[inline]
     pub fn passes(&self, point: Point, gap: f64) -> Option<Interval> {
-        within(self.from - point, self.velocity, self.duration, gap + self.pad)
+        within(
+            self.from - point,
+            self.velocity,
+            self.duration,
+            gap + self.pad,
+        )
     }
 
     /// How long after `other` this motion may not begin, if the two are to stay `gap` apart.
@@ -50,10 +69,12 @@ impl Glide {
         let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
         let mut include = |a: f64, b: f64| (least, most) = (least.min(a), most.max(b));
         for s in [0.0, own] {
-            within(offset + u * s, -v, others, gap).inspect(|&(first, last)| include(first - s, last - s));
+            within(offset + u * s, -v, others, gap)
+                .inspect(|&(first, last)| include(first - s, last - s));
         }
         for w in [0.0, others] {
-            within(offset - v * w, u, own, gap).inspect(|&(first, last)| include(w - last, w - first));
+            within(offset - v * w, u, own, gap)
+                .inspect(|&(first, last)| include(w - last, w - first));
         }
         let closing = u - v;
         for miss in [-gap, gap] {
@@ -86,7 +107,10 @@ fn within(offset: Point, velocity: Point, duration: f64, gap: f64) -> Option<Int
     if room <= 0.0 {
         return None;
     }
-    let (nearest, half) = (-offset.dot(velocity) / speed_squared, room.sqrt() / speed_squared);
+    let (nearest, half) = (
+        -offset.dot(velocity) / speed_squared,
+        room.sqrt() / speed_squared,
+    );
     (nearest + half > 0.0 && nearest - half < duration)
         .then(|| ((nearest - half).max(0.0), (nearest + half).min(duration)))
 }
@@ -103,18 +127,27 @@ mod tests {
         let mut rng = seeded_rng(3, 0);
         for _ in 0..3_000 {
             // Whole coordinates make parallel and touching motions common.
-            let [a, b, c, d] =
-                [(); 4].map(|()| Point::new(rng.random_range(0..6).into(), rng.random_range(0..6).into()));
-            let (own, other) = (Glide::along(&Curve::segment(a, b)), Glide::along(&Curve::segment(c, d)));
+            let [a, b, c, d] = [(); 4]
+                .map(|()| Point::new(rng.random_range(0..6).into(), rng.random_range(0..6).into()));
+            let (own, other) = (
+                Glide::along(&Curve::segment(a, b)),
+                Glide::along(&Curve::segment(c, d)),
+            );
             let lags = own.forbidden_lags(&other, 0.999);
             for _ in 0..30 {
                 let lag: f64 = rng.random_range(-8.0..8.0);
                 let (begin, end) = (lag.max(0.0), (lag + own.duration).min(other.duration));
-                let apart = |time: f64| own.from + own.velocity * (time - lag) - other.from - other.velocity * time;
-                let collides =
-                    begin < end && Curve::segment(apart(begin), apart(end)).distance_to(Point::default()) < 0.999;
+                let apart = |time: f64| {
+                    own.from + own.velocity * (time - lag) - other.from - other.velocity * time
+                };
+                let collides = begin < end
+                    && Curve::segment(apart(begin), apart(end)).distance_to(Point::default())
+                        < 0.999;
                 let is_forbidden = lags.is_some_and(|(least, most)| least < lag && lag < most);
-                assert!(collides == is_forbidden || own.duration * other.duration == 0.0, "{own:?} {other:?} {lag}");
+                assert!(
+                    collides == is_forbidden || own.duration * other.duration == 0.0,
+                    "{own:?} {other:?} {lag}"
+                );
             }
         }
     }

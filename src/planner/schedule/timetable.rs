@@ -33,7 +33,15 @@ impl Timetable {
         // Half of the contact rule's slack lets robots slide past each other; the rest is for rounded times.
         let gap = 2.0 * scene.radius() - scene.tolerance() + 16.0 * f64::EPSILON * total;
         let arrivals = vec![0.0; scene.starts().len()];
-        Self { entries: Vec::new(), grid: Grid::new(cell), arrivals, gap, largest_pad: 0.0, queries: 0, work: 0 }
+        Self {
+            entries: Vec::new(),
+            grid: Grid::new(cell),
+            arrivals,
+            gap,
+            largest_pad: 0.0,
+            queries: 0,
+            work: 0,
+        }
     }
 
     /// The distance that robots keep.
@@ -56,24 +64,45 @@ impl Timetable {
         let since = std::mem::replace(&mut self.arrivals[robot], begin + glide.duration);
         let wait = (begin > since).then(|| (since, Glide::standing(glide.from, begin - since)));
         for (begin, glide) in wait.into_iter().chain([(begin, glide)]) {
-            self.grid.insert(glide.from, glide.to(), self.entries.len() as u32);
-            self.entries.push(Entry { glide, begin, robot: robot as u32, seen: 0 });
+            self.grid
+                .insert(glide.from, glide.to(), self.entries.len() as u32);
+            self.entries.push(Entry {
+                glide,
+                begin,
+                robot: robot as u32,
+                seen: 0,
+            });
         }
         self.largest_pad = self.largest_pad.max(glide.pad);
     }
 
     /// Visits, once each, the other robots' entries that may come near `glide` and end after `time`.
     #[inline]
-    pub fn for_each_near(&mut self, robot: usize, glide: &Glide, time: f64, mut visit: impl FnMut(&Entry)) {
+    pub fn for_each_near(
+        &mut self,
+        robot: usize,
+        glide: &Glide,
+        time: f64,
+        mut visit: impl FnMut(&Entry),
+    ) {
         self.queries += 1;
         self.work += 4;
-        self.grid.near(glide.from, glide.to(), self.gap + glide.pad + self.largest_pad).for_each(|index| {
-            let entry = &mut self.entries[index as usize];
-            let is_new = std::mem::replace(&mut entry.seen, self.queries) != self.queries;
-            if is_new && entry.robot != robot as u32 && entry.begin + entry.glide.duration >= time {
-                self.work += 1;
-                visit(entry);
-            }
-        });
+        self.grid
+            .near(
+                glide.from,
+                glide.to(),
+                self.gap + glide.pad + self.largest_pad,
+            )
+            .for_each(|index| {
+                let entry = &mut self.entries[index as usize];
+                let is_new = std::mem::replace(&mut entry.seen, self.queries) != self.queries;
+                if is_new
+                    && entry.robot != robot as u32
+                    && entry.begin + entry.glide.duration >= time
+                {
+                    self.work += 1;
+                    visit(entry);
+                }
+            });
     }
 }

@@ -41,7 +41,11 @@ impl Sequence {
     }
 
     fn trajectories(&self, moves: Vec<Vec<Move>>) -> Vec<Trajectory> {
-        moves.into_iter().enumerate().map(|(start, moves)| Trajectory::new(start, self.goals[start], moves)).collect()
+        moves
+            .into_iter()
+            .enumerate()
+            .map(|(start, moves)| Trajectory::new(start, self.goals[start], moves))
+            .collect()
     }
 }
 
@@ -61,13 +65,26 @@ pub(crate) fn one_at_a_time(scene: &Scene, sequence: &Sequence) -> Vec<Trajector
 /// The trajectories when every leg goes as early as is safe.
 ///
 /// Robots with far to go have priority, and so have those that were late in an earlier round.
-pub(crate) fn together(scene: &Scene, sequence: &Sequence, budget: &Budget) -> Result<Vec<Trajectory>> {
+pub(crate) fn together(
+    scene: &Scene,
+    sequence: &Sequence,
+    budget: &Budget,
+) -> Result<Vec<Trajectory>> {
     let robots = scene.starts().len();
-    let legs: Vec<&Leg> = sequence.legs.iter().filter(|leg| !leg.path.curves().is_empty()).collect();
-    let itineraries: Vec<Itinerary> = legs.iter().map(|leg| Itinerary::new(leg, scene.radius())).collect();
+    let legs: Vec<&Leg> = sequence
+        .legs
+        .iter()
+        .filter(|leg| !leg.path.curves().is_empty())
+        .collect();
+    let itineraries: Vec<Itinerary> = legs
+        .iter()
+        .map(|leg| Itinerary::new(leg, scene.radius()))
+        .collect();
     let followers = precedence::followers(scene, &legs, budget)?;
     let mut lengths = vec![0.0; robots];
-    itineraries.iter().for_each(|itinerary| lengths[itinerary.robot] += itinerary.length);
+    itineraries
+        .iter()
+        .for_each(|itinerary| lengths[itinerary.robot] += itinerary.length);
     let longest = lengths.iter().copied().fold(0.0, f64::max);
 
     let (mut urgency, mut work, mut waiting) = (lengths, 0, Waiting::Late);
@@ -75,7 +92,10 @@ pub(crate) fn together(scene: &Scene, sequence: &Sequence, budget: &Budget) -> R
     for round in 0..MOST_ROUNDS {
         let mut timetable = Timetable::new(scene, &itineraries);
         let mut delays = vec![Vec::new(); legs.len()];
-        for (done, leg) in precedence::order(&followers, |leg| urgency[legs[leg].robot]).into_iter().enumerate() {
+        for (done, leg) in precedence::order(&followers, |leg| urgency[legs[leg].robot])
+            .into_iter()
+            .enumerate()
+        {
             if done.is_multiple_of(16) {
                 budget.report("scheduling", done, legs.len())?;
             }
@@ -87,18 +107,26 @@ pub(crate) fn together(scene: &Scene, sequence: &Sequence, budget: &Budget) -> R
         if makespan < least_makespan {
             (best, least_makespan, best_round) = (delays, makespan, round);
         }
-        if least_makespan <= 1.05 * longest || round >= best_round + PATIENCE || work > ENOUGH_WORK {
+        if least_makespan <= 1.05 * longest || round >= best_round + PATIENCE || work > ENOUGH_WORK
+        {
             break;
         }
         // The first two rounds differ only in the way of waiting, and the better way is kept.
         if round == 0 || (round == 1 && best_round == 0) {
-            waiting = if round == 0 { Waiting::Early } else { Waiting::Late };
+            waiting = if round == 0 {
+                Waiting::Early
+            } else {
+                Waiting::Late
+            };
         }
         if round == 0 {
             continue;
         }
         let wanted = longest.midpoint(least_makespan);
-        for (urgency, arrival) in urgency.iter_mut().zip(timetable.arrivals()).filter(|(_, arrival)| **arrival > wanted)
+        for (urgency, arrival) in urgency
+            .iter_mut()
+            .zip(timetable.arrivals())
+            .filter(|(_, arrival)| **arrival > wanted)
         {
             *urgency += arrival - longest;
         }

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use crate::geometry::{Curve, Point};
 use crate::motion::Path;
+use crate::planner::schedule::Leg;
 use crate::scene::Scene;
-use crate::schedule::Leg;
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
 use crate::{Budget, Error, Result};
 
@@ -26,8 +26,16 @@ pub(super) struct Yard<'a> {
 }
 
 impl<'a> Yard<'a> {
-    pub fn new(scene: &'a Scene, graph: &'a TangentGraph, places: &[Point], budget: &'a Budget) -> Self {
-        let (standing, nobody) = (Crowd::at(scene.contact(), places), Crowd::at(scene.contact(), &[]));
+    pub fn new(
+        scene: &'a Scene,
+        graph: &'a TangentGraph,
+        places: &[Point],
+        budget: &'a Budget,
+    ) -> Self {
+        let (standing, nobody) = (
+            Crowd::at(scene.contact(), places),
+            Crowd::at(scene.contact(), &[]),
+        );
         Self {
             scene,
             graph,
@@ -44,7 +52,13 @@ impl<'a> Yard<'a> {
     pub fn alone(&self, robot: usize, to: Point, limit: f64) -> Result<Option<Path>> {
         self.searches.set(self.searches.get() + 1);
         self.budget.check()?;
-        self.graph.route(&Terminal::new(self.places[robot]), to, &self.nobody, limit, self.budget)
+        self.graph.route(
+            &Terminal::new(self.places[robot]),
+            to,
+            &self.nobody,
+            limit,
+            self.budget,
+        )
     }
 
     /// The shortest path of `robot` to `to` round the others, unless that is longer than `limit` or hard to find.
@@ -76,7 +90,11 @@ impl<'a> Yard<'a> {
 
     /// The robots other than `robot` that stand on `path`.
     pub fn blockers(&self, path: &Path, robot: usize) -> Vec<usize> {
-        self.standing.along(path).into_iter().filter(|&other| other != robot).collect()
+        self.standing
+            .along(path)
+            .into_iter()
+            .filter(|&other| other != robot)
+            .collect()
     }
 
     /// The robots other than `robot` that overlap one at `point`.
@@ -102,7 +120,8 @@ impl<'a> Yard<'a> {
     }
 
     fn put(&mut self, robot: usize, place: Point) {
-        self.standing.remove(robot, std::mem::replace(&mut self.places[robot], place));
+        self.standing
+            .remove(robot, std::mem::replace(&mut self.places[robot], place));
         self.standing.add(robot, place);
     }
 }

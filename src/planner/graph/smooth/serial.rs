@@ -2,7 +2,7 @@
 
 use crate::geometry::Grid;
 use crate::geometry::predicates::curve_near_point;
-use crate::schedule::{Leg, Sequence};
+use crate::planner::schedule::{Leg, Sequence};
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
 use crate::{Budget, Curve, Error, Move, Path, Result, Scene, Trajectory};
 
@@ -19,8 +19,10 @@ pub(crate) fn one_at_a_time(
     robots: &[Trajectory],
     budget: &Budget,
 ) -> Result<Sequence> {
-    let mut moves: Vec<(usize, Move)> =
-        robots.iter().flat_map(|robot| robot.moves.iter().map(|&step| (robot.start, step))).collect();
+    let mut moves: Vec<(usize, Move)> = robots
+        .iter()
+        .flat_map(|robot| robot.moves.iter().map(|&step| (robot.start, step)))
+        .collect();
     moves.sort_by(|a, b| a.1.t0.total_cmp(&b.1.t0));
     let (mut crowd, mut hops) = (Crowd::at(scene.contact(), scene.starts()), Vec::new());
     for step in moves.chunk_by(|a, b| a.1.t0 == b.1.t0) {
@@ -30,19 +32,32 @@ pub(crate) fn one_at_a_time(
             parts *= 2;
             if parts > MOST_PARTS {
                 let place = hop.from();
-                return Err(Error::GaveUp(format!("robot {robot} can leave {place:.3} only together with others")));
+                return Err(Error::GaveUp(format!(
+                    "robot {robot} can leave {place:.3} only together with others"
+                )));
             }
         }
     }
-    Ok(Sequence { legs: gather(scene, graph, &hops, budget)?, goals: robots.iter().map(|robot| robot.goal).collect() })
+    Ok(Sequence {
+        legs: gather(scene, graph, &hops, budget)?,
+        goals: robots.iter().map(|robot| robot.goal).collect(),
+    })
 }
 
 /// Takes a step in equal `parts`, each in an order that works. If there is none, nothing changes.
-fn take_turns(step: &[(usize, Move)], parts: u32, crowd: &mut Crowd, hops: &mut Vec<Hop>) -> Result<(), Hop> {
+fn take_turns(
+    step: &[(usize, Move)],
+    parts: u32,
+    crowd: &mut Crowd,
+    hops: &mut Vec<Hop>,
+) -> Result<(), Hop> {
     let before = hops.len();
     for part in 0..parts {
         let [begin, end] = [part, part + 1].map(|cut| f64::from(cut) / f64::from(parts));
-        let mut waiting: Vec<Hop> = step.iter().map(|(robot, step)| (*robot, step.curve.part(begin, end))).collect();
+        let mut waiting: Vec<Hop> = step
+            .iter()
+            .map(|(robot, step)| (*robot, step.curve.part(begin, end)))
+            .collect();
         while let Some(&first) = waiting.first() {
             let count = waiting.len();
             waiting.retain(|&(robot, curve)| {
@@ -54,7 +69,9 @@ fn take_turns(step: &[(usize, Move)], parts: u32, crowd: &mut Crowd, hops: &mut 
                 is_blocked
             });
             if waiting.len() == count {
-                hops.drain(before..).rev().for_each(|(robot, curve)| shift(crowd, (robot, curve.reversed())));
+                hops.drain(before..)
+                    .rev()
+                    .for_each(|(robot, curve)| shift(crowd, (robot, curve.reversed())));
                 return Err(first);
             }
         }
@@ -75,15 +92,20 @@ fn gather(scene: &Scene, graph: &TangentGraph, hops: &[Hop], budget: &Budget) ->
         grid.insert(curve.from(), curve.to(), turn);
         turns[robot].push(turn);
     }
-    let (mut crowd, mut taken) = (Crowd::at(scene.contact(), scene.starts()), vec![false; hops.len()]);
+    let (mut crowd, mut taken) = (
+        Crowd::at(scene.contact(), scene.starts()),
+        vec![false; hops.len()],
+    );
     let mut legs = Vec::new();
     for (turn, &(robot, hop)) in hops.iter().enumerate() {
         if taken[turn] {
             continue;
         }
         budget.report("taking turns", turn, hops.len())?;
-        let (start, own) =
-            (Terminal::new(hop.from()), &turns[robot][turns[robot].partition_point(|&own| own < turn)..]);
+        let (start, own) = (
+            Terminal::new(hop.from()),
+            &turns[robot][turns[robot].partition_point(|&own| own < turn)..],
+        );
         crowd.remove(robot, hop.from());
         let (mut path, mut count) = (None, own.len());
         while count > 1 && path.is_none() {

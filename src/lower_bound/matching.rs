@@ -44,7 +44,11 @@ impl<'a> Matching<'a> {
             solver: Hungarian::new(vec![0.0; count]),
             estimates: Estimates::new(scene, graph, budget),
             parked: Crowd::new(scene.contact(), scene.goals()),
-            paths: scene.starts().iter().map(|&start| (Path::at(start), None)).collect(),
+            paths: scene
+                .starts()
+                .iter()
+                .map(|&start| (Path::at(start), None))
+                .collect(),
             setbacks: vec![0.0; count],
             is_balanced: false,
         };
@@ -55,7 +59,9 @@ impl<'a> Matching<'a> {
 
     /// The goal of a robot that has not parked.
     pub fn goal_of(&self, robot: usize) -> usize {
-        self.solver.column_of(robot).expect("every waiting robot is matched")
+        self.solver
+            .column_of(robot)
+            .expect("every waiting robot is matched")
     }
 
     pub fn path(&self, robot: usize) -> &Path {
@@ -68,8 +74,20 @@ impl<'a> Matching<'a> {
     }
 
     /// The shortest path from the start of `robot` to `goal` among `crowd`, if it is within `limit`.
-    pub fn route(&self, robot: usize, goal: usize, crowd: &Crowd, limit: f64) -> Result<Option<Path>> {
-        self.estimates.graph.route(&self.estimates.starts[robot], self.scene.goals()[goal], crowd, limit, self.budget)
+    pub fn route(
+        &self,
+        robot: usize,
+        goal: usize,
+        crowd: &Crowd,
+        limit: f64,
+    ) -> Result<Option<Path>> {
+        self.estimates.graph.route(
+            &self.estimates.starts[robot],
+            self.scene.goals()[goal],
+            crowd,
+            limit,
+            self.budget,
+        )
     }
 
     /// Makes `robot` an obstacle at the standalone `goal`, and returns the robots whose paths this changes.
@@ -84,18 +102,32 @@ impl<'a> Matching<'a> {
     /// estimates that matter are exact before the exact method begins.
     fn find_prices(&mut self) -> Result<()> {
         let count = self.paths.len();
-        let extent = Bounds::of(self.scene.starts().iter().chain(self.scene.goals()).copied()).size().norm();
+        let extent = Bounds::of(
+            self.scene
+                .starts()
+                .iter()
+                .chain(self.scene.goals())
+                .copied(),
+        )
+        .size()
+        .norm();
         let spacing = (extent / (count as f64).sqrt()).max(self.scene.radius());
         for (done, step) in AUCTION_STEPS.into_iter().enumerate() {
-            self.budget.report("assignment", done, AUCTION_STEPS.len())?;
+            self.budget
+                .report("assignment", done, AUCTION_STEPS.len())?;
             let mut free: Vec<usize> = (0..count).collect();
             for _ in 0..3 {
-                if !self.solver.auction(free, step * spacing, &mut self.estimates, self.budget)? {
+                if !self
+                    .solver
+                    .auction(free, step * spacing, &mut self.estimates, self.budget)?
+                {
                     self.solver.release_all();
                     return Ok(());
                 }
                 let is_doubtful = |&robot: &usize| {
-                    step < 1.0 && self.paths[robot].1 != Some(self.goal_of(robot)) && !self.is_known(robot)
+                    step < 1.0
+                        && self.paths[robot].1 != Some(self.goal_of(robot))
+                        && !self.is_known(robot)
                 };
                 free = self.prove(&(0..count).filter(is_doubtful).collect::<Vec<_>>(), true)?;
                 if free.len() <= count / 10 {
@@ -108,7 +140,8 @@ impl<'a> Matching<'a> {
     }
 
     fn is_known(&self, robot: usize) -> bool {
-        self.estimates.knows(robot, self.goal_of(robot), self.solver.paid(robot))
+        self.estimates
+            .knows(robot, self.goal_of(robot), self.solver.paid(robot))
     }
 
     /// Matches the `free` robots, and returns those that have new paths.
@@ -117,17 +150,24 @@ impl<'a> Matching<'a> {
         while !(free.is_empty() && unproved.is_empty()) {
             for &robot in &free {
                 self.budget.check()?;
-                if self.solver.augment(robot, &mut self.estimates, |moved| unproved.push(moved)).is_err() {
+                if self
+                    .solver
+                    .augment(robot, &mut self.estimates, |moved| unproved.push(moved))
+                    .is_err()
+                {
                     self.check_balance()?;
-                    return Err(Error::GaveUp(format!("the parked robots cut starts[{robot}] off from the goals")));
+                    return Err(Error::GaveUp(format!(
+                        "the parked robots cut starts[{robot}] off from the goals"
+                    )));
                 }
             }
             unproved.sort_unstable();
             unproved.dedup();
             unproved.retain(|&robot| self.paths[robot].1 != Some(self.goal_of(robot)));
             // A pair whose length is known needs its path only once the matching has come to rest.
-            let (mut later, mut batch): (Vec<_>, Vec<_>) =
-                unproved.into_iter().partition(|&robot| is_first && self.is_known(robot));
+            let (mut later, mut batch): (Vec<_>, Vec<_>) = unproved
+                .into_iter()
+                .partition(|&robot| is_first && self.is_known(robot));
             if batch.is_empty() {
                 std::mem::swap(&mut batch, &mut later);
             }
@@ -143,12 +183,21 @@ impl<'a> Matching<'a> {
     /// Finds the true paths of `robots`, and frees and returns those whose estimates were too low.
     fn prove(&mut self, robots: &[usize], may_survey: bool) -> Result<Vec<usize>> {
         let route = |&robot: &usize| {
-            self.budget.check().and_then(|()| self.route(robot, self.goal_of(robot), &self.parked, f64::INFINITY))
+            self.budget
+                .check()
+                .and_then(|()| self.route(robot, self.goal_of(robot), &self.parked, f64::INFINITY))
         };
-        let paths: Vec<Option<Path>> = robots.par_iter().with_min_len(32).map(route).collect::<Result<_>>()?;
+        let paths: Vec<Option<Path>> = robots
+            .par_iter()
+            .with_min_len(32)
+            .map(route)
+            .collect::<Result<_>>()?;
         let (mut freed, mut misled) = (Vec::new(), Vec::new());
         for (&robot, path) in robots.iter().zip(paths) {
-            let (goal, length) = (self.goal_of(robot), path.as_ref().map_or(f64::INFINITY, Path::length));
+            let (goal, length) = (
+                self.goal_of(robot),
+                path.as_ref().map_or(f64::INFINITY, Path::length),
+            );
             match path {
                 Some(path) => self.paths[robot] = (path, Some(goal)),
                 None => self.check_balance()?,
@@ -174,12 +223,28 @@ impl<'a> Matching<'a> {
         if std::mem::replace(&mut self.is_balanced, true) {
             return Ok(());
         }
-        let (count, Estimates { graph, starts, goals, .. }) = (self.paths.len(), &self.estimates);
-        let regions = graph.regions(&starts.iter().chain(goals).collect::<Vec<_>>(), self.budget)?;
+        let (
+            count,
+            Estimates {
+                graph,
+                starts,
+                goals,
+                ..
+            },
+        ) = (self.paths.len(), &self.estimates);
+        let regions =
+            graph.regions(&starts.iter().chain(goals).collect::<Vec<_>>(), self.budget)?;
         let mut counts = vec![[0, 0]; 2 * count];
-        regions.iter().enumerate().for_each(|(index, &region)| counts[region][index / count] += 1);
-        let Some(first) = counts.iter().position(|[starts, goals]| starts > goals) else { return Ok(()) };
-        let counted = |count: usize, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
+        regions
+            .iter()
+            .enumerate()
+            .for_each(|(index, &region)| counts[region][index / count] += 1);
+        let Some(first) = counts.iter().position(|[starts, goals]| starts > goals) else {
+            return Ok(());
+        };
+        let counted = |count: usize, thing: &str| {
+            format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+        };
         Err(Error::NoSolution(format!(
             "the region of free space round starts[{first}] at {} holds {} and {}",
             starts[first].point,

@@ -4,12 +4,14 @@
 //! time, so the result repeats, and the work ends without a deadline too. No solution on a roadmap proves nothing
 //! about the plane, so every failure is a giving up.
 
-use super::Options;
-use crate::crowded::Errand;
+mod smooth;
+
+use super::{Options, schedule};
+use crate::lower_bound::AssignedPath;
 use crate::motion::Statistics;
 use crate::roadmap::Roadmap;
 use crate::shortest_path::{Crowd, TangentGraph};
-use crate::{Budget, Error, Point, Result, Scene, Trajectory, mapf, schedule, smooth};
+use crate::{Budget, Error, Point, Result, Scene, Trajectory, mapf};
 
 /// The level of each roadmap to try, and the solver's effort on it.
 const TRIES: [(u32, u64); 7] = [(0, 1), (1, 2), (2, 2), (1, 10), (0, 10), (3, 2), (2, 10)];
@@ -21,20 +23,35 @@ const STEP_BYTES: usize = 400;
 const NAMED: usize = 5;
 const SUSPECTS: usize = 200;
 
-/// Each robot's trajectory. Only LaCAM* gives the robots of an unlabeled scene other goals than their `errands`.
+/// Each robot's trajectory. Only LaCAM* gives the robots of an unlabeled scene other goals than their `assigned`.
 pub(super) fn solve(
     scene: &Scene,
     graph: &TangentGraph,
-    errands: &[Errand],
+    assigned: &[AssignedPath],
     solver: mapf::Solver,
     options: &Options,
     statistics: &mut Statistics,
 ) -> Result<Vec<Trajectory>> {
-    let mut stage = Stage { scene, graph, errands, solver, options, statistics, tries: 0, stuck: Vec::new() };
+    let mut stage = Stage {
+        scene,
+        graph,
+        assigned,
+        solver,
+        options,
+        statistics,
+        tries: 0,
+        stuck: Vec::new(),
+    };
     let mut robots = stage.first_success()?;
     if !options.sequential {
-        statistics
-            .timed("smoothing", |_| smooth::smooth(scene, graph, &mut robots, &options.budget.half_of_the_time()))?;
+        statistics.timed("smoothing", |_| {
+            smooth::smooth(
+                scene,
+                graph,
+                &mut robots,
+                &options.budget.half_of_the_time(),
+            )
+        })?;
     }
     Ok(robots)
 }
@@ -42,7 +59,7 @@ pub(super) fn solve(
 struct Stage<'a> {
     scene: &'a Scene,
     graph: &'a TangentGraph,
-    errands: &'a [Errand],
+    assigned: &'a [AssignedPath],
     solver: mapf::Solver,
     options: &'a Options,
     statistics: &'a mut Statistics,
@@ -66,21 +83,41 @@ impl Stage<'_> {
             }
             match budget.check() {
                 // Until robots have been found stuck, the solver's own words say the most.
-                Err(Error::GaveUp(_)) if self.stuck.is_empty() && !cause.is_empty() => return Err(self.failure(&cause)),
+                Err(Error::GaveUp(_)) if self.stuck.is_empty() && !cause.is_empty() => {
+                    return Err(self.failure(&cause));
+                }
                 Err(Error::GaveUp(why)) => return Err(self.failure(&why)),
                 other => other?,
             }
         }
-        let detail = if self.stuck.is_empty() && !cause.is_empty() { format!(" ({cause})") } else { String::new() };
-        Err(self.failure(&format!("{} found no plan, even on finer roadmaps{detail}", self.solver)))
+        let detail = if self.stuck.is_empty() && !cause.is_empty() {
+            format!(" ({cause})")
+        } else {
+            String::new()
+        };
+        Err(self.failure(&format!(
+            "{} found no plan, even on finer roadmaps{detail}",
+            self.solver
+        )))
     }
 
     fn unless_finer_is_shorter(&mut self, coarse: Vec<Trajectory>) -> Result<Vec<Trajectory>> {
         let length = |robots: &[Trajectory]| robots.iter().map(Trajectory::length).sum::<f64>();
-        if length(&coarse) <= WINDING * self.errands.iter().map(|errand| errand.path.length()).sum::<f64>() {
+        if length(&coarse)
+            <= WINDING
+                * self
+                    .assigned
+                    .iter()
+                    .map(|trip| trip.path.length())
+                    .sum::<f64>()
+        {
             return Ok(coarse);
         }
-        match self.attempt(TRIES[1].0, TRIES[1].1, &self.options.budget.half_of_the_time()) {
+        match self.attempt(
+            TRIES[1].0,
+            TRIES[1].1,
+            &self.options.budget.half_of_the_time(),
+        ) {
             Ok(finer) if length(&finer) < length(&coarse) => Ok(finer),
             Err(Error::Cancelled) => Err(Error::Cancelled),
             _ => Ok(coarse),
@@ -90,46 +127,74 @@ impl Stage<'_> {
     /// The solver's paths on one roadmap, as motion.
     fn attempt(&mut self, level: u32, effort: u64, budget: &Budget) -> Result<Vec<Trajectory>> {
         budget.check()?;
-        let (scene, graph, errands) = (self.scene, self.graph, self.errands);
+        let (scene, graph, assigned) = (self.scene, self.graph, self.assigned);
         let iterations = budget.iterations().unwrap_or(effort * self.iterations());
-        let allowance = budget.clone().with_iterations(iterations).with_seed(budget.seed().wrapping_add(self.tries));
+        let allowance = budget
+            .clone()
+            .with_iterations(iterations)
+            .with_seed(budget.seed().wrapping_add(self.tries));
         self.tries += 1;
 
-        let trouble: Vec<Point> = self.stuck.iter().flat_map(|&robot| ends(&errands[robot])).collect();
-        let roadmap = self.statistics.timed("roadmap", |_| Roadmap::graded(scene, graph, level, &trouble, budget));
+        let trouble: Vec<Point> = self
+            .stuck
+            .iter()
+            .flat_map(|&robot| ends(&assigned[robot]))
+            .collect();
+        let roadmap = self.statistics.timed("roadmap", |_| {
+            Roadmap::graded(scene, graph, level, &trouble, budget)
+        });
         // The scene is valid, however large its roadmap would be.
         let roadmap = roadmap.map_err(|error| match error {
             Error::Invalid(input) => Error::GaveUp(input.cause),
             other => other,
         })?;
-        let problem = self.statistics.timed("conflicts", |_| roadmap.problem(budget))?;
-        let labeled = problem.with_assigned_goals(errands.iter().map(|errand| roadmap.goals()[errand.goal]).collect());
-        let problem = if self.solver == mapf::Solver::Lacam { &problem } else { &labeled };
+        let problem = self
+            .statistics
+            .timed("conflicts", |_| roadmap.problem(budget))?;
+        let labeled = problem.with_assigned_goals(
+            assigned
+                .iter()
+                .map(|trip| roadmap.goals()[trip.goal])
+                .collect(),
+        );
+        let problem = if self.solver == mapf::Solver::Lacam {
+            &problem
+        } else {
+            &labeled
+        };
         let choices = mapf::Options::new(self.solver).with_first(true);
-        let outcome = self.statistics.timed("graph search", |_| mapf::solve(problem, &choices, &allowance));
+        let outcome = self.statistics.timed("graph search", |_| {
+            mapf::solve(problem, &choices, &allowance)
+        });
         if outcome.is_err()
             && self.tries <= 2
-            && let Ok(stuck) = self.statistics.timed("graph search", |_| mapf::stuck_agents(&labeled, budget))
+            && let Ok(stuck) = self
+                .statistics
+                .timed("graph search", |_| mapf::stuck_agents(&labeled, budget))
         {
             self.stuck = stuck;
         }
         let solution = outcome?.solution;
         self.stuck.clear();
         if solution.sum_of_costs() > budget.memory_limit() / STEP_BYTES {
-            return Err(Error::GaveUp("the paths on the roadmap exceed the memory limit".into()));
+            return Err(Error::GaveUp(
+                "the paths on the roadmap exceed the memory limit".into(),
+            ));
         }
         let robots = roadmap.trajectories(&solution)?;
         if !self.options.sequential {
             return Ok(robots);
         }
-        let sequence = self.statistics.timed("smoothing", |_| smooth::one_at_a_time(scene, graph, &robots, budget))?;
+        let sequence = self.statistics.timed("smoothing", |_| {
+            smooth::one_at_a_time(scene, graph, &robots, budget)
+        })?;
         Ok(schedule::one_at_a_time(scene, &sequence))
     }
 
     /// The iterations in one unit of effort.
     fn iterations(&self) -> u64 {
         match self.solver {
-            mapf::Solver::Lacam => 2_000 + 10 * self.errands.len() as u64,
+            mapf::Solver::Lacam => 2_000 + 10 * self.assigned.len() as u64,
             mapf::Solver::Carp => 20,
             mapf::Solver::Drrt => 100,
             _ => 2_000,
@@ -140,21 +205,38 @@ impl Stage<'_> {
     fn failure(&self, cause: &str) -> Error {
         let mut message = cause.to_owned();
         if !self.stuck.is_empty() {
-            let names: Vec<String> = self.stuck.iter().take(NAMED).map(|robot| format!("robot {robot}")).collect();
-            let more = (self.stuck.len() > NAMED).then(|| format!(" and {} more", self.stuck.len() - NAMED));
+            let names: Vec<String> = self
+                .stuck
+                .iter()
+                .take(NAMED)
+                .map(|robot| format!("robot {robot}"))
+                .collect();
+            let more = (self.stuck.len() > NAMED)
+                .then(|| format!(" and {} more", self.stuck.len() - NAMED));
             message += &format!("; stuck: {}{}", names.join(", "), more.unwrap_or_default());
         }
-        let ends: Vec<Point> = self.errands.iter().flat_map(ends).collect();
+        let ends: Vec<Point> = self.assigned.iter().flat_map(ends).collect();
         let crowd = Crowd::at(self.scene.contact(), &ends);
-        let suspects = self.stuck.first().map_or(0..self.errands.len().min(SUSPECTS), |&first| first..first + 1);
+        let suspects = self
+            .stuck
+            .first()
+            .map_or(0..self.assigned.len().min(SUSPECTS), |&first| {
+                first..first + 1
+            });
         let blocks = suspects.flat_map(|robot| {
-            let others = crowd.along(&self.errands[robot].path).into_iter().filter(move |end| end / 2 != robot);
-            others.map(|end| (self.graph.space().clearance(ends[end]), end)).map(move |block| (block, robot))
+            let others = crowd
+                .along(&self.assigned[robot].path)
+                .into_iter()
+                .filter(move |end| end / 2 != robot);
+            others
+                .map(|end| (self.graph.space().clearance(ends[end]), end))
+                .map(move |block| (block, robot))
         });
         if let Some(((_, end), robot)) = blocks.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0)) {
             let (place, other) = (ends[end], end / 2);
-            message +=
-                &format!("; the tightest place is {place:.3}, where robot {other} is in the way of robot {robot}");
+            message += &format!(
+                "; the tightest place is {place:.3}, where robot {other} is in the way of robot {robot}"
+            );
         } else if let Some(&robot) = self.stuck.first() {
             message += &format!("; robot {robot} found no way from {:.3}", ends[2 * robot]);
         }
@@ -162,6 +244,6 @@ impl Stage<'_> {
     }
 }
 
-fn ends(errand: &Errand) -> [Point; 2] {
-    [errand.path.from(), errand.path.to()]
+fn ends(trip: &AssignedPath) -> [Point; 2] {
+    [trip.path.from(), trip.path.to()]
 }

@@ -13,11 +13,11 @@ use attempt::{Attempt, Outcome};
 use loosen::Loosened;
 use rand::RngExt;
 
-use crate::motion::Path;
+use crate::lower_bound::{AssignedPath, total_length};
+use crate::planner::schedule::Sequence;
+use crate::planner::standalone::Preference;
 use crate::scene::Scene;
-use crate::schedule::Sequence;
 use crate::shortest_path::TangentGraph;
-use crate::unlabeled::Preference;
 use crate::{Budget, Error, Result};
 
 const MOST_ATTEMPTS: u64 = 8;
@@ -26,33 +26,21 @@ const ENOUGH_SEARCHES: [usize; 2] = [3_000, 15_000];
 /// A plan within this factor of the lower bound is not worth another attempt.
 const GOOD_ENOUGH: f64 = 1.05;
 
-/// A robot's goal, and its shortest path there if no other robot existed.
-#[derive(Debug, Clone)]
-pub(crate) struct Errand {
-    pub goal: usize,
-    pub path: Path,
-}
-
-/// The length that no plan can beat.
-pub(crate) fn lower_bound(errands: &[Errand]) -> f64 {
-    errands.iter().fold(0.0, |sum, errand| sum + errand.path.length())
-}
-
 /// A sequence for `scene`, with its packs spread out first if it has none otherwise. Each `variant` takes the
 /// goals in another order.
 pub(crate) fn solve(
     scene: &Scene,
     graph: &TangentGraph,
-    errands: &[Errand],
+    assigned: &[AssignedPath],
     variant: u64,
     budget: &Budget,
 ) -> Result<Sequence> {
-    match best_attempt(scene, graph, errands, variant, &budget.half_of_the_time()) {
+    match best_attempt(scene, graph, assigned, variant, &budget.half_of_the_time()) {
         Err(Error::GaveUp(reason)) => {
-            let loosely = Loosened::new(scene, graph, errands, budget).and_then(|loosened| {
+            let loosely = Loosened::new(scene, graph, assigned, budget).and_then(|loosened| {
                 loosened
                     .map(|loose| {
-                        best_attempt(&loose.scene, graph, &loose.errands, variant, budget)
+                        best_attempt(&loose.scene, graph, &loose.assigned, variant, budget)
                             .map(|middle| loose.around(middle))
                     })
                     .transpose()
@@ -72,38 +60,59 @@ pub(crate) fn solve(
 fn best_attempt(
     scene: &Scene,
     graph: &TangentGraph,
-    errands: &[Errand],
+    assigned: &[AssignedPath],
     variant: u64,
     budget: &Budget,
 ) -> Result<Sequence> {
-    let lower_bound = lower_bound(errands);
-    let (mut handicaps, mut searches) = (vec![0; errands.len()], 0);
+    let lower_bound = total_length(assigned);
+    let (mut handicaps, mut searches) = (vec![0; assigned.len()], 0);
     let (mut best, mut reason) = (None::<Sequence>, String::new());
     for round in 0..MOST_ATTEMPTS {
         let mut rng = budget.rng(variant * MOST_ATTEMPTS + round);
         let shaken = handicaps
             .iter()
-            .map(|handicap| handicap + if round > 0 || variant > 1 { rng.random_range(0..2) } else { 0 })
+            .map(|handicap| {
+                handicap
+                    + if round > 0 || variant > 1 {
+                        rng.random_range(0..2)
+                    } else {
+                        0
+                    }
+            })
             .collect();
-        let mut attempt =
-            Attempt::new(scene, graph, errands, shaken, Preference::variant(variant, errands.len(), budget), budget);
+        let mut attempt = Attempt::new(
+            scene,
+            graph,
+            assigned,
+            shaken,
+            Preference::variant(variant, assigned.len(), budget),
+            budget,
+        );
         let outcome = match attempt.run() {
             Err(Error::GaveUp(_)) if best.is_some() => break,
             outcome => outcome?,
         };
         searches += attempt.searches();
         match outcome {
-            Outcome::Solved(sequence) if best.as_ref().is_none_or(|best| sequence.length() < best.length()) => {
+            Outcome::Solved(sequence)
+                if best
+                    .as_ref()
+                    .is_none_or(|best| sequence.length() < best.length()) =>
+            {
                 best = Some(sequence)
             }
             Outcome::Solved(_) => {}
             Outcome::Stuck { goals, report } => {
-                goals.into_iter().for_each(|goal| handicaps[goal] -= 2 << round);
+                goals
+                    .into_iter()
+                    .for_each(|goal| handicaps[goal] -= 2 << round);
                 reason = report;
             }
         }
         if searches > ENOUGH_SEARCHES[usize::from(best.is_none())]
-            || best.as_ref().is_some_and(|best| best.length() <= GOOD_ENOUGH * lower_bound)
+            || best
+                .as_ref()
+                .is_some_and(|best| best.length() <= GOOD_ENOUGH * lower_bound)
         {
             break;
         }

@@ -34,10 +34,19 @@ impl GoalTree {
     }
 
     /// Offers `picker` the goals that may be among the cheapest, at the `cost` of each given its straight-line distance.
-    pub fn offer(&mut self, start: Point, prices: &[f64], picker: &mut Picker, cost: &impl Fn(usize, f64) -> f64) {
+    pub fn offer(
+        &mut self,
+        start: Point,
+        prices: &[f64],
+        picker: &mut Picker,
+        cost: &impl Fn(usize, f64) -> f64,
+    ) {
         if self.searches_until_renewal == 0 {
-            let roofs =
-                self.tree.nodes().iter().map(|node| Roof::over(&node.bounds, &self.tree.items()[node.range()], prices));
+            let roofs = self
+                .tree
+                .nodes()
+                .iter()
+                .map(|node| Roof::over(&node.bounds, &self.tree.items()[node.range()], prices));
             (self.roofs, self.searches_until_renewal) = (roofs.collect(), 16 + prices.len() / 4);
         }
         self.searches_until_renewal -= 1;
@@ -54,8 +63,12 @@ impl GoalTree {
     ) {
         let node = &self.tree.nodes()[index];
         if let Some(children) = node.children() {
-            let [a, b] =
-                children.map(|child| (self.roofs[child].least_net(&self.tree.nodes()[child].bounds, start), child));
+            let [a, b] = children.map(|child| {
+                (
+                    self.roofs[child].least_net(&self.tree.nodes()[child].bounds, start),
+                    child,
+                )
+            });
             for (least_net, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
                 if least_net < picker.floor() {
                     self.offer_below(child, start, prices, picker, cost);
@@ -81,18 +94,37 @@ impl Roof {
                 .filter(|(_, price)| price.is_finite())
         };
         let (count, place, price) = open()
-            .fold((0.0, Point::default(), 0.0), |sum, (place, price)| (sum.0 + 1.0, sum.1 + place, sum.2 + price));
+            .fold((0.0, Point::default(), 0.0), |sum, (place, price)| {
+                (sum.0 + 1.0, sum.1 + place, sum.2 + price)
+            });
         // Least squares, with a little ridge for goals in a line. Any slope gives a true bound.
         let ridge = 1e-6 * bounds.size().norm_squared();
         let (mut xx, mut xy, mut yy, mut rise) = (ridge, 0.0, ridge, Point::default());
         for (p, height) in open().map(|(p, height)| (p - place / count, height - price / count)) {
-            (xx, xy, yy, rise) = (xx + p.x * p.x, xy + p.x * p.y, yy + p.y * p.y, rise + p * height);
+            (xx, xy, yy, rise) = (
+                xx + p.x * p.x,
+                xy + p.x * p.y,
+                yy + p.y * p.y,
+                rise + p * height,
+            );
         }
-        let slope = Point::new(yy * rise.x - xy * rise.y, xx * rise.y - xy * rise.x) / (xx * yy - xy * xy);
-        let slope = if slope.norm() < 2.0 { slope } else { Point::default() };
-        let top =
-            |slope: Point| open().map(|(place, price)| price - slope.dot(place)).fold(f64::NEG_INFINITY, f64::max);
-        Self { highest: top(Point::default()), height: top(slope), slope }
+        let slope =
+            Point::new(yy * rise.x - xy * rise.y, xx * rise.y - xy * rise.x) / (xx * yy - xy * xy);
+        let slope = if slope.norm() < 2.0 {
+            slope
+        } else {
+            Point::default()
+        };
+        let top = |slope: Point| {
+            open()
+                .map(|(place, price)| price - slope.dot(place))
+                .fold(f64::NEG_INFINITY, f64::max)
+        };
+        Self {
+            highest: top(Point::default()),
+            height: top(slope),
+            slope,
+        }
     }
 
     /// A lower bound on distance less price in the box. Distance is convex, so its tangent plane lies below it.

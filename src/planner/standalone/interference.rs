@@ -90,10 +90,19 @@ impl Interference {
         let (mut goals_crossed, mut blockers) = (self.goals.along(path), standing.along(path));
         goals_crossed.retain(|&other| other != goal);
         blockers.retain(|&other| other != robot);
-        goals_crossed.iter().for_each(|&other| self.crossings[other] += 1);
-        blockers.iter().for_each(|&other| self.stands_on[other].push((robot, version)));
-        self.assigned[robot] =
-            Assigned { goal, length: path.length(), goals_crossed, blockers: blockers.len(), version };
+        goals_crossed
+            .iter()
+            .for_each(|&other| self.crossings[other] += 1);
+        blockers
+            .iter()
+            .for_each(|&other| self.stands_on[other].push((robot, version)));
+        self.assigned[robot] = Assigned {
+            goal,
+            length: path.length(),
+            goals_crossed,
+            blockers: blockers.len(),
+            version,
+        };
         self.owners[goal] = Some(robot);
         self.consider(robot);
     }
@@ -112,7 +121,12 @@ impl Interference {
     /// The robot whose goal the fewest other paths interfere with, and that count.
     pub fn least_in_the_way(&mut self) -> Option<(usize, i64)> {
         loop {
-            let Candidate { crossings: Reverse(crossings), robot, version, .. } = self.candidates.pop()?;
+            let Candidate {
+                crossings: Reverse(crossings),
+                robot,
+                version,
+                ..
+            } = self.candidates.pop()?;
             let assigned = &self.assigned[robot];
             if assigned.version == version && self.crossings[assigned.goal] == crossings {
                 return Some((robot, crossings));

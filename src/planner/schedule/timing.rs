@@ -46,19 +46,39 @@ impl<'a> Itinerary<'a> {
         let longest = (length / STOPS).max(2.0 * radius);
         let (mut strides, mut covered) = (Vec::new(), 0.0);
         for (index, curve) in curves.iter().enumerate() {
-            let count = (curve.length() / longest).max((curve.chord_error() / (PAD * radius)).sqrt()).ceil().max(1.0);
+            let count = (curve.length() / longest)
+                .max((curve.chord_error() / (PAD * radius)).sqrt())
+                .ceil()
+                .max(1.0);
             let duration = curve.length() / count;
             for cut in 0..count as usize {
                 let part = (cut as f64 / count, (cut + 1) as f64 / count);
                 let glide = Glide::along(&curve.part(part.0, part.1));
                 // The parts' own lengths are rounded with their ends, and would not add up.
-                let velocity =
-                    if duration > 0.0 { glide.velocity * (glide.duration / duration) } else { glide.velocity };
-                strides.push(Stride { glide: Glide { duration, velocity, ..glide }, covered, curve: index, part });
+                let velocity = if duration > 0.0 {
+                    glide.velocity * (glide.duration / duration)
+                } else {
+                    glide.velocity
+                };
+                strides.push(Stride {
+                    glide: Glide {
+                        duration,
+                        velocity,
+                        ..glide
+                    },
+                    covered,
+                    curve: index,
+                    part,
+                });
                 covered += duration;
             }
         }
-        Self { robot: leg.robot, length, curves, strides }
+        Self {
+            robot: leg.robot,
+            length,
+            curves,
+            strides,
+        }
     }
 
     /// The delay on each stride that arrives soonest, for good.
@@ -72,15 +92,23 @@ impl<'a> Itinerary<'a> {
             forbidden.clear();
             occupied.clear();
             let (end, covered) = (stride.glide.to(), stride.covered + stride.glide.duration);
-            timetable.for_each_near(self.robot, &stride.glide, ready[0].0 + stride.covered, |other| {
-                if let Some((least, most)) = stride.glide.forbidden_lags(&other.glide, gap) {
-                    forbidden.push((other.begin - stride.covered + least, other.begin - stride.covered + most));
-                    let passing = other.glide.passes(end, gap);
-                    occupied.extend(
-                        passing.map(|(first, last)| (other.begin - covered + first, other.begin - covered + last)),
-                    );
-                }
-            });
+            timetable.for_each_near(
+                self.robot,
+                &stride.glide,
+                ready[0].0 + stride.covered,
+                |other| {
+                    if let Some((least, most)) = stride.glide.forbidden_lags(&other.glide, gap) {
+                        forbidden.push((
+                            other.begin - stride.covered + least,
+                            other.begin - stride.covered + most,
+                        ));
+                        let passing = other.glide.passes(end, gap);
+                        occupied.extend(passing.map(|(first, last)| {
+                            (other.begin - covered + first, other.begin - covered + last)
+                        }));
+                    }
+                },
+            );
             let first = runs.len();
             subtract(&ready, &mut forbidden, &mut runs);
             prolong(&runs[first..], &mut occupied, &mut ready);
@@ -96,7 +124,10 @@ impl<'a> Itinerary<'a> {
         let mut delay = ready.last().map_or(0.0, |forever| forever.0);
         let mut delays = vec![0.0; self.strides.len()];
         for stride in (0..self.strides.len()).rev() {
-            delay = list(stride).iter().rfind(|run| run.0 <= delay).map_or(delay, |run| run.1.min(delay));
+            delay = list(stride)
+                .iter()
+                .rfind(|run| run.0 <= delay)
+                .map_or(delay, |run| run.1.min(delay));
             delays[stride] = delay;
         }
         delays
@@ -112,21 +143,35 @@ impl<'a> Itinerary<'a> {
         for (time, curve) in self.runs(delays, |_| true) {
             let earliest = moves.last().map_or(0.0, |last: &Move| last.t1);
             // A difference in the last bits is rounding, not a wait.
-            let t0 = if time / speed > earliest * (1.0 + 4.0 * f64::EPSILON) { time / speed } else { earliest };
+            let t0 = if time / speed > earliest * (1.0 + 4.0 * f64::EPSILON) {
+                time / speed
+            } else {
+                earliest
+            };
             moves.push(Move::at_speed(t0, speed, curve));
         }
     }
 
     /// The timed parts of the path. Strides of a curve that `may_join` are joined where there is no wait between them.
-    fn runs(&self, delays: &[f64], may_join: fn(&Curve) -> bool) -> impl Iterator<Item = (f64, Curve)> {
+    fn runs(
+        &self,
+        delays: &[f64],
+        may_join: fn(&Curve) -> bool,
+    ) -> impl Iterator<Item = (f64, Curve)> {
         let mut next = 0;
         std::iter::from_fn(move || {
             let (first, delay) = (self.strides.get(next)?, delays[next]);
             let curve = &self.curves[first.curve];
-            let goes_on =
-                |&later: &usize| may_join(curve) && self.strides[later].curve == first.curve && delays[later] == delay;
+            let goes_on = |&later: &usize| {
+                may_join(curve)
+                    && self.strides[later].curve == first.curve
+                    && delays[later] == delay
+            };
             next += 1 + (next + 1..self.strides.len()).take_while(goes_on).count();
-            Some((delay + first.covered, curve.part(first.part.0, self.strides[next - 1].part.1)))
+            Some((
+                delay + first.covered,
+                curve.part(first.part.0, self.strides[next - 1].part.1),
+            ))
         })
     }
 }
@@ -155,8 +200,13 @@ fn prolong(runs: &[Interval], occupied: &mut [Interval], ready: &mut Vec<Interva
     ready.clear();
     let mut coming = 0;
     for &(begin, end) in runs {
-        coming += occupied[coming..].iter().take_while(|passing| passing.1 <= end).count();
-        let until = occupied.get(coming).map_or(f64::INFINITY, |passing| passing.0.max(end));
+        coming += occupied[coming..]
+            .iter()
+            .take_while(|passing| passing.1 <= end)
+            .count();
+        let until = occupied
+            .get(coming)
+            .map_or(f64::INFINITY, |passing| passing.0.max(end));
         match ready.last_mut() {
             Some(last) if last.1 >= begin => last.1 = last.1.max(until),
             _ => ready.push((begin, until)),

@@ -1,0 +1,23 @@
+//! The cheapest assignment over shortest disc paths, whose length no plan can beat.
+
+mod estimates;
+mod goal_tree;
+mod matching;
+
+pub(crate) use matching::Matching;
+
+use crate::motion::Path;
+
+/// A robot's goal, and its shortest path there if no other robot existed.
+#[derive(Debug, Clone)]
+pub(crate) struct AssignedPath {
+    pub goal: usize,
+    pub path: Path,
+}
+
+/// The sum of the paths' lengths.
+pub(crate) fn total_length(assigned: &[AssignedPath]) -> f64 {
+    assigned
+        .iter()
+        .fold(0.0, |sum, assigned| sum + assigned.path.length())
+}
