@@ -84,23 +84,3 @@ impl fmt::Display for InvalidInput {
         f.write_str(&self.cause)
     }
 }
-
-/// The one of `choices` that is called `name`, or else an error at `place` that lists them all.
-pub(crate) fn choose<T: Copy>(
-    place: &str,
-    name: &str,
-    choices: &[T],
-    name_of: fn(T) -> &'static str,
-) -> Result<T> {
-    choices
-        .iter()
-        .copied()
-        .find(|&choice| name_of(choice) == name)
-        .ok_or_else(|| {
-            let names: Vec<_> = choices.iter().copied().map(name_of).collect();
-            Error::invalid(
-                place,
-                format!("{name:?} is not one of {}", names.join(", ")),
-            )
-        })
-}

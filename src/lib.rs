@@ -45,6 +45,7 @@ pub mod scene;
 pub mod shortest_path;
 pub mod team;
 pub mod verify;
+mod wording;
 
 pub use budget::{Budget, Progress};
 pub use error::{Error, InvalidInput, Result};
@@ -53,6 +54,8 @@ pub use motion::{Guarantee, Move, Path, Plan, Trajectory};
 pub use planner::{Options, Planner, Solver, plan};
 pub use scene::{Obstacle, Polygon, Scene, Workspace};
 pub use verify::verify;
+#[doc(hidden)]
+pub use wording::counted;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

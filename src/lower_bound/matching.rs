@@ -12,6 +12,7 @@ use crate::geometry::Bounds;
 use crate::motion::Path;
 use crate::scene::Scene;
 use crate::shortest_path::{Crowd, TangentGraph};
+use crate::wording::counted;
 use crate::{Budget, Error, Result};
 
 /// A start is surveyed when its setbacks add up to this. One counts from 1, if the estimate was
@@ -241,9 +242,6 @@ impl<'a> Matching<'a> {
             .for_each(|(index, &region)| counts[region][index / count] += 1);
         let Some(first) = counts.iter().position(|[starts, goals]| starts > goals) else {
             return Ok(());
-        };
-        let counted = |count: usize, thing: &str| {
-            format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
         };
         Err(Error::NoSolution(format!(
             "the region of free space round starts[{first}] at {} holds {} and {}",

@@ -1,11 +1,7 @@
 //! Which planner runs, and how.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::{CarpOptions, DrrtOptions, MaRrtOptions};
-use crate::error::choose;
-use crate::{Error, Result};
+use crate::wording::impl_name_traits;
 
 /// A graph planner.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -61,19 +57,7 @@ impl Solver {
     }
 }
 
-impl fmt::Display for Solver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Solver {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        choose("solver", name, Self::ALL, Self::name)
-    }
-}
+impl_name_traits!(Solver, "solver");
 
 /// The choices for [`solve`](super::solve). A solver ignores the options of the others.
 #[derive(Debug, Clone, PartialEq, Default)]

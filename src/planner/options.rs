@@ -1,10 +1,7 @@
 //! What a caller can choose about a plan.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::error::choose;
-use crate::{Budget, Error, Result, mapf};
+use crate::wording::impl_name_traits;
+use crate::{Budget, mapf};
 
 /// A way to plan a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -48,19 +45,7 @@ impl Solver {
     }
 }
 
-impl fmt::Display for Solver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl FromStr for Solver {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        choose("solver", name, Self::ALL, Self::name)
-    }
-}
+impl_name_traits!(Solver, "solver");
 
 /// How to plan.
 #[derive(Debug, Clone, Default)]

@@ -1,12 +1,10 @@
 //! What a caller can choose about a roadmap.
 
 use std::f64::consts::SQRT_2;
-use std::fmt;
-use std::str::FromStr;
 
 use super::lattice::Lattice;
-use crate::error::choose;
 use crate::free_space::FreeSpace;
+use crate::wording::impl_name_traits;
 use crate::{Error, Path, Result, Scene, limits};
 
 /// A default spacing grows until it gives about this many vertices at most.
@@ -48,19 +46,7 @@ impl Layout {
     }
 }
 
-impl fmt::Display for Layout {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Layout {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        choose("layout", name, Self::ALL, Self::name)
-    }
-}
+impl_name_traits!(Layout, "layout");
 
 /// The choices for [`Roadmap::new`](super::Roadmap::new).
 #[derive(Debug, Clone, PartialEq, Default)]

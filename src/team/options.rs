@@ -1,10 +1,6 @@
 //! Which solver to run, and its settings.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::error::choose;
-use crate::{Error, Result};
+use crate::wording::impl_name_traits;
 
 /// A way to solve a [`Problem`](super::Problem).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -54,19 +50,7 @@ impl Solver {
     }
 }
 
-impl fmt::Display for Solver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Solver {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        choose("solver", name, Self::ALL, Self::name)
-    }
-}
+impl_name_traits!(Solver, "solver");
 
 /// The settings of [`solve`](super::solve).
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -7,15 +7,14 @@ use std::time::Instant;
 
 use clap::Args;
 use discplan::formats::graph;
-use discplan::mapf::{self, Conflicts, Problem, Solver};
+use discplan::mapf::{self, Problem, Solver};
 use discplan::{Budget, Error, Result};
 use indicatif::ProgressBar;
 use serde::Serialize;
 
-use crate::effort::Effort;
-use crate::mapf::DEFAULT_TIME_LIMIT;
+use crate::choice::one_of;
 use crate::output;
-use crate::tuning::{Tuning, solver_names};
+use crate::tuning::{DEFAULT_TIME_LIMIT, RunFlags};
 
 #[derive(Args)]
 #[command(
@@ -29,7 +28,7 @@ pub struct Bench {
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
     /// The planners, with commas between them [default: all]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = solver_names())]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Solver::ALL, Solver::name))]
     solver: Vec<Solver>,
     /// Run with each of these numbers of agents, such as 10,20,50 [default: all of a problem's]
     #[arg(long, value_name = "COUNTS", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]
@@ -37,22 +36,11 @@ pub struct Bench {
     /// Repeat each run with this many seeds, from --seed up
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
-    /// Treat the agents as discs of this radius
-    #[arg(long, value_name = "R")]
-    radius: Option<f64>,
-    /// Let any agent take any goal
-    #[arg(long)]
-    unlabeled: bool,
-    /// Stop each run at its first solution, and not at the time limit (10 s a run unless set)
-    #[arg(long)]
-    first: bool,
     /// Write the CSV; - for standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    effort: Effort,
-    #[command(flatten)]
-    tuning: Tuning,
+    flags: RunFlags,
 }
 
 #[derive(Serialize, Default)]
@@ -78,12 +66,13 @@ struct Row {
 impl Bench {
     pub fn run(mut self) -> Result<ExitCode> {
         // The time limit is for each run, not for them all.
-        let limit = self.effort.time_limit.take().or(self
+        let limit = self.flags.effort.time_limit.take().or(self
+            .flags
             .effort
             .iterations
             .is_none()
             .then_some(DEFAULT_TIME_LIMIT));
-        let unlimited = self.effort.start(None)?;
+        let unlimited = self.flags.effort.start(None)?;
         output::prepare(&self.output, self.problems.iter().chain(&self.map))?;
         let solvers = if self.solver.is_empty() {
             Solver::ALL
@@ -118,7 +107,7 @@ impl Bench {
                 .iter()
                 .flat_map(|solver| (0..self.runs).map(move |run| (solver, run)))
             {
-                let seed = self.effort.seed.wrapping_add(run.into());
+                let seed = self.flags.effort.seed.wrapping_add(run.into());
                 let budget = limit
                     .into_iter()
                     .fold(unlimited.clone().with_seed(seed), Budget::with_time_limit);
@@ -143,29 +132,18 @@ impl Bench {
     }
 
     fn read(&self, file: &Path, agents: Option<usize>, budget: &Budget) -> Result<Problem> {
-        let mut problem = match self.map.clone().or(graph::map_of_scenario(file)?) {
+        let problem = match self.map.clone().or(graph::map_of_scenario(file)?) {
             Some(map) => graph::read_problem(&map, Some(file), agents)?,
             None => graph::read_problem(file, None, agents)?,
         };
-        if let Some(radius) = self.radius {
-            let conflicts = Conflicts::for_discs(problem.graph(), radius, budget)
-                .map_err(|error| error.in_file(file))?;
-            problem = problem.with_conflicts(conflicts);
-        }
-        Ok(if self.unlabeled {
-            problem.with_labeled(false)
-        } else {
-            problem
-        })
+        self.flags
+            .apply_to(problem, budget)
+            .map_err(|error| error.in_file(file))
     }
 
     fn measure(&self, problem: &Problem, solver: Solver, budget: &Budget) -> Result<Row> {
         let began = Instant::now();
-        let result = mapf::solve(
-            problem,
-            &self.tuning.options(solver).with_first(self.first),
-            budget,
-        );
+        let result = mapf::solve(problem, &self.flags.options(solver), budget);
         let seconds = began.elapsed().as_secs_f64();
         let row = Row {
             agents: problem.starts().len(),

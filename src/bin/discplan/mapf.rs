@@ -2,19 +2,16 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
 use clap::Args;
 use discplan::Result;
 use discplan::formats::graph;
-use discplan::mapf::{self, Conflicts, Outcome, Solver};
+use discplan::mapf::{self, Outcome, Solver};
 use discplan::render::Picture;
 
-use crate::effort::Effort;
-use crate::tuning::{Tuning, solver_names};
+use crate::choice::one_of;
+use crate::tuning::{DEFAULT_TIME_LIMIT, RunFlags};
 use crate::{output, picture};
-
-pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 #[command(
@@ -31,17 +28,8 @@ pub struct Mapf {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     agents: Option<u32>,
     /// The planner
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = solver_names())]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Solver::ALL, Solver::name))]
     solver: Solver,
-    /// Treat the agents as discs of this radius, on a graph whose vertices have positions
-    #[arg(long, value_name = "R")]
-    radius: Option<f64>,
-    /// Let any agent take any goal
-    #[arg(long)]
-    unlabeled: bool,
-    /// Stop at the first solution, where an anytime solver would improve it until the time limit (10 s unless set)
-    #[arg(long)]
-    first: bool,
     /// Write the paths: JSON for .json, otherwise mapf-visualizer text; - for standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -49,32 +37,24 @@ pub struct Mapf {
     #[arg(long, value_name = "FILE", value_parser = picture::file)]
     picture: Option<PathBuf>,
     #[command(flatten)]
-    effort: Effort,
-    #[command(flatten)]
-    tuning: Tuning,
+    flags: RunFlags,
 }
 
 impl Mapf {
     pub fn run(self) -> Result<ExitCode> {
-        let budget = self.effort.start(Some(DEFAULT_TIME_LIMIT))?;
+        let budget = self.flags.effort.start(Some(DEFAULT_TIME_LIMIT))?;
         output::prepare(
             self.output.iter().chain(&self.picture),
             self.scen.iter().chain([&self.map]),
         )?;
-        let mut problem = graph::read_problem(
+        let problem = graph::read_problem(
             &self.map,
             self.scen.as_deref(),
             self.agents.map(|n| n as usize),
         )?;
-        if self.unlabeled {
-            problem = problem.with_labeled(false);
-        }
-        if let Some(radius) = self.radius {
-            let conflicts = Conflicts::for_discs(problem.graph(), radius, &budget)?;
-            problem = problem.with_conflicts(conflicts);
-        }
+        let problem = self.flags.apply_to(problem, &budget)?;
         let agents_file = self.scen.as_ref().unwrap_or(&self.map);
-        let options = self.tuning.options(self.solver).with_first(self.first);
+        let options = self.flags.options(self.solver);
         let outcome =
             mapf::solve(&problem, &options, &budget).map_err(|error| error.in_file(agents_file))?;
         if let Some(target) = &self.output {
@@ -90,7 +70,7 @@ impl Mapf {
         }
         if let Some(file) = &self.picture {
             let title = picture::title(&self.map);
-            Picture::of_agents(&problem, Some(&outcome), self.radius)?
+            Picture::of_agents(&problem, Some(&outcome), self.flags.radius)?
                 .with_title(title)
                 .save(file)?;
         }

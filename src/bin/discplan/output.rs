@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+pub use discplan::counted;
 use discplan::{Error, Result, formats};
 
 use crate::progress;
@@ -79,9 +80,4 @@ pub fn report(message: impl Display) {
 /// `value` to seven significant digits, for a summary.
 pub fn rounded(value: f64) -> f64 {
     format!("{value:.6e}").parse().unwrap_or(value)
-}
-
-/// A count with its noun, as in `1 robot` and `2 robots`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use discplan::{Guarantee, Options, Result, Scene, Solver};
 
+use crate::choice::one_of;
 use crate::effort::{Effort, strictly};
 use crate::input::{self, Robots, SceneInput};
 use crate::output::{self, rounded};
@@ -34,7 +34,7 @@ pub struct Plan {
     #[arg(long, value_name = "FILE", value_parser = picture::file)]
     picture: Option<PathBuf>,
     /// The planner
-    #[arg(long, value_name = "NAME", default_value_t = Solver::Auto, value_parser = solver_names())]
+    #[arg(long, value_name = "NAME", default_value_t = Solver::Auto, value_parser = one_of(Solver::ALL, Solver::name))]
     solver: Solver,
     /// Move one robot at a time
     #[arg(long)]
@@ -43,11 +43,6 @@ pub struct Plan {
     encoding: Encoding,
     #[command(flatten)]
     effort: Effort,
-}
-
-fn solver_names() -> impl TypedValueParser<Value = Solver> {
-    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name()))
-        .try_map(|name| name.parse::<Solver>())
 }
 
 impl Plan {

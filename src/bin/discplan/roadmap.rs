@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use discplan::formats::{graph, team};
 use discplan::render::Picture;
 use discplan::roadmap::{self, Layout};
 use discplan::{Budget, Error, Result};
 
+use crate::choice::one_of;
 use crate::effort::{Effort, strictly};
 use crate::input::{self, Robots, SceneInput};
 use crate::output::{self, counted, rounded};
@@ -31,7 +31,7 @@ pub struct Roadmap {
     #[arg(long, value_name = "FILE", value_parser = picture::file)]
     picture: Option<PathBuf>,
     /// Where the vertices lie
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = layout_names())]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Layout::ALL, Layout::name))]
     layout: Layout,
     /// The distance between neighbours, in the map's units [default: 2.83, 2.31 or 4 radii, by layout]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
@@ -51,11 +51,6 @@ enum Format {
     Json,
     Graphml,
     RouteGraph,
-}
-
-fn layout_names() -> impl TypedValueParser<Value = Layout> {
-    PossibleValuesParser::new(Layout::ALL.iter().map(|layout| layout.name()))
-        .try_map(|name| name.parse::<Layout>())
 }
 
 impl Roadmap {

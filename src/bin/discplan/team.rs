@@ -5,12 +5,11 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use clap::builder::{
-    PathBufValueParser, PossibleValuesParser, RangedU64ValueParser, TypedValueParser,
-};
+use clap::builder::{PathBufValueParser, RangedU64ValueParser, TypedValueParser};
 use discplan::team::{self, Options, Plan, Problem, Solver};
 use discplan::{Result, formats, render};
 
+use crate::choice::one_of;
 use crate::effort::Effort;
 use crate::output;
 
@@ -24,7 +23,7 @@ pub struct Team {
     /// The problem, as JSON
     problem: PathBuf,
     /// auto is optimal, but returns its best plan with a lower bound if time or memory runs short
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = solver_parser())]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Solver::ALL, Solver::name))]
     solver: Solver,
     /// Steps that a pair of robots plans ahead in rhoc
     #[arg(long, value_name = "K", default_value_t = Options::default().horizon)]
@@ -91,11 +90,6 @@ impl Team {
         eprintln!("discplan: {}: {fault}", file.display());
         Ok(ExitCode::from(1))
     }
-}
-
-fn solver_parser() -> impl TypedValueParser<Value = Solver> {
-    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name()))
-        .try_map(|name| name.parse::<Solver>())
 }
 
 fn svg_file(file: PathBuf) -> Result<PathBuf, &'static str> {

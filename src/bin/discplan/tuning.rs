@@ -1,12 +1,51 @@
-//! The flags that choose and tune a graph planner.
+//! The flags that `mapf` and `bench` share: what the agents are, and how a graph planner is tuned.
+
+use std::time::Duration;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use discplan::mapf::{CarpOptions, DrrtOptions, MaRrtOptions, Options, Solver};
+use clap::builder::RangedU64ValueParser;
+use discplan::mapf::{CarpOptions, Conflicts, DrrtOptions, MaRrtOptions, Options, Problem, Solver};
+use discplan::{Budget, Result};
 
-pub fn solver_names() -> impl TypedValueParser<Value = Solver> {
-    PossibleValuesParser::new(Solver::ALL.iter().map(|solver| solver.name()))
-        .try_map(|name| name.parse::<Solver>())
+use crate::effort::Effort;
+
+/// How long a run lasts if no flag bounds it.
+pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+
+#[derive(Args)]
+pub struct RunFlags {
+    /// Treat the agents as discs of this radius, on a graph whose vertices have positions
+    #[arg(long, value_name = "R")]
+    pub radius: Option<f64>,
+    /// Let any agent take any goal
+    #[arg(long)]
+    unlabeled: bool,
+    /// Stop at the first solution, where an anytime solver would improve it until the time limit
+    /// (10 s a run unless set)
+    #[arg(long)]
+    first: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+impl RunFlags {
+    /// `problem` with the kind of agents that the flags ask for.
+    pub fn apply_to(&self, mut problem: Problem, budget: &Budget) -> Result<Problem> {
+        if self.unlabeled {
+            problem = problem.with_labeled(false);
+        }
+        if let Some(radius) = self.radius {
+            let conflicts = Conflicts::for_discs(problem.graph(), radius, budget)?;
+            problem = problem.with_conflicts(conflicts);
+        }
+        Ok(problem)
+    }
+
+    pub fn options(&self, solver: Solver) -> Options {
+        self.tuning.options(solver).with_first(self.first)
+    }
 }
 
 fn up_to(most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -21,7 +60,7 @@ fn up_to(most: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of single solvers")]
-pub struct Tuning {
+struct Tuning {
     /// carp: the most priority orders to try
     #[arg(long, value_name = "N", default_value_t = CarpOptions::default().shuffles)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
@@ -56,7 +95,7 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub fn options(&self, solver: Solver) -> Options {
+    fn options(&self, solver: Solver) -> Options {
         let mut options = Options::new(solver);
         options.carp.shuffles = self.shuffles;
         options.carp.promote = !self.no_promotion;
