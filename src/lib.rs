@@ -50,7 +50,7 @@ mod wording;
 pub use budget::{Budget, Progress};
 pub use error::{Error, InvalidInput, Result};
 pub use geometry::{Curve, Point};
-pub use motion::{Guarantee, Move, Path, Plan, Trajectory};
+pub use motion::{Failure, Guarantee, Move, Path, Plan, Trajectory};
 pub use planner::{Options, Planner, Solver, plan};
 pub use scene::{Obstacle, Polygon, Scene, Workspace};
 pub use verify::verify;

@@ -1,9 +1,11 @@
 //! Paths, timed trajectories and plans.
 
+mod failure;
 mod path;
 mod plan;
 mod trajectory;
 
+pub use failure::Failure;
 pub use path::Path;
 pub use plan::{Guarantee, Plan, Statistics};
 pub use trajectory::{Move, Trajectory};

@@ -10,7 +10,8 @@ use crate::geometry::Point;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Guarantee {
-    /// The total length is at most the lower bound plus 4·radius·robots.
+    /// The total length is at most the lower bound plus 4·radius·robots, which is the scene's
+    /// [`length_allowance`](crate::scene::Scene::length_allowance).
     NearOptimal,
     /// Nothing, beyond what the lower bound shows.
     None,
@@ -64,8 +65,14 @@ pub struct Plan {
     pub total_length: f64,
     /// The cheapest assignment over shortest disc paths. No plan is shorter.
     pub lower_bound: f64,
+    /// The sum of the robots' arrival times.
+    pub flowtime: f64,
+    /// No plan has a smaller flowtime.
+    pub flowtime_bound: f64,
     /// When the last robot arrives.
     pub makespan: f64,
+    /// No plan has a smaller makespan.
+    pub makespan_bound: f64,
     /// One trajectory for each robot. Our planners list them in the order of the starts.
     pub robots: Vec<Trajectory>,
     /// How the plan was found.
@@ -73,25 +80,46 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// A plan of `robots` that claims no guarantee and a lower bound of zero.
+    /// A plan of `robots` that claims no guarantee, and whose bounds are all zero.
+    ///
+    /// ```
+    /// use discplan::{Curve, Move, Plan, Point, Trajectory};
+    /// let east = Curve::segment(Point::new(0.0, 0.0), Point::new(4.0, 0.0));
+    /// let west = Curve::segment(Point::new(4.0, 2.0), Point::new(0.0, 2.0));
+    /// let first = Trajectory::new(0, 0, vec![Move::new(0.0, 4.0, east)]);
+    /// let second = Trajectory::new(1, 1, vec![Move::new(1.0, 5.0, west)]);
+    /// let plan = Plan::new("mine", vec![first, second]);
+    /// assert_eq!((plan.total_length, plan.flowtime, plan.makespan), (8.0, 9.0, 5.0));
+    /// ```
     pub fn new(solver: impl Into<String>, robots: Vec<Trajectory>) -> Self {
         Self {
             solver: solver.into(),
             guarantee: Guarantee::None,
             total_length: robots.iter().fold(0.0, |sum, robot| sum + robot.length()),
             lower_bound: 0.0,
+            flowtime: robots.iter().fold(0.0, |sum, robot| sum + robot.arrival()),
+            flowtime_bound: 0.0,
             makespan: robots.iter().map(Trajectory::arrival).fold(0.0, f64::max),
+            makespan_bound: 0.0,
             robots,
             statistics: Statistics::default(),
         }
     }
 
     /// Where each robot is at `time`, in the order of the scene's `starts`.
+    ///
+    /// ```
+    /// use discplan::{Curve, Move, Plan, Point, Trajectory};
+    /// let starts = [Point::new(0.0, 0.0)];
+    /// let east = Move::new(0.0, 4.0, Curve::segment(starts[0], Point::new(4.0, 0.0)));
+    /// let plan = Plan::new("mine", vec![Trajectory::new(0, 0, vec![east])]);
+    /// assert_eq!(plan.positions_at(&starts, 1.0), [Point::new(1.0, 0.0)]);
+    /// ```
     pub fn positions_at(&self, starts: &[Point], time: f64) -> Vec<Point> {
         let mut positions = starts.to_vec();
         for robot in &self.robots {
-            if let (Some(slot), Some(position)) =
-                (positions.get_mut(robot.start), robot.position_at(time))
+            if let Some(slot) = positions.get_mut(robot.start)
+                && let Some(position) = robot.position_at(time)
             {
                 *slot = position;
             }

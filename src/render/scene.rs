@@ -150,7 +150,7 @@ fn claim(scene: &Scene, plan: &Plan) -> Claim {
     let excess = excess("total length", plan.total_length, plan.lower_bound);
     match plan.guarantee {
         Guarantee::NearOptimal => {
-            let most = figure(plan.lower_bound + 4.0 * scene.radius() * plan.robots.len() as f64);
+            let most = figure(plan.lower_bound + scene.length_allowance());
             let detail = format!(
                 "{excess} The guarantee is at most {most}: the bound plus 4 radii for each robot."
             );

@@ -166,6 +166,11 @@ impl Scene {
         Separation::of(self)
     }
 
+    /// How much longer than its lower bound a near-optimal plan may be: 4 radii for each robot.
+    pub fn length_allowance(&self) -> f64 {
+        4.0 * self.radius() * self.starts.len() as f64
+    }
+
     pub(crate) fn contact(&self) -> Contact {
         self.contact
     }

@@ -102,7 +102,7 @@ fn check_figures(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     // Each move may be longer or shorter by rounding, which τ bounds.
     let moves: usize = plan.robots.iter().map(|robot| 1 + robot.moves.len()).sum();
     let slack = 1e-9 * length + scene.tolerance() * moves as f64;
-    let promised = plan.lower_bound + 4.0 * scene.radius() * plan.robots.len() as f64;
+    let promised = plan.lower_bound + scene.length_allowance();
     let claims = [
         (
             (plan.total_length - length).abs() <= slack,

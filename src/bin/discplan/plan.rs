@@ -93,7 +93,7 @@ fn summary(scene: &Scene, plan: &discplan::Plan, time: Duration) -> String {
     )];
     let mut row = |name: &str, value: String| lines.push(format!("{name:<14}{value}"));
     row("solver", solver.clone());
-    let most = rounded(lower_bound + 4.0 * scene.radius() * plan.robots.len() as f64);
+    let most = rounded(lower_bound + scene.length_allowance());
     let bound = (*guarantee == Guarantee::NearOptimal).then(|| format!(" (length at most {most})"));
     row(
         "guarantee",

@@ -51,6 +51,20 @@ fn the_sample_plan_verifies() {
 }
 
 #[test]
+fn unknown_keys_in_a_plan_are_skipped() {
+    let sample = std::fs::read_to_string(sample("plan-v1.json")).unwrap();
+    let extended = sample
+        .replace("\"solver\"", "\"author\": {\"name\": \"me\"}, \"solver\"")
+        .replace("\"goal\"", "\"gates\": [{\"at\": 3}], \"goal\"")
+        .replace("\"t1\"", "\"note\": null, \"t1\"");
+    let plan = parse_plan(&extended).unwrap();
+    assert_eq!(plan.robots, parse_plan(&sample).unwrap().robots);
+    // The sample is older than the flowtime and the bounds on time.
+    assert_eq!(plan.flowtime, plan.makespan);
+    assert_eq!((plan.flowtime_bound, plan.makespan_bound), (0.0, 0.0));
+}
+
+#[test]
 fn a_fault_in_a_scene_is_named_with_its_place() {
     let with = |extra: &str| {
         format!("{{\"radius\": 1, \"starts\": [[0, 0]], \"goals\": [[9, 0]],\n{extra}}}")
@@ -118,6 +132,11 @@ fn a_fault_in_a_plan_is_named_with_its_place() {
         ),
         ("\"center\": [4, 1],", "", "an arc needs both"),
         ("\"start\": 0", "\"start\": -1", "robots[0].start (line 4"),
+        (
+            "\"t0\": 1,",
+            "\"t0\": 1, \"v0\": 0,",
+            "robots[0].moves[0].v0",
+        ),
         ("solved", "failed", "status: expected \"solved\""),
     ] {
         let error = parse_plan(&sample.replace(old, new))
