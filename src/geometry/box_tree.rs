@@ -103,25 +103,36 @@ impl<T> BoxTree<T> {
     pub fn any<'a>(
         &'a self,
         enter: impl Fn(&Bounds) -> bool,
-        mut hit: impl FnMut(&'a T) -> bool,
+        hit: impl FnMut(&'a T) -> bool,
     ) -> bool {
+        self.find(|node| enter(&self.nodes[node].bounds), hit)
+            .is_some()
+    }
+
+    /// An item for which `hit` holds, looking only in the nodes whose numbers `enter` accepts.
+    #[inline]
+    pub fn find<'a>(
+        &'a self,
+        enter: impl Fn(usize) -> bool,
+        mut hit: impl FnMut(&'a T) -> bool,
+    ) -> Option<&'a T> {
         // Halving bounds the depth by the bits of an index.
-        let (mut stack, mut height) = ([0u32; 34], usize::from(enter(&self.nodes[0].bounds)));
+        let mut stack = [0u32; 34];
+        let mut height = usize::from(enter(0));
         while height > 0 {
             height -= 1;
             let node = &self.nodes[stack[height] as usize];
-            match node.children() {
-                None if self.items[node.range()].iter().any(&mut hit) => return true,
-                None => {}
-                Some(children) => {
-                    for child in children {
-                        stack[height] = child as u32;
-                        height += usize::from(enter(&self.nodes[child].bounds));
-                    }
+            if let Some(children) = node.children() {
+                for child in children {
+                    // Always writing, and counting only if wanted, saves a mispredicted branch.
+                    stack[height] = child as u32;
+                    height += usize::from(enter(child));
                 }
+            } else if let Some(item) = self.items[node.range()].iter().find(|&item| hit(item)) {
+                return Some(item);
             }
         }
-        false
+        None
     }
 
     /// Visits every item whose box is within `reach` of `bounds`, and a few more.

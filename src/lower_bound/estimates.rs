@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::cost::PathCost;
 use super::goal_tree::GoalTree;
 use crate::assignment::{Costs, Picker, Shortlist};
 use crate::scene::Scene;
@@ -19,6 +20,7 @@ pub(super) struct Estimates<'a> {
     pub graph: &'a TangentGraph,
     pub starts: Vec<Terminal>,
     pub goals: Vec<Terminal>,
+    pub cost: PathCost,
     budget: &'a Budget,
     tree: GoalTree,
     /// For each start, the lengths that have been found one by one.
@@ -28,7 +30,7 @@ pub(super) struct Estimates<'a> {
 }
 
 impl<'a> Estimates<'a> {
-    pub fn new(scene: &Scene, graph: &'a TangentGraph, budget: &'a Budget) -> Self {
+    pub fn new(scene: &Scene, graph: &'a TangentGraph, cost: PathCost, budget: &'a Budget) -> Self {
         let [starts, goals] = [scene.starts(), scene.goals()].map(|points| {
             points
                 .iter()
@@ -41,8 +43,9 @@ impl<'a> Estimates<'a> {
             graph,
             starts,
             goals,
+            cost,
             budget,
-            tree: GoalTree::new(scene.goals()),
+            tree: GoalTree::new(scene.goals(), cost),
             raised: vec![FxHashMap::default(); count],
             surveys: vec![None; count],
             horizons: vec![0.0; count],
@@ -51,23 +54,27 @@ impl<'a> Estimates<'a> {
 
     /// Whether the `estimate` of a pair takes the walls into account.
     pub fn knows(&self, start: usize, goal: usize, estimate: f64) -> bool {
-        estimate < self.horizons[start] || self.raised[start].contains_key(&(goal as u32))
+        self.cost.length_at(estimate) < self.horizons[start]
+            || self.raised[start].contains_key(&(goal as u32))
     }
 
     pub fn raise(&mut self, start: usize, goal: usize, length: f64) {
-        self.raised[start].insert(goal as u32, length);
+        let cost = self.cost.of(length);
+        self.raised[start].insert(goal as u32, cost);
         let entries = self.surveys[start]
             .iter_mut()
             .flat_map(|survey| &mut survey.entries);
         entries
             .filter(|entry| entry.0 == goal as u32)
-            .for_each(|entry| entry.1 = length);
+            .for_each(|entry| entry.1 = cost);
     }
 
     /// Surveys each of some starts, at least as far as a horizon.
     pub fn survey(&mut self, starts: &[(usize, f64)], prices: &[f64]) -> Result<()> {
         starts.iter().for_each(|&(start, horizon)| {
-            self.horizons[start] = horizon.max(1.5 * self.horizons[start])
+            self.horizons[start] = horizon
+                .max(1.5 * self.horizons[start])
+                .min(self.cost.limit().next_up())
         });
         let surveys: Result<Vec<_>> = starts
             .par_iter()
@@ -88,12 +95,12 @@ impl<'a> Estimates<'a> {
         survey.begin(least_capacity.max(SURVEY_ENTRIES / prices.len()));
         for (goal, to) in self.goals.iter().enumerate() {
             let distance = from.point.distance(to.point);
-            if distance - prices[goal] < survey.floor() {
+            if self.cost.of(distance) - prices[goal] < survey.floor() {
                 let measured = || {
                     if distance < horizon {
-                        flood.distance_to(to)
+                        self.cost.of(flood.distance_to(to))
                     } else {
-                        distance
+                        self.cost.of(distance)
                     }
                 };
                 let length = self.raised[start]

@@ -1,5 +1,6 @@
 //! Finds the goals that are cheapest for a start, by straight-line distance less price.
 
+use super::cost::PathCost;
 use crate::assignment::Picker;
 use crate::geometry::{Bounds, BoxTree, Point};
 
@@ -9,6 +10,7 @@ const LEAF_SIZE: usize = 16;
 #[derive(Clone)]
 pub(super) struct GoalTree {
     tree: BoxTree<(Point, usize)>,
+    cost: PathCost,
     /// Prices only fall, so an old roof is still a bound. They are renewed now and then.
     roofs: Vec<Roof>,
     searches_until_renewal: usize,
@@ -25,9 +27,10 @@ struct Roof {
 }
 
 impl GoalTree {
-    pub fn new(goals: &[Point]) -> Self {
+    pub fn new(goals: &[Point], cost: PathCost) -> Self {
         Self {
             tree: BoxTree::of_points(goals.iter().copied(), LEAF_SIZE),
+            cost,
             roofs: Vec::new(),
             searches_until_renewal: 0,
         }
@@ -42,11 +45,14 @@ impl GoalTree {
         cost: &impl Fn(usize, f64) -> f64,
     ) {
         if self.searches_until_renewal == 0 {
-            let roofs = self
-                .tree
-                .nodes()
-                .iter()
-                .map(|node| Roof::over(&node.bounds, &self.tree.items()[node.range()], prices));
+            let roofs = self.tree.nodes().iter().map(|node| {
+                Roof::over(
+                    &node.bounds,
+                    &self.tree.items()[node.range()],
+                    prices,
+                    self.cost,
+                )
+            });
             (self.roofs, self.searches_until_renewal) = (roofs.collect(), 16 + prices.len() / 4);
         }
         self.searches_until_renewal -= 1;
@@ -65,7 +71,7 @@ impl GoalTree {
         if let Some(children) = node.children() {
             let [a, b] = children.map(|child| {
                 (
-                    self.roofs[child].least_net(&self.tree.nodes()[child].bounds, start),
+                    self.roofs[child].least_net(&self.tree.nodes()[child].bounds, start, self.cost),
                     child,
                 )
             });
@@ -77,7 +83,7 @@ impl GoalTree {
             return;
         }
         for &(point, goal) in &self.tree.items()[node.range()] {
-            let distance = start.distance(point);
+            let distance = self.cost.of(start.distance(point));
             if distance - prices[goal] < picker.floor() {
                 picker.offer(goal as u32, cost(goal, distance), prices[goal]);
             }
@@ -86,7 +92,7 @@ impl GoalTree {
 }
 
 impl Roof {
-    fn over(bounds: &Bounds, goals: &[(Point, usize)], prices: &[f64]) -> Self {
+    fn over(bounds: &Bounds, goals: &[(Point, usize)], prices: &[f64], cost: PathCost) -> Self {
         let open = || {
             goals
                 .iter()
@@ -110,7 +116,7 @@ impl Roof {
         }
         let slope =
             Point::new(yy * rise.x - xy * rise.y, xx * rise.y - xy * rise.x) / (xx * yy - xy * xy);
-        let slope = if slope.norm() < 2.0 {
+        let slope = if slope.norm() < 2.0 * cost.steepest_slope() {
             slope
         } else {
             Point::default()
@@ -129,10 +135,11 @@ impl Roof {
 
     /// A lower bound on distance less price in the box. Distance is convex, so its tangent plane lies below it.
     #[inline]
-    fn least_net(&self, bounds: &Bounds, start: Point) -> f64 {
+    fn least_net(&self, bounds: &Bounds, start: Point, cost: PathCost) -> f64 {
         let (away, half) = (bounds.center() - start, bounds.size() / 2.0);
-        let tilt = away.unit() - self.slope;
-        let sloping = away.norm() - self.height - tilt.x.abs() * half.x - tilt.y.abs() * half.y;
-        sloping.max(bounds.distance_to(start) - self.highest)
+        let (at_center, gradient) = cost.tangent_plane(away);
+        let tilt = gradient - self.slope;
+        let sloping = at_center - self.height - tilt.x.abs() * half.x - tilt.y.abs() * half.y;
+        sloping.max(cost.of(bounds.distance_to(start)) - self.highest)
     }
 }

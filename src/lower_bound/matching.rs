@@ -6,12 +6,14 @@
 
 use rayon::prelude::*;
 
+use super::assigned::AssignedPath;
+use super::cost::PathCost;
 use super::estimates::Estimates;
 use crate::assignment::Hungarian;
 use crate::geometry::Bounds;
 use crate::motion::Path;
 use crate::scene::Scene;
-use crate::shortest_path::{Crowd, TangentGraph};
+use crate::shortest_path::{Crowd, TangentGraph, Terminal};
 use crate::wording::counted;
 use crate::{Budget, Error, Result};
 
@@ -38,12 +40,22 @@ pub(crate) struct Matching<'a> {
 impl<'a> Matching<'a> {
     /// The cheapest assignment of `scene`, or the reason that there is none.
     pub fn new(scene: &'a Scene, graph: &'a TangentGraph, budget: &'a Budget) -> Result<Self> {
+        Self::with_cost(scene, graph, PathCost::Length, budget)
+    }
+
+    /// The assignment with the least sum of `cost`. Some assignment must keep within its limit.
+    pub(super) fn with_cost(
+        scene: &'a Scene,
+        graph: &'a TangentGraph,
+        cost: PathCost,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         let count = scene.starts().len();
         let mut matching = Self {
             scene,
             budget,
             solver: Hungarian::new(vec![0.0; count]),
-            estimates: Estimates::new(scene, graph, budget),
+            estimates: Estimates::new(scene, graph, cost, budget),
             parked: Crowd::new(scene.contact(), scene.goals()),
             paths: scene
                 .starts()
@@ -72,6 +84,25 @@ impl<'a> Matching<'a> {
     /// The waiting robots, ascending.
     pub fn robots(&self) -> impl Iterator<Item = usize> {
         (0..self.paths.len()).filter(|&robot| self.solver.column_of(robot).is_some())
+    }
+
+    /// The goals and paths of the waiting robots, ascending.
+    pub(super) fn assigned_paths(&self) -> Vec<AssignedPath> {
+        let assigned = self.robots().map(|robot| AssignedPath {
+            goal: self.goal_of(robot),
+            path: self.path(robot).clone(),
+        });
+        assigned.collect()
+    }
+
+    /// The goals' duals. A start's is the cost of its pair less the dual of its goal.
+    pub(super) fn goal_duals(&self) -> &[f64] {
+        self.solver.prices()
+    }
+
+    /// The starts and the goals, with the tangents that have been found for them.
+    pub(super) fn terminals(&self) -> (&[Terminal], &[Terminal]) {
+        (&self.estimates.starts, &self.estimates.goals)
     }
 
     /// The shortest path from the start of `robot` to `goal` among `crowd`, if it is within `limit`.
@@ -113,14 +144,23 @@ impl<'a> Matching<'a> {
         .size()
         .norm();
         let spacing = (extent / (count as f64).sqrt()).max(self.scene.radius());
-        for (done, step) in AUCTION_STEPS.into_iter().enumerate() {
-            self.budget
-                .report("assignment", done, AUCTION_STEPS.len())?;
+        let mut steps = AUCTION_STEPS.to_vec();
+        let mut unit = spacing;
+        if let PathCost::Squared { limit } = self.estimates.cost {
+            // Neighbours that trade goals change the sum by about the square of the spacing, but
+            // prices differ by as much as the square of the longest path.
+            unit = spacing * spacing;
+            while 25.0 * steps[0] * unit < limit.min(extent).powi(2) {
+                steps.insert(0, 5.0 * steps[0]);
+            }
+        }
+        for (done, &step) in steps.iter().enumerate() {
+            self.budget.report("assignment", done, steps.len())?;
             let mut free: Vec<usize> = (0..count).collect();
             for _ in 0..3 {
                 if !self
                     .solver
-                    .auction(free, step * spacing, &mut self.estimates, self.budget)?
+                    .auction(free, step * unit, &mut self.estimates, self.budget)?
                 {
                     self.solver.release_all();
                     return Ok(());
@@ -203,8 +243,10 @@ impl<'a> Matching<'a> {
                 Some(path) => self.paths[robot] = (path, Some(goal)),
                 None => self.check_balance()?,
             }
-            if length > self.solver.paid(robot) + self.scene.tolerance() / 8.0 {
-                self.setbacks[robot] += 1.0 + 10.0 * (1.0 - self.solver.paid(robot) / length);
+            let cost = self.estimates.cost;
+            let estimate = cost.length_at(self.solver.paid(robot));
+            if length > cost.limit().min(estimate + self.scene.tolerance() / 8.0) {
+                self.setbacks[robot] += 1.0 + 10.0 * (1.0 - estimate / length);
                 if may_survey && self.setbacks[robot] >= PATIENCE {
                     self.setbacks[robot] = 0.0;
                     misled.push((robot, 1.5 * length));

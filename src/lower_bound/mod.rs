@@ -1,23 +1,21 @@
-//! The cheapest assignment over shortest disc paths, whose length no plan can beat.
+//! Assignments of robots to goals over shortest disc paths, and the bounds that they prove.
+//!
+//! No robot can do better than its shortest path with the other robots absent. So the *cheapest*
+//! assignment, with the least sum of such lengths, bounds the length and the flowtime of every
+//! plan, and the *bottleneck* assignment, with the least longest path, bounds its makespan.
 
+#![allow(dead_code, unused_imports)]
+
+mod assigned;
+mod bottleneck;
+mod cheapest;
+mod cost;
 mod estimates;
 mod goal_tree;
 mod matching;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use assigned::{AssignedPath, total_length};
+pub(crate) use cheapest::{Bounds, CheapestAssignment, quickest_assignment};
 pub(crate) use matching::Matching;
-
-use crate::motion::Path;
-
-/// A robot's goal, and its shortest path there if no other robot existed.
-#[derive(Debug, Clone)]
-pub(crate) struct AssignedPath {
-    pub goal: usize,
-    pub path: Path,
-}
-
-/// The sum of the paths' lengths.
-pub(crate) fn total_length(assigned: &[AssignedPath]) -> f64 {
-    assigned
-        .iter()
-        .fold(0.0, |sum, assigned| sum + assigned.path.length())
-}

@@ -1,15 +1,13 @@
 //! One call of the planner: the lower bound, the solvers in turn, and the verifier.
 
-use rayon::prelude::*;
-
 use super::geometric;
 use super::variants::{LONG, best_timed};
 use super::{Options, Solver, graph};
-use crate::lower_bound::{AssignedPath, Matching, total_length};
+use crate::lower_bound::{AssignedPath, CheapestAssignment, Matching, total_length};
 use crate::motion::{Guarantee, Plan, Statistics, Trajectory};
 use crate::planner::standalone::{self, Preference};
 use crate::scene::Scene;
-use crate::shortest_path::{Crowd, TangentGraph, Terminal};
+use crate::shortest_path::TangentGraph;
 use crate::{Budget, Error, Result, mapf, verify};
 
 /// A long geometric plan for at most this many robots is held against a brief search on roadmaps.
@@ -36,22 +34,30 @@ impl<'a> Job<'a> {
     pub fn run(mut self) -> Result<Plan> {
         let (scene, solver) = (self.scene, self.options.solver);
         let separation = self.statistics.timed("separation", |_| scene.separation());
-        let (assigned, matching) = self.assign()?;
-        let lower_bound = total_length(&assigned);
-        let matching = matching.filter(|_| separation.holds());
+        let phase = if scene.is_labeled() {
+            "shortest paths"
+        } else {
+            "assignment"
+        };
+        let cheapest = self.statistics.timed(phase, |_| {
+            CheapestAssignment::of(scene, self.graph, &self.options.budget)
+        })?;
+        let assigned = cheapest.paths();
+        let lower_bound = total_length(assigned);
+        let matching = cheapest.matching().filter(|_| separation.holds());
         let is_guaranteed = matching.is_some();
         let plan = match (solver, matching) {
-            (Solver::Standalone, Some(matching)) => self.by_standalone_goals(&assigned, &matching),
+            (Solver::Standalone, Some(matching)) => self.by_standalone_goals(assigned, matching),
             (Solver::Standalone, None) if scene.is_labeled() => Err(Error::GaveUp(
                 "the standalone-goal planner takes only unlabeled scenes".into(),
             )),
             (Solver::Standalone, None) => Err(Error::GaveUp(format!("the scene is {separation}"))),
             (Solver::Auto, Some(matching)) => self
-                .by_standalone_goals(&assigned, &matching)
-                .or_else(|error| self.otherwise(error, |job| job.by_any_means(&assigned))),
-            (Solver::Auto, None) => self.by_any_means(&assigned),
-            (Solver::Geometric, _) => self.by_geometry(&assigned, &self.options.budget),
-            (Solver::Graph(solver), _) => self.by_roadmap(&assigned, solver, self.options),
+                .by_standalone_goals(assigned, matching)
+                .or_else(|error| self.otherwise(error, |job| job.by_any_means(assigned))),
+            (Solver::Auto, None) => self.by_any_means(assigned),
+            (Solver::Geometric, _) => self.by_geometry(assigned, &self.options.budget),
+            (Solver::Graph(solver), _) => self.by_roadmap(assigned, solver, self.options),
         }?;
         // In such a scene the claim is about the length, so a plan of any solver that meets it may make it.
         let promised = lower_bound + 4.0 * scene.radius() * assigned.len() as f64;
@@ -66,43 +72,6 @@ impl<'a> Job<'a> {
             statistics: self.statistics,
             ..plan
         })
-    }
-
-    /// Each robot's goal and shortest path in the cheapest assignment, which an unlabeled scene also keeps.
-    fn assign(&mut self) -> Result<(Vec<AssignedPath>, Option<Matching<'a>>)> {
-        let (scene, graph, budget) = (self.scene, self.graph, &self.options.budget);
-        if !scene.is_labeled() {
-            let matching = self
-                .statistics
-                .timed("assignment", |_| Matching::new(scene, graph, budget))?;
-            let assigned = matching.robots().map(|robot| AssignedPath {
-                goal: matching.goal_of(robot),
-                path: matching.path(robot).clone(),
-            });
-            return Ok((assigned.collect(), Some(matching)));
-        }
-        let nobody = Crowd::at(scene.contact(), &[]);
-        let route = |(&start, &goal)| {
-            budget.check().and_then(|()| {
-                graph.route(&Terminal::new(start), goal, &nobody, f64::INFINITY, budget)
-            })
-        };
-        let paths: Result<Vec<_>> = self.statistics.timed("shortest paths", |_| {
-            scene
-                .starts()
-                .par_iter()
-                .zip(scene.goals())
-                .map(route)
-                .collect()
-        });
-        let assigned = paths?.into_iter().enumerate().map(|(goal, path)| {
-            let (from, to) = (scene.starts()[goal], scene.goals()[goal]);
-            let apart = || {
-                format!("starts[{goal}] at {from} and goals[{goal}] at {to} are in different regions of the free space")
-            };
-            Ok(AssignedPath { goal, path: path.ok_or_else(|| Error::NoSolution(apart()))? })
-        });
-        Ok((assigned.collect::<Result<_>>()?, None))
     }
 
     fn by_any_means(&mut self, assigned: &[AssignedPath]) -> Result<Plan> {

@@ -1,0 +1,126 @@
+//! The assignments against dense oracles, on seeded scenes.
+
+use pathfinding::prelude::{Matrix, kuhn_munkres_min};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::{Bounds, CheapestAssignment, quickest_assignment};
+use crate::budget::{Budget, seeded_rng};
+use crate::free_space::FreeSpace;
+use crate::geometry::Point;
+use crate::scene::{Obstacle, Polygon, Scene, Workspace};
+use crate::shortest_path::TangentGraph;
+
+/// Robots on a lattice among walls, so that many lengths tie. With an odd seed, all starts are to
+/// the left of all goals.
+fn lattice_scene(seed: u64, robots: usize) -> Scene {
+    let mut rng = seeded_rng(seed, 0);
+    let walls = (0..seed % 5).map(|wall| {
+        let x = 8.0 + 5.0 * wall as f64;
+        let y = f64::from(rng.random_range(-3..8)) * 2.0;
+        Obstacle::from(Polygon::rectangle([x, y], [x + 0.5, y + 16.0]))
+    });
+    let room = Polygon::rectangle([0.0, 0.0], [32.0, 24.0]);
+    let workspace = Workspace::new(Some(room), walls).unwrap();
+    let space = FreeSpace::new(&workspace, 0.4).unwrap();
+    let mut places: Vec<Point> = (0..32 * 24)
+        .map(|cell| Point::new(f64::from(cell % 32), f64::from(cell / 32)))
+        .filter(|&place| space.contains(place))
+        .collect();
+    places.shuffle(&mut rng);
+    places.truncate(2 * robots);
+    if seed % 2 == 1 {
+        places.sort_by(|a, b| a.x.total_cmp(&b.x));
+    }
+    let goals = places.split_off(robots);
+    let scene = Scene::new(workspace, 0.4, places, goals).unwrap();
+    scene.with_speed(2.0).unwrap()
+}
+
+fn all_lengths(scene: &Scene, graph: &TangentGraph) -> Vec<Vec<f64>> {
+    let rows = graph.distances(scene.starts(), scene.goals(), &Budget::new());
+    let unwrapped = |row: Vec<Option<f64>>| row.into_iter().map(Option::unwrap).collect();
+    rows.unwrap().into_iter().map(unwrapped).collect()
+}
+
+/// The least sum of `cost` over an assignment, by the dense Hungarian method.
+fn least_sum(lengths: &[Vec<f64>], cost: impl Fn(f64) -> f64) -> f64 {
+    let rows = (lengths.iter()).map(|row| row.iter().map(|&length| (cost(length) * 1e9) as i64));
+    kuhn_munkres_min(&Matrix::from_rows(rows).unwrap()).0 as f64 / 1e9
+}
+
+/// The least of the lengths at which an assignment needs no longer pair.
+fn least_longest(lengths: &[Vec<f64>]) -> f64 {
+    let mut sorted = lengths.concat();
+    sorted.sort_by(f64::total_cmp);
+    let is_too_low = |&limit: &f64| least_sum(lengths, |length| f64::from(length > limit)) > 0.0;
+    sorted[sorted.partition_point(is_too_low)]
+}
+
+#[test]
+fn bounds_and_quickest_assignments_match_the_dense_oracle() {
+    let budget = Budget::new();
+    for seed in 0..70 {
+        let scene = lattice_scene(seed, [1, 2, 7, 20, 45, 90, 150][seed as usize % 7]);
+        let graph = TangentGraph::new(FreeSpace::of(&scene));
+        let lengths = all_lengths(&scene, &graph);
+        let cheapest = CheapestAssignment::of(&scene, &graph, &budget).unwrap();
+
+        let bounds = cheapest.bounds().unwrap();
+        let least_length = least_sum(&lengths, |length| length);
+        let bottleneck = least_longest(&lengths);
+        assert!((bounds.length - least_length).abs() < 1e-6, "seed {seed}");
+        assert_eq!(bounds.flowtime, bounds.length / 2.0);
+        assert!(
+            (2.0 * bounds.makespan - bottleneck).abs() < 1e-8,
+            "seed {seed}"
+        );
+
+        for stretch in [1.0, 1.1] {
+            let limit = stretch * bottleneck + 1e-9;
+            let cost = |length: f64| {
+                if length <= limit {
+                    length * length
+                } else {
+                    1e6
+                }
+            };
+            let quickest = quickest_assignment(&cheapest, stretch).unwrap();
+            let mut goals: Vec<usize> = quickest.iter().map(|assigned| assigned.goal).collect();
+            goals.sort_unstable();
+            assert!(goals.into_iter().eq(0..lengths.len()));
+            let sum: f64 = quickest.iter().map(|one| cost(one.path.length())).sum();
+            assert!(
+                (sum - least_sum(&lengths, cost)).abs() < 1e-5,
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn labeled_robots_are_bounded_by_their_own_paths() {
+    let scene = lattice_scene(4, 12).with_labeled(true);
+    let graph = TangentGraph::new(FreeSpace::of(&scene));
+    let lengths = all_lengths(&scene, &graph);
+    let own = || (0..12).map(|robot| lengths[robot][robot]);
+    let bounds = Bounds::of(&scene, &graph, &Budget::new()).unwrap();
+    assert!((bounds.length - own().sum::<f64>()).abs() < 1e-9);
+    assert!((bounds.makespan - own().fold(0.0, f64::max) / 2.0).abs() < 1e-9);
+}
+
+#[test]
+fn robots_that_need_not_move_have_bounds_of_zero() {
+    let places = [[0.0, 0.0], [3.0, 0.0], [0.0, 5.0]];
+    for count in [0, 1, 3] {
+        let starts = places[..count].iter().copied();
+        let plane = Workspace::new(None, []).unwrap();
+        let scene = Scene::new(plane, 0.5, starts.clone(), starts.rev()).unwrap();
+        let graph = TangentGraph::new(FreeSpace::of(&scene));
+        let budget = Budget::new();
+        let cheapest = CheapestAssignment::of(&scene, &graph, &budget).unwrap();
+        assert_eq!(cheapest.bounds().unwrap().makespan, 0.0);
+        let quickest = quickest_assignment(&cheapest, 1.0).unwrap();
+        assert_eq!(super::total_length(&quickest), 0.0);
+    }
+}
