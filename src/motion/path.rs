@@ -3,6 +3,16 @@
 use crate::geometry::{Curve, Point};
 
 /// Segments and arcs joined end to end.
+///
+/// ```
+/// use discplan::{Planner, Point, Scene, Workspace};
+/// let [start, goal] = [Point::new(0.0, 0.0), Point::new(3.0, 4.0)];
+/// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [start], [goal])?;
+/// let path = Planner::new(&scene).graph().path(start, goal)?.unwrap();
+/// assert_eq!((path.from(), path.to()), (start, goal));
+/// assert_eq!((path.curves().len(), path.length()), (1, 5.0));
+/// # Ok::<(), discplan::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Path {
     from: Point,
@@ -31,14 +41,15 @@ impl Path {
         to: Point,
         tolerance: f64,
     ) -> Self {
+        // Well under the gap that the verifier allows between two moves.
+        let negligible = tolerance / 8.0;
         let mut path = Self::at(from);
         for curve in curves {
-            if curve.length().max(path.to().distance(curve.to())) > tolerance / 8.0 {
-                path.push(if curve.length() > tolerance / 8.0 {
-                    curve
-                } else {
-                    Curve::segment(curve.from(), curve.to())
-                });
+            if curve.length() > negligible {
+                path.push(curve);
+            } else if path.to().distance(curve.to()) > negligible {
+                // The curves that were left out have added up, so a segment bridges them.
+                path.push(Curve::segment(curve.from(), curve.to()));
             }
         }
         match path.curves.last_mut() {

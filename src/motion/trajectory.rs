@@ -3,6 +3,13 @@
 use crate::geometry::{Curve, Point};
 
 /// A curve run at constant speed from time `t0` to time `t1`.
+///
+/// ```
+/// use discplan::{Curve, Move, Point};
+/// let step = Move::new(1.0, 3.0, Curve::segment(Point::new(0.0, 0.0), Point::new(4.0, 0.0)));
+/// assert_eq!(step.position_at(2.0), Point::new(2.0, 0.0));
+/// assert_eq!(step.position_at(9.0), step.curve.to());
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Move {
@@ -23,12 +30,20 @@ impl Move {
     /// The move that begins at `t0` and runs at `speed`, never faster through rounding.
     pub(crate) fn at_speed(t0: f64, speed: f64, curve: Curve) -> Self {
         let duration = curve.length() / speed;
-        let t1 = t0 + duration;
-        Self::new(
-            t0,
-            if t1 - t0 < duration { t1.next_up() } else { t1 },
-            curve,
-        )
+        let mut t1 = t0 + duration;
+        if t1 - t0 < duration {
+            t1 = t1.next_up();
+        }
+        Self::new(t0, t1, curve)
+    }
+
+    /// When the robot has run a `fraction` of the curve. The ends are exact.
+    pub(crate) fn time_at(&self, fraction: f64) -> f64 {
+        if fraction >= 1.0 {
+            self.t1
+        } else {
+            (self.t0 + fraction * (self.t1 - self.t0)).min(self.t1)
+        }
     }
 
     /// Where the robot is at `time`: at an end of the curve before and after the move.
@@ -42,7 +57,19 @@ impl Move {
     }
 }
 
-/// The moves that take one robot from a start to a goal. It stands still between them, and stays at its goal.
+/// The moves that take one robot from a start to a goal.
+///
+/// It stands still between them, and stays at its goal.
+///
+/// ```
+/// use discplan::{Curve, Move, Point, Trajectory};
+/// let [start, corner, goal] = [[0.0, 0.0], [3.0, 0.0], [3.0, 4.0]].map(Point::from);
+/// let first = Move::new(0.0, 3.0, Curve::segment(start, corner));
+/// let second = Move::new(5.0, 9.0, Curve::segment(corner, goal));
+/// let robot = Trajectory::new(0, 0, vec![first, second]);
+/// assert_eq!((robot.length(), robot.arrival()), (7.0, 9.0));
+/// assert_eq!(robot.position_at(4.0), Some(corner));
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Trajectory {

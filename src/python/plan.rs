@@ -8,7 +8,8 @@ use pyo3::prelude::*;
 use super::picture::Picture;
 use super::scene::Scene;
 use super::{errors, floats, text, work};
-use crate::{formats, render};
+use crate::budget::Budget;
+use crate::{formats, render, verify};
 
 #[pyclass(frozen, module = "discplan._core")]
 pub(super) struct Plan(pub Arc<crate::Plan>);
@@ -73,7 +74,12 @@ impl Plan {
 
     fn verify(&self, py: Python<'_>, scene: &Scene) -> PyResult<()> {
         let (plan, scene) = (self.0.clone(), scene.0.clone());
-        work::run(py, move || Ok(crate::verify(&scene, &plan)))?.map_err(errors::invalid_plan)
+        let check = move |budget: &Budget| {
+            let outcome = verify::first_fault_or_false_bound(&scene, &plan, budget);
+            Ok(verify::verdict(outcome))
+        };
+        let verdict = work::Effort::default().run(py, check)?;
+        verdict.map_err(errors::invalid_plan)
     }
 
     fn picture(&self, py: Python<'_>, scene: &Scene, title: String) -> PyResult<Picture> {

@@ -14,14 +14,16 @@ pub enum FaultKind {
     Timing,
     /// A move does not begin where its robot stands, or the robot does not end at its goal.
     Gap,
-    /// A move is faster than the scene allows.
+    /// A move, or a run of moves, is faster than the scene allows.
     Speed,
     /// A robot overlaps a wall.
     Wall,
     /// Two robots overlap.
     Collision,
-    /// A stated length, makespan, bound or guarantee does not agree with the moves.
+    /// The moves are valid, but a stated length, time, bound or guarantee is not borne out.
     Figures,
+    /// The plan cannot be judged to the scene's tolerance, so it is refused. It may be valid.
+    Undecided,
 }
 
 /// Who breaks which rule, where and when.
@@ -33,7 +35,7 @@ pub struct Fault {
     pub kind: FaultKind,
     /// The robots at fault, by their index in the plan.
     pub robots: Vec<usize>,
-    /// When, if the fault has a time.
+    /// When, if the fault has a time. For a collision it is the moment at which the overlap begins.
     pub time: Option<f64>,
     /// Where the first robot is then.
     pub place: Option<Point>,
@@ -52,11 +54,40 @@ impl Fault {
     }
 
     pub(super) fn at(self, time: f64, place: Point) -> Self {
+        let scale = place.x.abs().max(place.y.abs());
+        let shown = Point::new(legible(place.x, scale), legible(place.y, scale));
         Self {
             time: Some(time),
             place: Some(place),
-            text: format!("{}, at {place} at time {time}", self.text),
+            text: format!("{}, at {shown} at time {}", self.text, legible(time, time)),
             ..self
         }
+    }
+}
+
+/// The fault that happens first, or `a` in a tie.
+pub(super) fn earlier(a: Option<Fault>, b: Option<Fault>) -> Option<Fault> {
+    match (a, b) {
+        (Some(a), Some(b)) if b.time < a.time => Some(b),
+        (a, b) => a.or(b),
+    }
+}
+
+/// `value` to the tenth significant digit of `scale`, which is a millimetre in UTM coordinates.
+pub(super) fn legible(value: f64, scale: f64) -> f64 {
+    let decimals = (9.0 - scale.abs().log10().floor()).clamp(0.0, 60.0) as usize;
+    // Adding zero turns -0 into 0.
+    format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_message_hides_the_noise_of_rounding() {
+        let fault = Fault::new(FaultKind::Wall, &[0], "oops".into());
+        let fault = fault.at(0.1 + 0.2, Point::new(-3e-17, 5_336_000.125_04));
+        assert_eq!(fault.to_string(), "oops, at (0, 5336000.125) at time 0.3");
     }
 }

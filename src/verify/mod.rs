@@ -1,141 +1,131 @@
 //! The judge of plans. It works in continuous time, samples nothing, and calls no planner code.
+//!
+//! A plan that passes keeps the contact rule of `docs/exactness.md` at every moment. What cannot
+//! be decided in floating point is refused. The checks run in this order, and each may assume
+//! those before it:
+//!
+//! | file | rule |
+//! |---|---|
+//! | `roster` | Each start and each goal is used once |
+//! | `moves` | A robot's moves are well formed, join up, and keep to the speed limit |
+//! | `walls`, `collisions` | No robot overlaps a wall or another robot |
+//! | `figures` | The stated totals agree with the moves, and the stated bounds with the scene |
 
-mod encounters;
+mod collisions;
 mod fault;
-mod trajectories;
+mod figures;
+mod first_contact;
+mod moves;
+mod pieces;
+mod roster;
+mod rounding;
+mod walls;
 
 pub use fault::{Fault, FaultKind};
 use rayon::prelude::*;
 
-use crate::motion::{Guarantee, Plan};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::motion::Plan;
 use crate::scene::Scene;
-use crate::{Budget, Result};
 
-/// Checks that `plan` solves `scene`, and that the figures it states agree with its moves.
+/// Fewer robots than this are checked sooner than they are handed to another thread.
+const ROBOTS_PER_TASK: usize = 256;
+
+/// Checks that `plan` solves `scene`, and that all it claims is true.
 ///
-/// Robots must keep r − τ from the walls and 2(r − τ) from each other, where τ is [`Scene::tolerance`].
-/// The lower bound is not computed again, only held against the plan's length and its guarantee.
+/// Robots must keep r − τ from the walls and 2(r − τ) from each other, where τ is
+/// [`Scene::tolerance`]. If the plan states a bound, the bounds are computed again from the scene,
+/// which takes shortest paths and an assignment. A stated bound may be weaker than ours, but not
+/// stronger.
+///
+/// ```
+/// use discplan::verify::FaultKind;
+/// use discplan::{Curve, Move, Plan, Point, Scene, Trajectory, Workspace, verify};
+/// let [start, corner, goal] = [[0.0, 0.0], [3.0, 4.0], [6.0, 0.0]].map(Point::from);
+/// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [start], [goal])?;
+/// let detour = vec![
+///     Move::new(0.0, 5.0, Curve::segment(start, corner)),
+///     Move::new(5.0, 10.0, Curve::segment(corner, goal)),
+/// ];
+/// let mut plan = Plan::new("mine", vec![Trajectory::new(0, 0, detour)]);
+/// plan.lower_bound = 6.0;
+/// assert_eq!(verify(&scene, &plan), Ok(()));
+/// plan.lower_bound = 10.0;
+/// assert_eq!(verify(&scene, &plan).unwrap_err().kind, FaultKind::Figures);
+/// # Ok::<(), discplan::Error>(())
+/// ```
 ///
 /// # Errors
-/// A [`Fault`] that says who, where and when. Of several collisions it names the earliest.
+/// A [`Fault`] that says who, where and when. Of several collisions, with walls or robots, it
+/// names the one that begins first.
 pub fn verify(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
-    // Only a budget can stop the check early, and this one never does.
-    first_fault(scene, plan, &Budget::new())
-        .ok()
-        .flatten()
-        .map_or(Ok(()), Err)
+    verdict(first_fault_or_false_bound(scene, plan, &Budget::new()))
+}
+
+/// As [`verify`], but quicker: a stated bound is only held against the plan's own figures.
+///
+/// ```
+/// use discplan::verify::{FaultKind, verify_motion};
+/// use discplan::{Curve, Move, Plan, Point, Scene, Trajectory, Workspace};
+/// let [start, goal] = [[0.0, 0.0], [6.0, 0.0]].map(Point::from);
+/// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [start], [goal])?;
+/// let dash = vec![Move::new(0.0, 5.0, Curve::segment(start, goal))];
+/// let plan = Plan::new("mine", vec![Trajectory::new(0, 0, dash)]);
+/// assert_eq!(verify_motion(&scene, &plan).unwrap_err().kind, FaultKind::Speed);
+/// # Ok::<(), discplan::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`verify`].
+pub fn verify_motion(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
+    verdict(first_fault(scene, plan, &Budget::new()))
+}
+
+/// A check that did not come to its end never counts as a pass.
+pub(crate) fn verdict(outcome: Result<Option<Fault>>) -> Result<(), Fault> {
+    match outcome {
+        Ok(None) => Ok(()),
+        Ok(Some(fault)) => Err(fault),
+        Err(error) => {
+            let text = format!("what the plan claims could not be checked ({error})");
+            Err(Fault::new(FaultKind::Undecided, &[], text))
+        }
+    }
 }
 
 /// As [`verify`], but stops when `budget` says so.
+pub(crate) fn first_fault_or_false_bound(
+    scene: &Scene,
+    plan: &Plan,
+    budget: &Budget,
+) -> Result<Option<Fault>> {
+    match first_fault(scene, plan, budget)? {
+        Some(fault) => Ok(Some(fault)),
+        None => figures::false_bound(scene, plan, budget),
+    }
+}
+
+/// As [`verify_motion`], but stops when `budget` says so.
 pub(crate) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result<Option<Fault>> {
-    if let Err(fault) = check_roster(scene, plan) {
+    if let Err(fault) = roster::check(scene, plan) {
         return Ok(Some(fault));
     }
-    let robots = plan.robots.par_iter().enumerate().with_min_len(256);
-    let alone = robots.find_map_first(|(index, robot)| {
-        budget
-            .check()
-            .map(|()| trajectories::check(scene, index, robot).err())
-            .transpose()
-    });
-    if let Some(fault) = alone {
-        return fault.map(Some);
+    let robots = || {
+        let robots = plan.robots.par_iter().enumerate();
+        robots.with_min_len(ROBOTS_PER_TASK)
+    };
+    let bad_move =
+        robots().find_map_first(|(index, robot)| moves::check(scene, index, robot).err());
+    if bad_move.is_some() {
+        return Ok(bad_move);
     }
-    Ok(encounters::first_collision(scene, plan, budget)?
-        .or_else(|| check_figures(scene, plan).err()))
-}
-
-fn check_roster(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
-    let count = scene.starts().len();
-    let fault = |robots: &[usize], text| Err(Fault::new(FaultKind::Roster, robots, text));
-    if plan.robots.len() != count {
-        return fault(
-            &[],
-            format!(
-                "the plan has {} robots, but the scene has {count}",
-                plan.robots.len()
-            ),
-        );
-    }
-    let mut users = [vec![None; count], vec![None; count]];
-    for (index, robot) in plan.robots.iter().enumerate() {
-        for ((role, end), users) in [("start", robot.start), ("goal", robot.goal)]
-            .into_iter()
-            .zip(&mut users)
-        {
-            match users.get_mut(end).map(|user| user.replace(index)) {
-                None => {
-                    return fault(
-                        &[index],
-                        format!("robot {index} has {role} {end}, which does not exist"),
-                    );
-                }
-                Some(Some(other)) => {
-                    return fault(
-                        &[other, index],
-                        format!("robots {other} and {index} both have {role} {end}"),
-                    );
-                }
-                Some(None) => {}
-            }
-        }
-        if scene.is_labeled() && robot.start != robot.goal {
-            return fault(
-                &[index],
-                format!(
-                    "robot {index} goes from start {} to goal {} in a labeled scene",
-                    robot.start, robot.goal
-                ),
-            );
-        }
-    }
-    Ok(())
-}
-
-fn check_figures(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
-    let length = plan.robots.iter().map(|robot| robot.length()).sum::<f64>();
-    let makespan = plan
-        .robots
-        .iter()
-        .map(|robot| robot.arrival())
-        .fold(0.0, f64::max);
-    // Each move may be longer or shorter by rounding, which τ bounds.
-    let moves: usize = plan.robots.iter().map(|robot| 1 + robot.moves.len()).sum();
-    let slack = 1e-9 * length + scene.tolerance() * moves as f64;
-    let promised = plan.lower_bound + scene.length_allowance();
-    let claims = [
-        (
-            (plan.total_length - length).abs() <= slack,
-            format!(
-                "total_length is {}, but the moves add up to {length}",
-                plan.total_length
-            ),
-        ),
-        (
-            (plan.makespan - makespan).abs() <= 1e-9 * makespan,
-            format!(
-                "makespan is {}, but the last move ends at {makespan}",
-                plan.makespan
-            ),
-        ),
-        (
-            plan.lower_bound <= length + slack,
-            format!(
-                "lower_bound is {}, over the plan's own length {length}",
-                plan.lower_bound
-            ),
-        ),
-        (
-            plan.guarantee != Guarantee::NearOptimal || length <= promised + slack,
-            format!(
-                "the plan claims to be near-optimal, but its length {length} is over lower_bound + 4·r·robots = {promised}"
-            ),
-        ),
-    ];
-    claims
-        .into_iter()
-        .find(|(holds, _)| !holds)
-        .map_or(Ok(()), |(_, text)| {
-            Err(Fault::new(FaultKind::Figures, &[], text))
+    let with_wall = robots()
+        .map(|(index, robot)| {
+            budget.check()?;
+            Ok(walls::first_collision(scene, index, robot))
         })
+        .try_reduce(|| None, |a, b| Result::<_>::Ok(fault::earlier(a, b)))?;
+    let with_robot = collisions::first_collision(scene, plan, budget)?;
+    Ok(fault::earlier(with_wall, with_robot).or_else(|| figures::check(scene, plan).err()))
 }

@@ -17,6 +17,9 @@ use super::{mapped, turned};
 
 type Distances = Vec<Vec<Option<f64>>>;
 
+/// The planner may give up once in so many scenes: a crowded one can be unsolvable beyond proof.
+const SCENES_PER_GIVE_UP: u64 = 1_000;
+
 #[test]
 fn seeded_scenes_agree_with_brute_force() {
     let setting =
@@ -49,6 +52,8 @@ fn seeded_scenes_agree_with_brute_force() {
         [0u64; 0],
         "the seeds that fail"
     );
+    // A planner that always gave up would never be wrong.
+    assert!(tally("given up") as u64 <= count.div_ceil(SCENES_PER_GIVE_UP));
 }
 
 fn check_seed(seed: u64) -> &'static str {

@@ -3,6 +3,7 @@
 mod areas;
 mod assignment;
 mod brute_force;
+mod damage;
 mod differential;
 mod hard_inputs;
 mod paths;

@@ -1,0 +1,147 @@
+//! Robot against robot, in continuous time.
+//!
+//! An R-tree over space and time finds the pairs of pieces that may meet, and each such pair is
+//! then decided by itself.
+
+use ordered_float::OrderedFloat;
+use rayon::prelude::*;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{RTree, RTreeObject};
+
+use super::fault::{Fault, FaultKind, legible};
+use super::first_contact::{Encounter, Finding};
+use super::pieces::{Piece, pieces_of};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::motion::Plan;
+use crate::scene::Scene;
+
+/// The coordinate of a box that is time, after x and y.
+const TIME: usize = 2;
+/// A piece of up to this many radii is never cut, since its box is mostly the robot's own size.
+const SHORT_PIECE: f64 = 16.0;
+/// How many slices a thread takes at once, between two looks at the budget.
+const SLICES_PER_TASK: usize = 512;
+
+/// A box in x, y and time round part of a piece, with the piece's index.
+type Slice = GeomWithData<Rectangle<[f64; 3]>, usize>;
+
+/// The moment from which two pieces overlap, or could not be told apart.
+struct Collision {
+    time: f64,
+    pieces: [usize; 2],
+    encounter: Encounter,
+    /// The fraction of the encounter. It still tells the place where `time` is too coarse to.
+    fraction: f64,
+    is_certain: bool,
+}
+
+/// The first moment at which two robots overlap, if any do.
+pub(super) fn first_collision(
+    scene: &Scene,
+    plan: &Plan,
+    budget: &Budget,
+) -> Result<Option<Fault>> {
+    let pieces = pieces_of(scene, plan);
+    let tree = RTree::bulk_load(slices_of(&pieces, scene.radius()));
+    // In the tree's own order, the slices of one task lie near each other.
+    let slices: Vec<&Slice> = tree.iter().collect();
+    let earliest_among = |slices: &[&Slice]| {
+        budget.check()?;
+        let mut earliest: Option<Collision> = None;
+        for slice in slices {
+            for other in tree.locate_in_envelope_intersecting(slice.envelope()) {
+                if pieces[slice.data].robot < pieces[other.data].robot
+                    && let Some(found) = collision(scene, &pieces, slice, other)
+                    && earliest.as_ref().is_none_or(|old| found.key() < old.key())
+                {
+                    earliest = Some(found);
+                }
+            }
+        }
+        Ok(earliest)
+    };
+    let candidates: Vec<Option<Collision>> = slices
+        .par_chunks(SLICES_PER_TASK)
+        .map(earliest_among)
+        .collect::<Result<_>>()?;
+    let earliest = candidates.into_iter().flatten().min_by_key(Collision::key);
+    Ok(earliest.map(|collision| collision.fault(scene, &pieces)))
+}
+
+/// Cuts long pieces up, so that their boxes are tight.
+///
+/// No slice need be shorter than half the mean length, so there are at most three for each piece
+/// on average.
+fn slices_of(pieces: &[Piece], radius: f64) -> Vec<Slice> {
+    let lengths = pieces.iter().map(|piece| piece.motion.curve.length());
+    let mean = lengths.sum::<f64>() / pieces.len() as f64;
+    let longest = (mean / 2.0).max(SHORT_PIECE * radius);
+    let mut slices = Vec::with_capacity(pieces.len());
+    for (index, piece) in pieces.iter().enumerate() {
+        let count = (piece.motion.curve.length() / longest).ceil().max(1.0) as usize;
+        let mut begin = piece.motion.t0;
+        for cut in 1..=count {
+            let end = piece.motion.time_at(cut as f64 / count as f64);
+            let bounds = piece.during(begin, end).bounds().grown(radius);
+            let lower = [bounds.min.x, bounds.min.y, begin];
+            let upper = [bounds.max.x, bounds.max.y, end];
+            slices.push(Slice::new(Rectangle::from_corners(lower, upper), index));
+            begin = end;
+        }
+    }
+    slices
+}
+
+/// The first overlap in the time that two slices share.
+fn collision(scene: &Scene, pieces: &[Piece], a: &Slice, b: &Slice) -> Option<Collision> {
+    let begin = a.geom().lower()[TIME].max(b.geom().lower()[TIME]);
+    let end = a.geom().upper()[TIME].min(b.geom().upper()[TIME]);
+    let encounter = encounter(scene, [&pieces[a.data], &pieces[b.data]], begin, end);
+    let (fraction, is_certain) = match encounter.first_overlap() {
+        Finding::Apart => return None,
+        Finding::Overlap(fraction) => (fraction, true),
+        Finding::Undecided(fraction) => (fraction, false),
+    };
+    Some(Collision {
+        time: begin + fraction * (end - begin),
+        pieces: [a.data, b.data],
+        encounter,
+        fraction,
+        is_certain,
+    })
+}
+
+fn encounter(scene: &Scene, [a, b]: [&Piece; 2], begin: f64, end: f64) -> Encounter {
+    Encounter {
+        curves: [a.during(begin, end), b.during(begin, end)],
+        gap: a.clearance + b.clearance,
+        tolerance: scene.tolerance(),
+    }
+}
+
+impl Collision {
+    /// Orders by time, and ties by robot, so that the report does not depend on the threads.
+    fn key(&self) -> (OrderedFloat<f64>, [usize; 2]) {
+        (OrderedFloat(self.time), self.pieces)
+    }
+
+    fn fault(&self, scene: &Scene, pieces: &[Piece]) -> Fault {
+        let [a, b] = self.pieces.map(|index| &pieces[index]);
+        let robots = [a.robot, b.robot];
+        let names = format!("robots {} and {}", a.robot, b.robot);
+        let fault = if self.is_certain {
+            // How deep the overlap gets tells a fault of rounding from one of planning.
+            let end = a.motion.t1.min(b.motion.t1);
+            let rest = encounter(scene, [a, b], self.time.min(end), end);
+            let distance = rest.near_approach().min(self.encounter.near_approach());
+            let radii = legible(distance / scene.radius(), 1.0);
+            let text = format!("{names}, whose centres come within {radii} r, begin to overlap");
+            Fault::new(FaultKind::Collision, &robots, text)
+        } else {
+            let text = format!("{names} graze each other on arcs too long to be decided");
+            Fault::new(FaultKind::Undecided, &robots, text)
+        };
+        fault.at(self.time, self.encounter.curves[0].point_at(self.fraction))
+    }
+}
