@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _values
+from . import _core, _files, _values
 from ._errors import InvalidInputError
 from ._picture import Picture
 from ._values import Effort, File, Floats, Integers, Points
@@ -22,6 +22,8 @@ class MapfProblem:
 
     With `labeled=False` any agent may take any goal. With a `radius` the agents are discs that must not overlap.
     """
+
+    _sources: _files.Sources = ()
 
     def __init__(self, maker: str, arguments: tuple[Any, ...], labeled: bool | None, radius: float | None) -> None:
         # The recipe is what a pickle holds.
@@ -98,7 +100,9 @@ class MapfProblem:
         """From any map and scenario that `discplan mapf` reads. A MovingAI scenario alone finds its map beside it."""
         graph, *tasks = _core.GraphProblem.read_files(file, scenario)
         first = None if agents is None else _values.count(agents, "agents")
-        return cls("parse", (graph, tasks[0] if tasks else None, first), labeled, radius)
+        problem = cls("parse", (graph, tasks[0] if tasks else None, first), labeled, radius)
+        problem._sources = _files.sources(name for name, _text in (graph, *tasks))
+        return problem
 
     @cached_property
     def positions(self) -> Floats | None:
@@ -108,7 +112,7 @@ class MapfProblem:
 
     def picture(self, title: str = "Agents") -> Picture:
         """The graph with its starts and goals."""
-        return Picture(self._draw, title)
+        return Picture(self._draw, title, self._sources)
 
     def _draw(self, title: str) -> _core.Picture:
         return self._native.picture(None, self.radius, title)
@@ -166,7 +170,7 @@ class MapfSolution:
 
     def picture(self, title: str = "Agents") -> Picture:
         """The graph with the agents' paths."""
-        return Picture(self._draw, title)
+        return Picture(self._draw, title, self.problem._sources)
 
     def _draw(self, title: str) -> _core.Picture:
         return self.problem._native.picture(self._solved, self.problem.radius, title)

@@ -7,16 +7,17 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from . import _core
+from . import _core, _files
 from ._values import File
 
 
 class Picture:
     """A picture of a problem or a solution. In a notebook it shows as the interactive viewer."""
 
-    def __init__(self, draw: Callable[[str], _core.Picture], title: str) -> None:
+    def __init__(self, draw: Callable[[str], _core.Picture], title: str, sources: _files.Sources = ()) -> None:
         self._draw = draw
         self._title = title
+        self._sources = sources
 
     @cached_property
     def _native(self) -> _core.Picture:
@@ -35,8 +36,9 @@ class Picture:
         return self._native.encode("picture.html", False).decode()
 
     def save(self, file: File, *, animated: bool = False) -> None:
-        """Writes .svg, .png or .html, whole or not at all."""
-        self._native.save(file, animated)
+        """Writes .svg, .png or .html, whole or not at all, and never over a file that was read for it."""
+        with _files.saving(file, self._sources):
+            self._native.save(file, animated)
 
     def _repr_html_(self) -> str:
         # The frame keeps the viewer's script and styles apart from the notebook's.
@@ -47,4 +49,4 @@ class Picture:
         return self.svg()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Picture, (self._draw, self._title)
+        return Picture, (self._draw, self._title, self._sources)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from . import _core, _values
+from . import _core, _files, _values
 from ._picture import Picture
 from ._scene import Scene
 from ._values import Effort, File, Floats
@@ -31,6 +31,7 @@ class Plan:
 
     def __init__(self, scene: Scene, native: _core.Plan) -> None:
         self._native = native
+        self._sources: _files.Sources = scene._sources
         solver, guarantee, total_length, lower_bound, makespan = native.figures()
         self.scene: Scene = scene
         self.solver: str = solver
@@ -43,7 +44,9 @@ class Plan:
     @classmethod
     def load(cls, scene: Scene, file: File) -> Plan:
         """From a plan file of this planner or any other. It is not yet verified."""
-        return cls(scene, _core.Plan.read(file))
+        loaded = cls(scene, _core.Plan.read(file))
+        loaded._sources += _files.sources([file])
+        return loaded
 
     @classmethod
     def from_json(cls, scene: Scene, text: str) -> Plan:
@@ -61,12 +64,13 @@ class Plan:
         return self._native.to_json()
 
     def save(self, file: File) -> None:
-        """Writes the plan as JSON, whole or not at all."""
-        self._native.save(file)
+        """Writes the plan as JSON, whole or not at all, and never over a file that it or its scene was read from."""
+        with _files.saving(file, self._sources):
+            self._native.save(file)
 
     def picture(self, title: str = "Plan") -> Picture:
         """The scene with the robots' paths."""
-        return Picture(self._draw, title)
+        return Picture(self._draw, title, self._sources)
 
     @property
     def __geo_interface__(self) -> Any:

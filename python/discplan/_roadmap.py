@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from . import _core, _values
+from . import _core, _files, _values
 from ._mapf import MapfProblem, MapfSolution
 from ._picture import Picture
 from ._plan import Plan
@@ -48,11 +48,13 @@ class Roadmap:
 
     def save(self, file: File) -> None:
         """Writes .json, .graphml, or .geojson for a Nav2 route graph."""
-        self._native.save(file)
+        with _files.saving(file, self.scene._sources):
+            self._native.save(file)
 
     def picture(self, title: str = "Roadmap", *, plan: Plan | None = None) -> Picture:
         """The scene with this graph, and the paths of `plan`."""
-        return Picture(partial(self._draw, plan), title)
+        sources = self.scene._sources + (() if plan is None else plan._sources)
+        return Picture(partial(self._draw, plan), title, sources)
 
     def _draw(self, plan: Plan | None, title: str) -> _core.Picture:
         return self._native.picture(None if plan is None else plan._native, title)
@@ -70,6 +72,7 @@ class Roadmap:
 class _RoadmapProblem(MapfProblem):
     def __init__(self, roadmap: Roadmap) -> None:
         self._roadmap = roadmap
+        self._sources = roadmap.scene._sources
         self._adopt(roadmap._native.problem(), roadmap.scene.radius)
 
     def _fingerprint(self) -> str:

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from . import _core, _shapes, _values
+from . import _core, _files, _shapes, _values
 from ._errors import InvalidInputError
 from ._picture import Picture
 from ._shapes import Disc, Obstacle, Wall
@@ -62,6 +62,10 @@ def _positions(value: Points | File | None, place: str) -> list[list[float]] | N
     return None if value is None else _values.points(value, place)
 
 
+def _tables(*values: Points | File | None) -> list[File]:
+    return [value for value in values if isinstance(value, str | os.PathLike)]
+
+
 class Scene:
     """Equal disc robots in a floor plan, with the places where they begin and must end. It is valid, and immutable.
 
@@ -71,6 +75,8 @@ class Scene:
     Give `starts` and `goals` as (n, 2) arrays, shapely points or CSV files; or give the number of `robots` to
     scatter by `seed`. If `labeled`, the robot at start i must reach goal i.
     """
+
+    _sources: _files.Sources = ()
 
     def __init__(
         self,
@@ -87,6 +93,7 @@ class Scene:
     ) -> None:
         floor_plan = _warned(_core.Map(_shapes.floor(boundary), list(_shapes.obstacles(obstacles))))
         self._native = floor_plan.scene(_Robots(radius, starts, goals, robots, seed, labeled, speed))
+        self._sources = _files.sources(_tables(starts, goals))
 
     @classmethod
     def load(
@@ -113,6 +120,7 @@ class Scene:
         floor_plan = _warned(_core.Map.read(file, units, selectors))
         scene = cls.__new__(cls)
         scene._native = floor_plan.scene(_Robots(radius, starts, goals, robots, seed, labeled, speed))
+        scene._sources = _files.sources([*floor_plan.files(), *_tables(starts, goals)])
         return scene
 
     @classmethod
@@ -161,12 +169,13 @@ class Scene:
         return self._native.to_json()
 
     def save(self, file: File) -> None:
-        """Writes the scene as JSON, whole or not at all."""
-        self._native.save(file)
+        """Writes the scene as JSON, whole or not at all, and never over a file that it was read from."""
+        with _files.saving(file, self._sources):
+            self._native.save(file)
 
     def picture(self, title: str = "Scene") -> Picture:
         """The obstacles, free space, starts and goals."""
-        return Picture(self._draw, title)
+        return Picture(self._draw, title, self._sources)
 
     def _draw(self, title: str) -> _core.Picture:
         return self._native.picture(title)

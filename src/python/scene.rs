@@ -105,6 +105,10 @@ impl Map {
         })
     }
 
+    fn files(&self) -> Vec<PathBuf> {
+        self.0.files.clone()
+    }
+
     fn warnings(&self) -> Vec<String> {
         self.0.warnings.clone()
     }

@@ -62,6 +62,7 @@ pub fn strictly<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
         std::thread::spawn(move || {
             if done.recv_timeout(left.saturating_add(GRACE)) == Err(RecvTimeoutError::Timeout) {
                 budget.check().unwrap_or_else(output::report);
+                formats::abandon_writes();
                 std::process::exit(GAVE_UP.into());
             }
         });

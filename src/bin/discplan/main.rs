@@ -18,6 +18,7 @@ mod progress;
 mod render;
 mod roadmap;
 mod team;
+mod termination;
 mod tuning;
 mod verify;
 
@@ -83,8 +84,9 @@ fn run(command: Command) -> Result<ExitCode> {
 
 fn main() -> ExitCode {
     let command = Cli::parse().command;
+    termination::clean_up_on_signals();
     effort::exit_on_interrupt();
-    run(command).unwrap_or_else(|error| {
+    output::all_or_nothing(|| run(command)).unwrap_or_else(|error| {
         // A reader such as `head` has seen enough, so end as quietly as the signal would.
         if matches!(&error, Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe) {
             return ExitCode::from(141);

@@ -5,10 +5,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 pub use discplan::counted;
-use discplan::{Error, Result, formats};
+use discplan::formats::{self, Transaction};
+use discplan::{Error, Result};
 
 use crate::progress;
 
+/// Whether `target` names standard output.
 pub fn is_stdout(target: &Path) -> bool {
     ["-", "/dev/stdout", "/dev/fd/1"]
         .iter()
@@ -24,31 +26,38 @@ pub fn extension(target: &Path) -> String {
         .to_lowercase()
 }
 
-/// Refuses, before any work, a target that cannot be written or would replace an input or another target.
+/// Runs a subcommand so that it replaces no file that it reads, and its files appear all together
+/// or, if it fails, not at all.
+pub fn all_or_nothing<T>(subcommand: impl FnOnce() -> Result<T>) -> Result<T> {
+    let _transaction = Transaction::begin();
+    let outcome = subcommand()?;
+    commit()?;
+    Ok(outcome)
+}
+
+/// Puts the files written so far in place, for a subcommand that goes on or is about to fail.
+pub fn commit() -> Result<()> {
+    Transaction::commit()
+}
+
+/// Refuses, before any work, a target that cannot be written, is one of the `inputs`, or is named
+/// twice. A file that an input refers to is compared with the targets when it is read.
 pub fn prepare<'a>(
     targets: impl IntoIterator<Item = &'a PathBuf>,
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<()> {
-    let mut taken: Vec<PathBuf> = inputs
-        .into_iter()
-        .filter_map(|input| input.canonicalize().ok())
-        .collect();
-    for target in targets.into_iter().filter(|target| !is_stdout(target)) {
-        formats::ensure_writable(target)?;
-        let place = target
-            .canonicalize()
-            .or_else(|_| std::path::absolute(target))
-            .map_err(|cause| Error::io(target, cause))?;
-        if taken.contains(&place) && (place.is_file() || !place.exists()) {
-            let cause = "this command already reads or writes that file; choose another name for the output";
-            return Err(Error::invalid("", cause).in_file(target));
+    for input in inputs {
+        Transaction::protect(input)?;
+    }
+    for target in targets {
+        if !is_stdout(target) {
+            formats::ensure_writable(target)?;
         }
-        taken.push(place);
     }
     Ok(())
 }
 
-/// Writes data to a file, whole or not at all, or to standard output for `-`.
+/// Writes data to standard output for `-`, or else to a file, which appears at the [`commit`].
 pub fn write(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     if !is_stdout(target) {
         return formats::write_atomically(target, write);
@@ -60,8 +69,9 @@ pub fn write(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
         .map_err(|source| Error::io("standard output", source))
 }
 
-/// Prints a summary for people, unless the data went to standard output.
+/// Puts the files in place, and prints a summary for people unless the data went to standard output.
 pub fn summarize(target: Option<&Path>, summary: &str) -> Result<()> {
+    commit()?;
     if target.is_some_and(is_stdout) {
         return Ok(());
     }

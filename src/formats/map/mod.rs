@@ -16,7 +16,7 @@ mod svg;
 mod units;
 mod wkt;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use format::MapFormat;
 pub use options::{MapOptions, Units};
@@ -50,6 +50,8 @@ pub struct Map {
     pub projection: Option<Projection>,
     /// What was skipped, assumed or repaired, including the workspace's own warnings.
     pub warnings: Vec<String>,
+    /// Every file that was read for it, such as a ROS map's image. No result should replace one.
+    pub files: Vec<PathBuf>,
 }
 
 impl Map {
@@ -68,6 +70,7 @@ impl Map {
             risk: None,
             projection,
             warnings,
+            files: Vec::new(),
         }
     }
 
@@ -95,7 +98,10 @@ impl Map {
 /// If the file cannot be read or is no valid map.
 pub fn read_map(file: impl AsRef<Path>, options: &MapOptions) -> Result<Map> {
     let file = file.as_ref();
-    parse(&read_bytes(file)?, Some(file), options).map_err(|error| error.in_file(file))
+    let bytes = read_bytes(file)?;
+    let mut map = parse(&bytes, Some(file), options).map_err(|error| error.in_file(file))?;
+    map.files.insert(0, file.to_owned());
+    Ok(map)
 }
 
 /// Parses a map as [`read_map`] does. It opens no file, so it refuses a ROS map, whose image is one.

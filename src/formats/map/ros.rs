@@ -64,8 +64,8 @@ pub(super) fn parse(text: &str, file: Option<&Path>) -> Result<Map> {
             "a ROS map must be read from its file, so that its image is found",
         )
     })?;
-    let image = read_image(&image_path(file, &description.image))
-        .map_err(|cause| Error::invalid("image", cause))?;
+    let image_file = image_path(file, &description.image);
+    let image = read_image(&image_file).map_err(|cause| Error::invalid("image", cause))?;
     let (width, height) = image.dimensions();
     let is_raw = description.mode() == "raw";
     let pixel_is_free = |Rgba([red, green, blue, alpha]): Rgba<u8>| {
@@ -93,6 +93,7 @@ pub(super) fn parse(text: &str, file: Option<&Path>) -> Result<Map> {
     })?;
     let mut map = Map::bare(MapFormat::Ros, workspace);
     map.warnings.extend(warnings);
+    map.files.push(image_file);
     Ok(map)
 }
 
