@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use ordered_float::OrderedFloat;
 use rand::SeedableRng;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// The one random generator: its output is the same on every platform and in every release.
 pub(crate) type Rng = rand_pcg::Pcg64Mcg;
@@ -27,6 +28,14 @@ pub struct Progress {
     pub done: u64,
     /// Steps in all, or 0 if that is unknown.
     pub total: u64,
+    ratio: Option<OrderedFloat<f64>>,
+}
+
+impl Progress {
+    /// The cost of the best result so far over its lower bound, once an anytime search has one.
+    pub fn ratio(&self) -> Option<f64> {
+        self.ratio.map(OrderedFloat::into_inner)
+    }
 }
 
 /// A deadline, an iteration limit, a memory bound, a seed, a way to cancel, and a progress observer.
@@ -48,6 +57,7 @@ pub struct Budget {
     memory: usize,
     seed: u64,
     cancelled: Arc<AtomicBool>,
+    interrupted: Arc<AtomicBool>,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
@@ -60,6 +70,7 @@ impl Budget {
             memory: 1 << 30,
             seed: 0,
             cancelled: Arc::default(),
+            interrupted: Arc::default(),
             observer: None,
         }
     }
@@ -107,13 +118,28 @@ impl Budget {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// Ends all work that uses this budget or a clone of it as if its deadline had come: an anytime
+    /// search returns its best result so far, and any other gives up.
+    ///
+    /// ```
+    /// let budget = discplan::Budget::new();
+    /// budget.interrupt();
+    /// assert!(matches!(budget.check(), Err(discplan::Error::GaveUp(_))));
+    /// ```
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Ordering::Relaxed);
+    }
+
     /// Whether the work may go on.
     ///
     /// # Errors
-    /// [`Error::Cancelled`] after [`cancel`](Self::cancel), and [`Error::GaveUp`] after the deadline.
+    /// [`Error::Cancelled`] after [`cancel`](Self::cancel), and [`Error::GaveUp`] after the
+    /// deadline or [`interrupt`](Self::interrupt).
     pub fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             Err(Error::Cancelled)
+        } else if self.interrupted.load(Ordering::Relaxed) {
+            Err(Error::GaveUp("the search was interrupted".into()))
         } else if self
             .deadline
             .is_some_and(|deadline| Instant::now() >= deadline)
@@ -146,7 +172,17 @@ impl Budget {
             .map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
-    /// A budget that ends when half of the time that is left has passed, which leaves the rest for later steps.
+    /// A budget that only [`cancel`](Self::cancel) ends, for checking a result that is in hand.
+    pub(crate) fn for_finishing(&self) -> Self {
+        Self {
+            deadline: None,
+            interrupted: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    /// A budget that ends when half of the time that is left has passed, which leaves the rest for
+    /// later steps.
     pub(crate) fn half_of_the_time(&self) -> Self {
         self.clone()
             .with_time_limit(self.time_left().map_or(Duration::MAX, |left| left / 2))
@@ -159,6 +195,21 @@ impl Budget {
                 phase,
                 done: done as u64,
                 total: total as u64,
+                ratio: None,
+            });
+        }
+        self.check()
+    }
+
+    /// Tells the observer that a result is in hand, at `ratio` times its lower bound, then does
+    /// what [`check`](Self::check) does.
+    pub(crate) fn report_ratio(&self, phase: &'static str, ratio: f64) -> Result<()> {
+        if let Some(observer) = &self.observer {
+            observer(Progress {
+                phase,
+                done: 0,
+                total: 0,
+                ratio: Some(OrderedFloat(ratio)),
             });
         }
         self.check()

@@ -44,6 +44,7 @@ pub mod roadmap;
 pub mod scene;
 pub mod shortest_path;
 pub mod team;
+mod traffic;
 pub mod verify;
 mod wording;
 
@@ -51,7 +52,7 @@ pub use budget::{Budget, Progress};
 pub use error::{Error, InvalidInput, Result};
 pub use geometry::{Curve, Point};
 pub use motion::{Failure, Guarantee, Move, Path, Plan, Trajectory};
-pub use planner::{Options, Planner, Solver, plan};
+pub use planner::{Objective, Options, Planner, Solver, plan};
 pub use scene::{Obstacle, Polygon, Scene, Workspace};
 pub use verify::verify;
 #[doc(hidden)]

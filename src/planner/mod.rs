@@ -11,7 +11,7 @@ mod variants;
 use std::time::Instant;
 
 use job::Job;
-pub use options::{Options, Solver};
+pub use options::{Objective, Options, Solver};
 
 use crate::free_space::FreeSpace;
 use crate::motion::Plan;

@@ -1,7 +1,10 @@
 //! What a caller can choose about a plan.
 
+use std::time::Duration;
+
+use crate::budget::Budget;
+use crate::mapf;
 use crate::wording::impl_name_traits;
-use crate::{Budget, mapf};
 
 /// A way to plan a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -47,12 +50,52 @@ impl Solver {
 
 impl_name_traits!(Solver, "solver");
 
+/// What a plan keeps low.
+///
+/// ```
+/// use discplan::Objective;
+/// assert_eq!("makespan".parse::<Objective>()?, Objective::Makespan);
+/// # Ok::<(), discplan::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The distance that all robots travel together.
+    Length,
+    /// The sum of the robots' arrival times.
+    Flowtime,
+    /// The latest arrival time.
+    Makespan,
+}
+
+impl Objective {
+    /// Every objective.
+    pub const ALL: &'static [Self] = &[Self::Length, Self::Flowtime, Self::Makespan];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Length => "length",
+            Self::Flowtime => "flowtime",
+            Self::Makespan => "makespan",
+        }
+    }
+}
+
+impl_name_traits!(Objective, "objective");
+
 /// How to plan.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The solver.
     pub solver: Solver,
+    /// What to keep low. Without one, that is the length in a separated, unlabeled scene, where it
+    /// has a guarantee, and the flowtime in any other.
+    pub objective: Option<Objective>,
+    /// Until when to improve the plan, from the start of planning. Without it, effort is counted
+    /// in work and not in time, so that the result repeats.
+    pub improvement: Option<Duration>,
     /// Whether robots move one at a time, as in the paper, and not together.
     pub sequential: bool,
     /// The deadline, seed and progress observer.
@@ -69,6 +112,25 @@ impl Options {
     #[must_use]
     pub fn with_solver(self, solver: Solver) -> Self {
         Self { solver, ..self }
+    }
+
+    /// Chooses what to keep low.
+    #[must_use]
+    pub fn with_objective(self, objective: Objective) -> Self {
+        Self {
+            objective: Some(objective),
+            ..self
+        }
+    }
+
+    /// Goes on improving the plan until `time` after the start of planning. The budget's deadline
+    /// still caps the whole.
+    #[must_use]
+    pub fn with_improvement(self, time: Duration) -> Self {
+        Self {
+            improvement: Some(time),
+            ..self
+        }
     }
 
     /// Chooses whether robots move one at a time.

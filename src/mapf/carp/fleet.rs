@@ -2,11 +2,13 @@
 
 use std::iter;
 
+use super::resources::edge_resource;
 use super::search::{Request, Search};
-use super::timetable::{Resource, Span, Stop, Timetable, edge_resource};
+use super::stop::Stop;
 use crate::graph::{UNREACHABLE, Vertex};
 use crate::mapf::Problem;
 use crate::mapf::hop_cache::HopCache;
+use crate::traffic::{Interval, Resource, ResourceTable};
 use crate::{Budget, Error, Result};
 
 /// A path for each agent, or the agents that are stuck.
@@ -16,7 +18,7 @@ pub(in crate::mapf) type Attempt = Result<Vec<Vec<Vertex>>, Vec<usize>>;
 pub(in crate::mapf) struct Fleet<'a> {
     problem: &'a Problem,
     budget: &'a Budget,
-    table: Timetable,
+    table: ResourceTable,
     search: Search,
     pub hops: HopCache,
 }
@@ -27,7 +29,7 @@ impl<'a> Fleet<'a> {
         Self {
             problem,
             budget,
-            table: Timetable::new(graph),
+            table: ResourceTable::new(graph.vertex_count() + graph.edge_count()),
             search: Search::new(graph),
             hops: HopCache::new(graph, budget),
         }
@@ -101,10 +103,10 @@ impl<'a> Fleet<'a> {
                 .take_while(|&&other| other < vertices);
             for &taken in too_near.chain([&vertex]) {
                 self.table
-                    .close(taken, Span::new(arrival - 1.0, departure + 1.0));
+                    .close(taken, Interval::new(arrival - 1.0, departure + 1.0));
             }
             if arrival < departure {
-                self.close_conflicts(vertex, Span::new(arrival, departure));
+                self.close_conflicts(vertex, Interval::new(arrival, departure));
             }
             let Some(next) = route.get(index + 1) else {
                 break;
@@ -112,7 +114,7 @@ impl<'a> Fleet<'a> {
             if let Some(back) = graph.edge_between(next.vertex, vertex) {
                 self.table.close(
                     edge_resource(graph, back),
-                    Span::new(departure - 1.0, next.arrival),
+                    Interval::new(departure - 1.0, next.arrival),
                 );
             }
             let edge = graph
@@ -120,19 +122,19 @@ impl<'a> Fleet<'a> {
                 .expect("a route follows edges");
             self.close_conflicts(
                 edge_resource(graph, edge),
-                Span::new(departure, next.arrival),
+                Interval::new(departure, next.arrival),
             );
         }
     }
 
     /// Keeps others from any action that conflicts with the one taken `during` some steps.
-    fn close_conflicts(&mut self, action: Resource, during: Span) {
+    fn close_conflicts(&mut self, action: Resource, during: Interval) {
         for &other in self.problem.conflicts().row(action) {
             let is_move = other as usize >= self.problem.graph().vertex_count();
             self.table.close(
                 other,
                 if is_move {
-                    Span::new(during.begin - 1.0, during.end)
+                    Interval::new(during.begin - 1.0, during.end)
                 } else {
                     during
                 },

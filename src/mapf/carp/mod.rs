@@ -9,16 +9,15 @@ mod priorities;
 mod reservations;
 mod resources;
 mod search;
+mod stop;
 mod stuck;
-mod sweep;
-mod timetable;
 
 pub(super) use fleet::Fleet;
 pub(super) use priorities::Priorities;
 pub use reservations::{Reservations, RobotId};
 pub use resources::TrafficRules;
+pub use stop::Stop;
 pub(crate) use stuck::stuck_agents;
-pub use timetable::Stop;
 
 use super::{Found, Problem, Solution};
 use crate::{Budget, Error, Result};

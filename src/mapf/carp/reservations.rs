@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::resources::edge_resource;
 use super::resources::{Claim, Resources, TrafficRules};
 use super::search::{Request, Search};
-use super::timetable::{Resource, Stop, Timetable, edge_resource};
+use super::stop::Stop;
 use crate::graph::{Graph, Vertex};
+use crate::traffic::{Resource, ResourceTable};
 use crate::{Budget, Error, Result};
 
 /// A robot in a table of [`Reservations`].
@@ -38,7 +40,7 @@ pub struct Reservations {
     resources: Resources,
     routes: FxHashMap<RobotId, Vec<Stop>>,
     claims: FxHashMap<Resource, Vec<(RobotId, Claim)>>,
-    table: Timetable,
+    table: ResourceTable,
     search: Search,
     robots_added: u64,
     /// Nothing may be planned before this.
@@ -53,7 +55,7 @@ impl Reservations {
     pub fn new(graph: impl Into<Arc<Graph>>, rules: TrafficRules, budget: &Budget) -> Result<Self> {
         let resources = Resources::new(graph.into(), rules, budget)?;
         let (table, search) = (
-            Timetable::new(&resources.graph),
+            ResourceTable::new(resources.graph.vertex_count() + resources.graph.edge_count()),
             Search::new(&resources.graph),
         );
         let (routes, claims) = Default::default();

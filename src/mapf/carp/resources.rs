@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::sweep::{Run, unsafe_delays};
-use super::timetable::{Resource, Span, Stop, edge_resource};
+use super::stop::Stop;
 use crate::geometry::predicates::segments_near;
-use crate::graph::Graph;
+use crate::graph::{EdgeId, Graph};
 use crate::mapf::Conflicts;
 use crate::mapf::discs::{self, Stroke};
+use crate::traffic::{Interval, Resource, Sweep};
 use crate::{Budget, Error, Result};
 
 /// How robots share a graph in a table of [`Reservations`](super::Reservations).
@@ -44,9 +44,9 @@ impl Default for TrafficRules {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Claim {
     /// One place of its capacity, from the span's beginning up to its end.
-    Hold(Span),
+    Hold(Interval),
     /// That it be closed to everyone else.
-    Veto(Span),
+    Veto(Interval),
 }
 
 #[derive(Debug, Clone)]
@@ -151,9 +151,9 @@ impl Resources {
         {
             claims.push((
                 vertex,
-                Claim::Hold(Span::new(arrival, departure + self.headway)),
+                Claim::Hold(Interval::new(arrival, departure + self.headway)),
             ));
-            self.sweep(vertex, Span::new(arrival, departure), &mut claims);
+            self.sweep(vertex, Interval::new(arrival, departure), &mut claims);
             let Some(next) = route.get(index + 1) else {
                 break;
             };
@@ -163,12 +163,12 @@ impl Resources {
                     .map(|edge| edge_resource(&self.graph, edge))
             };
             let forth = edge(vertex, next.vertex).expect("a route follows edges");
-            claims.push((forth, Claim::Hold(Span::new(departure, next.arrival))));
-            self.sweep(forth, Span::new(departure, departure), &mut claims);
+            claims.push((forth, Claim::Hold(Interval::new(departure, next.arrival))));
+            self.sweep(forth, Interval::new(departure, departure), &mut claims);
             if let Some(back) = edge(next.vertex, vertex) {
                 claims.push((
                     back,
-                    Claim::Veto(Span::new(departure - self.duration(back), next.arrival)),
+                    Claim::Veto(Interval::new(departure - self.duration(back), next.arrival)),
                 ));
             }
         }
@@ -176,19 +176,19 @@ impl Resources {
     }
 
     /// Vetoes whatever would hit a disc that is on a vertex, or sets off along an edge, at any time `during` a span.
-    fn sweep(&self, resource: Resource, during: Span, claims: &mut Vec<(Resource, Claim)>) {
+    fn sweep(&self, resource: Resource, during: Interval, claims: &mut Vec<(Resource, Claim)>) {
         let (Some((gap, near)), Some(positions)) = (&self.discs, self.graph.positions()) else {
             return;
         };
-        let run = |resource| Run {
-            stroke: Stroke::of(&self.graph, positions, resource),
-            duration: self.duration(resource),
+        let run = |resource| {
+            let stroke = Stroke::of(&self.graph, positions, resource);
+            Sweep::straight(stroke.from, stroke.to, self.duration(resource), gap / 2.0)
         };
         for &other in near.row(resource).iter().chain([&resource]) {
-            if let Some(delays) = unsafe_delays(run(resource), run(other), *gap) {
+            if let Some(delays) = run(other).forbidden_lags(&run(resource)) {
                 claims.push((
                     other,
-                    Claim::Veto(Span::new(
+                    Claim::Veto(Interval::new(
                         during.begin + delays.begin,
                         during.end + delays.end,
                     )),
@@ -198,7 +198,11 @@ impl Resources {
     }
 
     /// The spans in which `claims` close `resource`, in the sense of the timetable.
-    pub fn closures(&self, resource: Resource, claims: impl Iterator<Item = Claim>) -> Vec<Span> {
+    pub fn closures(
+        &self,
+        resource: Resource,
+        claims: impl Iterator<Item = Claim>,
+    ) -> Vec<Interval> {
         let (mut closed, mut changes) = (Vec::new(), Vec::new());
         for claim in claims {
             match claim {
@@ -219,11 +223,16 @@ impl Resources {
             if load >= self.capacities[resource as usize].into() {
                 full_since.get_or_insert(time);
             } else if let Some(since) = full_since.take() {
-                closed.push(Span::new(since - lead, time));
+                closed.push(Interval::new(since - lead, time));
             }
         }
         closed
     }
+}
+
+/// A vertex `v` is resource `v`, and an edge `e` is `vertex_count + e`, as in the rows of `Conflicts`.
+pub(super) fn edge_resource(graph: &Graph, edge: EdgeId) -> Resource {
+    graph.vertex_count() as Resource + edge
 }
 
 fn check_each<T>(

@@ -5,8 +5,10 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
-use super::timetable::{Span, Stop, Timetable, edge_resource};
+use super::resources::edge_resource;
+use super::stop::Stop;
 use crate::graph::{EdgeId, Graph, Vertex};
+use crate::traffic::{Interval, ResourceTable};
 use crate::{Budget, Error, Result};
 
 const NONE: u32 = u32::MAX;
@@ -66,7 +68,7 @@ impl Search {
     pub fn route(
         &mut self,
         graph: &Graph,
-        table: &Timetable,
+        table: &ResourceTable,
         request: &Request<impl Fn(EdgeId) -> f64, impl Fn(Vertex) -> f64>,
         budget: &Budget,
     ) -> Result<Option<Vec<Stop>>> {
@@ -88,7 +90,7 @@ impl Search {
             table,
             (start, first),
             NONE,
-            Span::new(time, time),
+            Interval::new(time, time),
             (request.remaining)(start),
             goal_opens,
         );
@@ -121,7 +123,7 @@ impl Search {
                     if departure > here.closes || (departure + remaining).is_infinite() {
                         break;
                     }
-                    let trip = Span::new(departure, opens.max(departure + duration));
+                    let trip = Interval::new(departure, opens.max(departure + duration));
                     self.reach(
                         table,
                         (head, index),
@@ -140,10 +142,10 @@ impl Search {
     #[inline]
     fn reach(
         &mut self,
-        table: &Timetable,
+        table: &ResourceTable,
         (vertex, index): (Vertex, usize),
         parent: u32,
-        trip: Span,
+        trip: Interval,
         remaining: f64,
         goal_opens: f64,
     ) {

@@ -1,18 +1,18 @@
 //! Which legs must keep their order for the list to stay valid.
 
-use super::Leg;
+use super::sequence::Leg;
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::geometry::BoxTree;
 use crate::geometry::predicates::{Corridor, curve_near_point};
 use crate::scene::Scene;
-use crate::{Budget, Result};
 
-/// For each leg, the later legs that must stay later: its robot's next, those that pass where it began,
-/// and those that end where it passes.
+/// For each leg, the later legs that must stay later: its robot's next, those that pass where it
+/// began, and those that end where it passes.
 pub(super) fn followers(scene: &Scene, legs: &[&Leg], budget: &Budget) -> Result<Vec<Vec<u32>>> {
-    let ends = BoxTree::of_points(
-        legs.iter().flat_map(|leg| [leg.path.from(), leg.path.to()]),
-        8,
-    );
+    // Leg k begins at point 2k and ends at point 2k + 1.
+    let ends = legs.iter().flat_map(|leg| [leg.path.from(), leg.path.to()]);
+    let ends = BoxTree::of_points(ends, 8);
     let gap = scene.contact().robot_gap();
     let mut followers = vec![Vec::new(); legs.len()];
     let mut last_leg = vec![None::<usize>; scene.starts().len()];
@@ -23,17 +23,21 @@ pub(super) fn followers(scene: &Scene, legs: &[&Leg], budget: &Budget) -> Result
         }
         for curve in leg.path.curves() {
             let corridor = Corridor::new(curve, gap);
-            let order = |&(point, end): &(_, usize)| {
-                let (other, is_origin) = (end / 2, end.is_multiple_of(2));
-                if other != index
-                    && is_origin == (other < index)
-                    && curve_near_point(curve, point, gap)
-                {
+            let note_order = |&(point, end): &(_, usize)| {
+                let other = end / 2;
+                let is_origin = end.is_multiple_of(2);
+                let matters = if is_origin {
+                    other < index
+                } else {
+                    other > index
+                };
+                if matters && curve_near_point(curve, point, gap) {
                     followers[other.min(index)].push(other.max(index) as u32);
                 }
+                // Go on to the next point.
                 false
             };
-            ends.any(|bounds| corridor.may_meet(bounds), order);
+            ends.any(|bounds| corridor.may_meet(bounds), note_order);
         }
     }
     Ok(followers)
@@ -48,6 +52,7 @@ pub(super) fn order(followers: &[Vec<u32>], urgency: impl Fn(usize) -> f64) -> V
             .map(|&follower| inherited[follower as usize])
             .fold(urgency(leg), f64::max);
     }
+    // The sort is stable, so a leg stays before a follower that is just as urgent.
     let mut order: Vec<usize> = (0..followers.len()).collect();
     order.sort_by(|&a, &b| inherited[b].total_cmp(&inherited[a]));
     order

@@ -1,55 +1,41 @@
-//! The motions that have been timed so far, indexed by place.
+//! The motions that have been timed so far.
 
-use super::clash::Glide;
-use super::timing::Itinerary;
-use crate::geometry::Grid;
 use crate::scene::Scene;
+use crate::traffic::{Interval, Reservation, ReservationTable, Sweep};
 
-/// A robot's motion or wait, and when it begins.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Entry {
-    pub glide: Glide,
-    pub begin: f64,
-    robot: u32,
-    /// The last query that reported this entry.
-    seen: u32,
-}
+/// A cell is a sixteenth of the mean leg, so that a leg is filed under few cells however long it
+/// is, and at least a few robots wide.
+const CELLS_PER_LEG: f64 = 16.0;
+const LEAST_CELL_RADII: f64 = 8.0;
+/// No stride is wider than this many radii, with the error of its chord.
+const WIDEST_STRIDE: f64 = 1.05;
 
-/// A robot that stands until further notice has no entry: every later leg keeps clear of it anyway.
+/// The reservations of the legs that are timed. A robot that stands until further notice has none
+/// there: the order of the legs keeps every later leg clear of it anyway.
 pub(super) struct Timetable {
-    entries: Vec<Entry>,
-    grid: Grid<u32>,
+    table: ReservationTable,
     arrivals: Vec<f64>,
-    gap: f64,
-    largest_pad: f64,
+    /// For each robot and each of its reservations, the last query that reported it.
+    reported: Vec<Vec<u32>>,
     queries: u32,
     work: usize,
 }
 
 impl Timetable {
-    pub fn new(scene: &Scene, itineraries: &[Itinerary]) -> Self {
-        let total: f64 = itineraries.iter().map(|itinerary| itinerary.length).sum();
-        let cell = (total / (16 * itineraries.len()) as f64).max(6.0 * scene.radius());
-        // Half of the contact rule's slack lets robots slide past each other; the rest is for rounded times.
-        let gap = 2.0 * scene.radius() - scene.tolerance() + 16.0 * f64::EPSILON * total;
-        let arrivals = vec![0.0; scene.starts().len()];
+    pub fn new(scene: &Scene, mean_leg_length: f64) -> Self {
+        let robots = scene.starts().len();
+        let cell_size = (mean_leg_length / CELLS_PER_LEG).max(LEAST_CELL_RADII * scene.radius());
+        let widest = WIDEST_STRIDE * scene.radius();
         Self {
-            entries: Vec::new(),
-            grid: Grid::new(cell),
-            arrivals,
-            gap,
-            largest_pad: 0.0,
+            table: ReservationTable::new(robots, scene.bounds(), cell_size, widest),
+            arrivals: vec![0.0; robots],
+            reported: vec![Vec::new(); robots],
             queries: 0,
             work: 0,
         }
     }
 
-    /// The distance that robots keep.
-    pub fn gap(&self) -> f64 {
-        self.gap
-    }
-
-    /// When each robot's last entry ends.
+    /// When each robot's last motion ends.
     pub fn arrivals(&self) -> &[f64] {
         &self.arrivals
     }
@@ -59,49 +45,37 @@ impl Timetable {
         self.work
     }
 
-    /// Enters a motion of `robot`, and its wait since the last one.
-    pub fn add(&mut self, robot: usize, begin: f64, glide: Glide) {
-        let since = std::mem::replace(&mut self.arrivals[robot], begin + glide.duration);
-        let wait = (begin > since).then(|| (since, Glide::standing(glide.from, begin - since)));
-        for (begin, glide) in wait.into_iter().chain([(begin, glide)]) {
-            self.grid
-                .insert(glide.from, glide.to(), self.entries.len() as u32);
-            self.entries.push(Entry {
-                glide,
-                begin,
-                robot: robot as u32,
-                seen: 0,
-            });
+    /// Reserves a motion of `robot`, and its wait as a disc of `radius` since the last one.
+    pub fn add(&mut self, robot: usize, radius: f64, motion: Reservation) {
+        let wait = Interval::new(self.arrivals[robot], motion.begin);
+        if wait.begin < wait.end {
+            let waiting = Reservation::standing(motion.sweep.from, wait, radius);
+            self.table.add(robot, waiting);
         }
-        self.largest_pad = self.largest_pad.max(glide.pad);
+        self.table.add(robot, motion);
+        self.arrivals[robot] = motion.end();
+        self.reported[robot].resize(self.table.of(robot).len(), 0);
     }
 
-    /// Visits, once each, the other robots' entries that may come near `glide` and end after `time`.
+    /// Visits, once each, the other robots' reservations that may come near `sweep` from `time` on.
     #[inline]
     pub fn for_each_near(
         &mut self,
         robot: usize,
-        glide: &Glide,
+        sweep: &Sweep,
         time: f64,
-        mut visit: impl FnMut(&Entry),
+        mut visit: impl FnMut(&Reservation),
     ) {
         self.queries += 1;
+        // Finding the cells costs about as much as four reservations do.
         self.work += 4;
-        self.grid
-            .near(
-                glide.from,
-                glide.to(),
-                self.gap + glide.pad + self.largest_pad,
-            )
-            .for_each(|index| {
-                let entry = &mut self.entries[index as usize];
-                let is_new = std::mem::replace(&mut entry.seen, self.queries) != self.queries;
-                if is_new
-                    && entry.robot != robot as u32
-                    && entry.begin + entry.glide.duration >= time
-                {
+        self.table
+            .for_each_near(sweep, Interval::since(time), |other, index, reservation| {
+                let reported = &mut self.reported[other][index];
+                if other != robot && *reported != self.queries {
+                    *reported = self.queries;
                     self.work += 1;
-                    visit(entry);
+                    visit(reservation);
                 }
             });
     }

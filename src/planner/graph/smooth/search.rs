@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Terms;
 use super::course::Course;
 use super::traffic::Traffic;
-use crate::planner::schedule::clash::Interval;
+use crate::traffic::Interval;
 use crate::{Budget, Move, Result};
 
 /// A robot sets out this much after the way is clear, in radii, so that others can still keep their own timing.
@@ -54,7 +54,7 @@ pub(super) fn cheapest(
     search.goal_clear = search
         .occupied(Course::GOAL)
         .last()
-        .map_or(0.0, |last| last.1);
+        .map_or(0.0, |last| last.end);
     if course.stops[Course::START] == course.stops[Course::GOAL]
         && search.occupied(Course::GOAL).is_empty()
     {
@@ -127,8 +127,8 @@ impl Search<'_> {
 
     fn arrive(&mut self, stop: usize, time: f64, length: f64, origin: Option<(usize, usize, f64)>) {
         let occupied = self.occupied(stop);
-        let next = occupied.get(occupied.partition_point(|passing| passing.1 <= time));
-        let safe_until = next.map_or(f64::INFINITY, |passing| passing.0.max(time));
+        let next = occupied.get(occupied.partition_point(|passing| passing.end <= time));
+        let safe_until = next.map_or(f64::INFINITY, |passing| passing.begin.max(time));
         let margin = self.margin;
         for &other in &self.at_stop[stop] {
             let other = &mut self.arrivals[other as usize];
@@ -185,7 +185,7 @@ impl Search<'_> {
         let last_chance = self.deadline - stretch.duration - self.course.remaining[stretch.to];
         let (robot, window) = (
             self.request.robot,
-            (self.earliest(stretch.from), last_chance + self.margin),
+            Interval::new(self.earliest(stretch.from), last_chance + self.margin),
         );
         let forbidden = self.forbidden[id].take().unwrap_or_else(|| {
             self.traffic
@@ -194,11 +194,11 @@ impl Search<'_> {
         let latest = from.safe_until.min(last_chance);
         let (mut departure, passed) = (
             from.time,
-            forbidden.partition_point(|closed| closed.1 <= from.time),
+            forbidden.partition_point(|closed| closed.end <= from.time),
         );
-        for &(begin, end) in forbidden[passed..]
+        for &Interval { begin, end } in forbidden[passed..]
             .iter()
-            .chain(&[(f64::INFINITY, f64::INFINITY)])
+            .chain(&[Interval::since(f64::INFINITY)])
         {
             if departure > latest {
                 break;

@@ -1,0 +1,114 @@
+//! A robot's motion as the timed sweeps that cover it.
+
+use super::interval::Interval;
+use super::sweep::Sweep;
+use crate::geometry::Point;
+use crate::motion::Move;
+
+/// How far an arc may stray from the chords that stand in for it, in radii. A quarter turn round a
+/// corner then takes four chords.
+const CHORD_ERROR: f64 = 0.02;
+
+/// A sweep at a fixed time.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reservation {
+    pub sweep: Sweep,
+    pub begin: f64,
+}
+
+impl Reservation {
+    /// A robot of `radius` that stands at `point`.
+    #[inline]
+    pub fn standing(point: Point, during: Interval, radius: f64) -> Self {
+        Self {
+            sweep: Sweep::standing(point, during.end - during.begin, radius),
+            begin: during.begin,
+        }
+    }
+
+    /// The reservations that cover one move of a robot of `radius`.
+    #[inline]
+    pub fn of_move(step: Move, radius: f64) -> impl Iterator<Item = Self> {
+        // A chord's error falls with the square of the number of chords.
+        let error = step.curve.chord_error() / (CHORD_ERROR * radius);
+        let count = if error > 1.0 {
+            error.sqrt().ceil()
+        } else {
+            1.0
+        };
+        let duration = (step.t1 - step.t0) / count;
+        (0..count as u32).map(f64::from).map(move |index| {
+            let part = step.curve.part(index / count, (index + 1.0) / count);
+            Self {
+                sweep: Sweep::covering(&part, duration, radius),
+                begin: step.t0 + index * duration,
+            }
+        })
+    }
+
+    /// The reservations of a robot that is at `start` at the time `since`, makes `moves`, and then
+    /// stands for ever.
+    pub fn of_route(start: Point, since: f64, moves: &[Move], radius: f64) -> Vec<Self> {
+        let mut reservations = Vec::with_capacity(moves.len() + 4);
+        let mut here = start;
+        let mut now = since;
+        for &step in moves {
+            if step.t0 > now {
+                reservations.push(Self::standing(here, Interval::new(now, step.t0), radius));
+            }
+            reservations.extend(Self::of_move(step, radius));
+            here = step.curve.to();
+            now = step.t1;
+        }
+        reservations.push(Self::standing(here, Interval::since(now), radius));
+        reservations
+    }
+
+    #[inline]
+    pub fn end(&self) -> f64 {
+        self.begin + self.sweep.duration
+    }
+
+    #[inline]
+    pub fn during(&self) -> Interval {
+        Interval::new(self.begin, self.end())
+    }
+
+    #[inline]
+    pub fn collides(&self, other: &Self) -> bool {
+        self.sweep.collides(&other.sweep, self.begin - other.begin)
+    }
+
+    /// The times at which a robot of `radius` may not stand at `point`.
+    #[inline]
+    pub fn occupies(&self, point: Point, radius: f64) -> Option<Interval> {
+        let passing = self.sweep.passes(point, radius)?;
+        Some(passing.shifted(self.begin))
+    }
+
+    /// The times at which `sweep` may not begin.
+    #[inline]
+    pub fn forbids(&self, sweep: &Sweep) -> Option<Interval> {
+        let lags = sweep.forbidden_lags(&self.sweep)?;
+        Some(lags.shifted(self.begin))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Curve;
+
+    #[test]
+    fn the_reservations_cover_the_robot_at_every_moment() {
+        let start = Point::new(2.0, 0.0);
+        let step = Move::new(1.0, 4.0, Curve::arc(start, Point::default(), 3.0));
+        let reservations = Reservation::of_route(start, 0.0, &[step], 0.5);
+        for time in (0..500).map(|tick| f64::from(tick) / 100.0) {
+            let now = reservations.iter().rfind(|one| one.begin <= time).unwrap();
+            let center = now.sweep.from + now.sweep.velocity * (time - now.begin);
+            assert!(center.distance(step.position_at(time)) + 0.5 <= now.sweep.radius + 1e-12);
+            assert!(time <= now.end() && now.sweep.radius <= 0.5 * (1.0 + CHORD_ERROR));
+        }
+    }
+}
