@@ -238,6 +238,7 @@ impl Walk {
         self.drawing.groups.push(Group {
             names: tags.len(),
             tags,
+            role: None,
             is_dark,
             shapes,
         });

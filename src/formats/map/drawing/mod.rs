@@ -13,6 +13,7 @@ mod roles;
 #[cfg(feature = "maps")]
 pub(super) use closed::{close_loops, filled};
 pub(super) use outline::Outline;
+pub(super) use roles::Role;
 
 use crate::geometry::Bounds;
 use crate::{Error, Point, Result, limits};
@@ -33,6 +34,8 @@ pub(super) struct Group {
     pub tags: Vec<(String, String)>,
     /// How many of the first tags are names that may tell the group's role.
     pub names: usize,
+    /// The role that the reader knows it to have. Flags override it, and names do not.
+    pub role: Option<Role>,
     /// Whether its areas are painted dark, which no mere outline of a room is.
     pub is_dark: bool,
     pub shapes: Vec<Shape>,

@@ -28,7 +28,7 @@ const VOCABULARY: [(Role, &str); 4] = [
 const LISTED: usize = 12;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(in crate::formats::map) enum Role {
     Walkable,
     Obstacle,
     Start,
@@ -66,7 +66,7 @@ pub(super) fn assign<'a>(
     let walkable = selectors("--walkable", &options.walkable)?;
     let obstacles = selectors("--obstacles", &options.obstacles)?;
     let ignored = selectors("--ignore", &options.ignored)?;
-    let role = |group| {
+    let role = |group: &'a Group| {
         let rank = |patterns: &[Pattern]| {
             patterns
                 .iter()
@@ -74,6 +74,7 @@ pub(super) fn assign<'a>(
                 .min()
         };
         let (named, name) = by_name(group);
+        let named = group.role.unwrap_or(named);
         let role = match (rank(&walkable), rank(&obstacles), named) {
             _ if rank(&ignored).is_some() => Role::Skipped,
             (Some(walks), Some(blocks), _) if walks < blocks => Role::Walkable,

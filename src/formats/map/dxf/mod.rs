@@ -102,6 +102,7 @@ pub(super) fn parse(bytes: &[u8], options: &MapOptions) -> Result<Map> {
         Group {
             names: tags.len(),
             tags,
+            role: None,
             is_dark: false,
             shapes: close_loops(shapes),
         }
