@@ -77,7 +77,7 @@ pub(super) fn parse(text: &str, options: &MapOptions) -> Result<Map> {
             tags: vec![("role".into(), name.into())],
             names: 1,
             shapes,
-            is_dark: false,
+            ..Group::default()
         });
     }
     let declared = srid
