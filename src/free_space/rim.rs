@@ -6,7 +6,9 @@ use rayon::prelude::*;
 
 use super::{FreeSpace, corners};
 use crate::geometry::predicates::curve_near;
-use crate::geometry::{Bounds, Capsule, Curve, Orbit, Point, Span, Turn, remainder, spans_where};
+use crate::geometry::{
+    Bounds, Capsule, Curve, DirectedCircle, Point, Span, Turn, remainder, spans_where,
+};
 
 /// An arc that a path may follow. A place on it is an angle from its middle, in `-half..=half`.
 #[derive(Debug, Clone, Copy)]
@@ -35,8 +37,8 @@ impl Rim {
     }
 
     #[inline]
-    pub fn orbit(&self, turn: Turn) -> Orbit {
-        Orbit::new(self.center, self.radius, turn)
+    pub fn directed(&self, turn: Turn) -> DirectedCircle {
+        DirectedCircle::new(self.center, self.radius, turn)
     }
 
     /// The place at which a path that goes round by `turn` has `heading`, if that is on the arc.

@@ -1,8 +1,15 @@
 //! Axis-aligned boxes.
 
-use super::Point;
+use super::point::Point;
 
 /// An axis-aligned box. It is empty if `min` exceeds `max`.
+///
+/// ```
+/// use discplan::{Point, geometry::Bounds};
+/// let (low, high) = (Point::new(0.0, 0.0), Point::new(4.0, 3.0));
+/// assert!(!Bounds { min: low, max: high }.is_empty());
+/// assert!(Bounds { min: high, max: low }.is_empty());
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bounds {
     /// The corner with the least coordinates.
@@ -12,6 +19,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The box whose union with any other is that other.
     pub(crate) const EMPTY: Self = Self {
         min: Point::new(f64::INFINITY, f64::INFINITY),
         max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
@@ -57,8 +65,10 @@ impl Bounds {
         self.max - self.min
     }
 
+    /// Whether the boxes share a point. Touching counts.
     #[inline]
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        // `&` in place of `&&` saves branches that tree searches would mispredict.
         (self.min.x <= other.max.x)
             & (other.min.x <= self.max.x)
             & (self.min.y <= other.max.y)
@@ -76,9 +86,10 @@ impl Bounds {
     /// The square of the least distance to `other`.
     #[inline]
     pub(crate) fn gap_squared(&self, other: &Self) -> f64 {
-        let gap = |a: f64, b: f64| if a > b { a } else { b };
-        let x = gap(gap(self.min.x - other.max.x, other.min.x - self.max.x), 0.0);
-        let y = gap(gap(self.min.y - other.max.y, other.min.y - self.max.y), 0.0);
+        // `f64::max` also handles NaN, which makes it several instructions in place of one.
+        let max = |a: f64, b: f64| if a > b { a } else { b };
+        let x = max(max(self.min.x - other.max.x, other.min.x - self.max.x), 0.0);
+        let y = max(max(self.min.y - other.max.y, other.min.y - self.max.y), 0.0);
         x * x + y * y
     }
 

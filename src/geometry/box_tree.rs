@@ -1,13 +1,18 @@
 //! A static bounding-volume tree in flat arrays.
 //!
-//! Its nodes are numbered, so that a search can keep its own data for each: a bounding circle for
-//! visibility, the highest price for the assignment.
+//! It is built from the top by median splits. Its nodes are numbered, so that a search can keep its
+//! own data for each: a bounding circle for visibility, a bound on prices for the assignment.
 
 use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Bounds, Point};
+use super::bounds::Bounds;
+use super::point::Point;
+
+/// Room for the stack of a depth-first walk. Each split halves the items, so the depth is at most
+/// the 32 bits of an index.
+const STACK_SIZE: usize = 34;
 
 /// A box round some items. A parent is numbered before its children.
 #[derive(Debug, Clone)]
@@ -32,7 +37,8 @@ impl Node {
     }
 }
 
-/// Items, reordered so that those near each other are adjacent, under a tree of boxes whose root is node 0.
+/// Items under a tree of boxes whose root is node 0. They are reordered, so that the items below
+/// any node are adjacent.
 #[derive(Debug, Clone)]
 pub(crate) struct BoxTree<T> {
     nodes: Vec<Node>,
@@ -40,6 +46,7 @@ pub(crate) struct BoxTree<T> {
 }
 
 impl<T> BoxTree<T> {
+    /// A tree with at most `leaf_size` items in a leaf.
     pub fn new(
         items: impl IntoIterator<Item = T>,
         leaf_size: usize,
@@ -64,6 +71,7 @@ impl<T> BoxTree<T> {
                 .iter()
                 .fold(Bounds::EMPTY, |all, (one, _)| all.union(*one));
             if part.len() > leaf_size {
+                // Split at the median centre, along the axis on which the centres spread most.
                 let spread = Bounds::of(part.iter().map(|(one, _)| one.center())).size();
                 let key = |one: &Bounds| {
                     if spread.x >= spread.y {
@@ -116,8 +124,7 @@ impl<T> BoxTree<T> {
         enter: impl Fn(usize) -> bool,
         mut hit: impl FnMut(&'a T) -> bool,
     ) -> Option<&'a T> {
-        // Halving bounds the depth by the bits of an index.
-        let mut stack = [0u32; 34];
+        let mut stack = [0u32; STACK_SIZE];
         let mut height = usize::from(enter(0));
         while height > 0 {
             height -= 1;
@@ -147,7 +154,8 @@ impl<T> BoxTree<T> {
         );
     }
 
-    /// The item with the least `distance` below `limit`. No item may be nearer to `point` than its box is.
+    /// The item with the least `distance` below `limit`, and that distance. No item may be nearer
+    /// to `point` than its box is.
     pub fn nearest(
         &self,
         point: Point,
@@ -155,7 +163,7 @@ impl<T> BoxTree<T> {
         distance: impl Fn(&T) -> f64,
     ) -> Option<(&T, f64)> {
         let mut best = None;
-        let mut stack: SmallVec<[(f64, usize); 34]> = smallvec![(0.0, 0)];
+        let mut stack: SmallVec<[(f64, usize); STACK_SIZE]> = smallvec![(0.0, 0)];
         while let Some((gap, index)) = stack.pop() {
             let node = &self.nodes[index];
             if gap >= limit {
@@ -164,13 +172,15 @@ impl<T> BoxTree<T> {
             if let Some(children) = node.children() {
                 let [a, b] =
                     children.map(|child| (self.nodes[child].bounds.distance_to(point), child));
+                // The nearer child goes on top, so that it lowers the limit for the other.
                 stack.extend(if a.0 < b.0 { [b, a] } else { [a, b] });
                 continue;
             }
             for item in &self.items[node.range()] {
                 let away = distance(item);
                 if away < limit {
-                    (best, limit) = (Some((item, away)), away);
+                    best = Some((item, away));
+                    limit = away;
                 }
             }
         }
@@ -184,5 +194,38 @@ impl BoxTree<(Point, usize)> {
         Self::new(points.into_iter().zip(0..), leaf_size, |&(point, _)| {
             Bounds::of([point])
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::budget::seeded_rng;
+
+    #[test]
+    fn searches_agree_with_a_look_at_every_point() {
+        let mut rng = seeded_rng(1, 0);
+        let mut random_point = || Point::new(rng.random(), rng.random());
+        for count in [0, 1, 5, 300] {
+            let points: Vec<Point> = (0..count).map(|_| random_point()).collect();
+            let tree = BoxTree::of_points(points.iter().copied(), 4);
+            for _ in 0..50 {
+                let query = random_point();
+                let distances = points.iter().map(|point| point.distance(query));
+                let nearest = tree.nearest(query, f64::INFINITY, |item| item.0.distance(query));
+                assert_eq!(
+                    nearest.map(|found| found.1),
+                    distances.clone().reduce(f64::min)
+                );
+
+                let mut near = 0;
+                tree.for_each_near(Bounds::of([query]), 0.2, |item| {
+                    near += usize::from(item.0.distance(query) < 0.2);
+                });
+                assert_eq!(near, distances.filter(|&distance| distance < 0.2).count());
+            }
+        }
     }
 }

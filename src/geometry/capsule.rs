@@ -1,8 +1,11 @@
 //! The one shape that walls are made of.
 
-use super::{Bounds, Curve, Point};
+use super::bounds::Bounds;
+use super::curve::Curve;
+use super::point::Point;
 
-/// The points within `thickness` of a segment. An edge has no thickness, and a disc has no length.
+/// The points within `thickness` of the segment from `a` to `b`. An edge has no thickness, and a
+/// disc has no length.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Capsule {
     pub a: Point,

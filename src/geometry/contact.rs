@@ -1,6 +1,16 @@
 //! The one contact rule: build with radius r, and test against r − τ.
 
-use crate::{Error, Result, limits};
+use crate::error::{Error, Result};
+use crate::limits;
+
+/// τ as a share of the radius: far above the rounding of a drawing's decimals, far below any gap
+/// that is meant.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+/// τ in units in the last place of the largest coordinate. It covers the few roundings that go into
+/// a tangent point.
+const TOLERANCE_IN_ULPS: f64 = 16.0;
+/// With a larger τ, as a share of the radius, a plan could overlap a wall noticeably.
+const LARGEST_TOLERANCE: f64 = 1e-4;
 
 /// A robot's radius r with the tolerance τ = max(1e-9·r, 16 ulp of the largest coordinate).
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,11 +36,13 @@ impl Contact {
             );
             return Err(Error::invalid("radius", cause));
         }
-        let tolerance = (1e-9 * radius).max(16.0 * (magnitude.next_up() - magnitude));
-        if tolerance > 1e-4 * radius {
+        let ulp = magnitude.next_up() - magnitude;
+        let tolerance = (RELATIVE_TOLERANCE * radius).max(TOLERANCE_IN_ULPS * ulp);
+        if tolerance > LARGEST_TOLERANCE * radius {
             let cause = format!(
-                "{radius:e} is too small beside coordinates as large as {magnitude:e}: rounding them needs a tolerance \
-                 of {tolerance:.1e}, over 1e-4 of the radius; move the scene towards the origin"
+                "{radius:e} is too small beside coordinates as large as {magnitude:e}: rounding \
+                 them needs a tolerance of {tolerance:.1e}, over 1e-4 of the radius; move the \
+                 scene towards the origin"
             );
             return Err(Error::invalid("radius", cause));
         }
@@ -49,7 +61,8 @@ impl Contact {
         2.0 * self.wall_gap()
     }
 
-    /// The angle by which a robot that touches a wall can turn into it, about a corner, and be τ/2 too close.
+    /// The angle by which a robot that touches a wall can turn into it, about a corner, and be τ/2
+    /// too close. Turning by θ takes it r(1 − cos θ) ≈ rθ²/2 into the wall, so θ = √(τ/r).
     #[inline]
     pub fn angle_slack(self) -> f64 {
         (self.tolerance / self.radius).sqrt()

@@ -1,17 +1,45 @@
 //! Where a curve runs inside a capsule.
+//!
+//! A capsule's outline lies on two circles and two lines. The curve is cut wherever it meets one of
+//! those, and each piece is then wholly inside or outside, so one test of its middle settles it. A
+//! needless cut does no harm.
 
 use smallvec::{SmallVec, smallvec};
 
-use super::curve::fraction_towards;
-use super::{Capsule, Curve, Point};
+use super::capsule::Capsule;
+use super::curve::{Curve, fraction_towards};
+use super::point::Point;
 
 /// A stretch of a curve, as two fractions of its length.
 pub(crate) type Span = (f64, f64);
 
+/// Fractions of a curve's length.
 type Cuts = SmallVec<[f64; 16]>;
 
-/// Cuts `curve` wherever it crosses or grazes the outline at `gap` round `capsule`, and adds to `spans`
-/// each stretch whose middle is `inside`. A crossing no deeper than `graze` counts as one touching point.
+impl Curve {
+    /// The last fraction of the length at which the curve is within `reach` of `point`, given that
+    /// there is one.
+    pub(crate) fn last_fraction_within(&self, point: Point, reach: f64) -> f64 {
+        let is_within = |at| self.point_at(at).distance(point) < reach;
+        let mut spans = Vec::new();
+        spans_where(
+            self,
+            &Capsule::disc(point, 0.0),
+            reach,
+            0.0,
+            is_within,
+            &mut spans,
+        );
+        // Rounding can hide a graze, which is then at the nearest point.
+        spans
+            .last()
+            .map_or_else(|| self.nearest_fraction(point), |span| span.1)
+    }
+}
+
+/// Cuts `curve` wherever it crosses or grazes the outline at `gap` round `capsule`, and adds to
+/// `spans` each stretch whose middle is `inside`. A crossing no deeper than `graze` counts as one
+/// touching point.
 pub(crate) fn spans_where(
     curve: &Curve,
     capsule: &Capsule,
@@ -39,7 +67,8 @@ pub(crate) fn spans_where(
 /// What is left of a whole curve without `spans`.
 pub(crate) fn remainder(mut spans: Vec<Span>) -> Vec<Span> {
     spans.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut left, mut reached) = (Vec::new(), 0.0);
+    let mut left = Vec::new();
+    let mut reached = 0.0;
     for (begin, end) in spans.into_iter().chain([(1.0, 1.0)]) {
         if begin > reached {
             left.push((reached, begin));
@@ -49,11 +78,14 @@ pub(crate) fn remainder(mut spans: Vec<Span>) -> Vec<Span> {
     left
 }
 
+/// Cuts `curve` where it meets the circle of radius `reach` about `middle`.
 fn cut_by_circle(curve: &Curve, middle: Point, reach: f64, graze: f64, cuts: &mut Cuts) {
     match *curve {
         Curve::Segment { from, to } => {
-            let (along, length) = ((to - from).unit(), from.distance(to));
-            let (foot, aside) = (along.dot(middle - from), along.cross(middle - from));
+            let along = (to - from).unit();
+            let length = from.distance(to);
+            let foot = along.dot(middle - from);
+            let aside = along.cross(middle - from);
             let half = half_chord(reach, aside, graze);
             cuts.extend([(foot - half) / length, (foot + half) / length]);
         }
@@ -63,8 +95,11 @@ fn cut_by_circle(curve: &Curve, middle: Point, reach: f64, graze: f64, cuts: &mu
             sweep,
             ..
         } if middle != center => {
-            let (radius, apart) = (from.distance(center), middle.distance(center));
+            let radius = from.distance(center);
+            let apart = middle.distance(center);
+            // The common chord is at x from the centre, where radius² − x² = reach² − (apart − x)².
             let offset = (apart + (radius - reach) * (radius + reach) / apart) / 2.0;
+            // Circles can touch from outside, or one within the other.
             let grazes = (apart - radius - reach).max((radius - reach).abs() - apart) >= -graze;
             let half = if grazes {
                 0.0
@@ -80,13 +115,16 @@ fn cut_by_circle(curve: &Curve, middle: Point, reach: f64, graze: f64, cuts: &mu
                 cuts,
             );
         }
+        // Concentric circles do not cross.
         Curve::Arc { .. } => {}
     }
 }
 
+/// Cuts `curve` where it meets the line through `through` with the unit `normal`.
 fn cut_by_line(curve: &Curve, through: Point, normal: Point, graze: f64, cuts: &mut Cuts) {
     match *curve {
         Curve::Segment { from, to } => {
+            // A parallel line gives a cut that is not finite, which the caller drops.
             cuts.push(normal.dot(through - from) / normal.dot(to - from))
         }
         Curve::Arc {
@@ -121,8 +159,27 @@ fn cut_arc(first: Point, sweep: f64, normal: Point, offset: f64, half: f64, cuts
 fn half_chord(radius: f64, offset: f64, graze: f64) -> f64 {
     let depth = radius - offset.abs();
     if depth > graze {
+        // radius² − offset², factored so that it does not cancel near a graze.
         (depth * (radius + offset.abs())).sqrt()
     } else {
         0.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_segment_leaves_a_disc_at_the_end_of_its_chord() {
+        // It passes 3 from the centre of a disc of radius 5, so half the chord is 4.
+        let segment = Curve::segment(Point::new(-10.0, 3.0), Point::new(10.0, 3.0));
+        assert_eq!(segment.last_fraction_within(Point::default(), 5.0), 0.7);
+    }
+
+    #[test]
+    fn the_remainder_allows_spans_that_overlap() {
+        let spans = vec![(0.5, 0.6), (0.0, 0.2), (0.4, 0.7)];
+        assert_eq!(remainder(spans), [(0.2, 0.4), (0.7, 1.0)]);
     }
 }

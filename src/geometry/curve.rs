@@ -2,15 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use super::{Bounds, Capsule, Point, spans_where};
+use super::bounds::Bounds;
+use super::point::Point;
 use crate::limits;
 
 /// A directed straight segment or circular arc.
 ///
 /// ```
+/// use std::f64::consts::PI;
 /// use discplan::{Curve, Point};
-/// let quarter = Curve::arc(Point::new(2.0, 0.0), Point::new(0.0, 0.0), std::f64::consts::FRAC_PI_2);
-/// assert_eq!(quarter.length(), std::f64::consts::PI);
+/// let quarter = Curve::arc(Point::new(2.0, 0.0), Point::new(0.0, 0.0), PI / 2.0);
+/// assert_eq!(quarter.length(), PI);
 /// assert!(quarter.to().distance(Point::new(0.0, 2.0)) < 1e-15);
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -81,6 +83,13 @@ impl Curve {
     }
 
     /// The point at a `fraction` of the length, which is clamped to `0..=1`.
+    ///
+    /// ```
+    /// use discplan::{Curve, Point};
+    /// let segment = Curve::segment(Point::new(0.0, 0.0), Point::new(8.0, 4.0));
+    /// assert_eq!(segment.point_at(0.25), Point::new(2.0, 1.0));
+    /// assert_eq!(segment.point_at(7.0), segment.to());
+    /// ```
     #[inline]
     pub fn point_at(&self, fraction: f64) -> Point {
         match *self {
@@ -185,7 +194,9 @@ impl Curve {
         }
     }
 
-    /// How far a point that runs the curve uniformly can be from one that runs its chord in the same time.
+    /// How far a point that runs the curve uniformly can be from one that runs its chord in the
+    /// same time. Linear interpolation over a unit of time errs by at most an eighth of the
+    /// acceleration, which on an arc is radius · sweep².
     #[inline]
     pub(crate) fn chord_error(&self) -> f64 {
         match *self {
@@ -199,6 +210,7 @@ impl Curve {
     pub(crate) fn bulge(&self) -> f64 {
         match *self {
             Self::Segment { .. } => 0.0,
+            // No two points of a circle are further apart than its diameter.
             Self::Arc { from, center, .. } => self.chord_error().min(2.0 * from.distance(center)),
         }
     }
@@ -215,28 +227,28 @@ impl Curve {
                 to,
                 center,
                 sweep,
-            } => fraction_towards(from - center, sweep, point - center)
-                .unwrap_or_else(|| f64::from(point.distance(to) < point.distance(from))),
+            } => {
+                // Outside the arc's wedge, one of its ends is nearest.
+                let nearer_end = || {
+                    if point.distance(to) < point.distance(from) {
+                        1.0
+                    } else {
+                        0.0
+                    }
+                };
+                fraction_towards(from - center, sweep, point - center).unwrap_or_else(nearer_end)
+            }
         }
     }
 
-    /// The last fraction of the length at which the curve is within `reach` of `point`, given that there is one.
-    pub(crate) fn last_fraction_within(&self, point: Point, reach: f64) -> f64 {
-        let mut spans = Vec::new();
-        spans_where(
-            self,
-            &Capsule::disc(point, 0.0),
-            reach,
-            0.0,
-            |at| self.point_at(at).distance(point) < reach,
-            &mut spans,
-        );
-        spans
-            .last()
-            .map_or_else(|| self.nearest_fraction(point), |span| span.1)
-    }
-
     /// The least distance from the curve to `point`.
+    ///
+    /// ```
+    /// use discplan::{Curve, Point};
+    /// let segment = Curve::segment(Point::new(0.0, 0.0), Point::new(8.0, 0.0));
+    /// assert_eq!(segment.distance_to(Point::new(4.0, 2.0)), 2.0);
+    /// assert_eq!(segment.distance_to(Point::new(11.0, 4.0)), 5.0);
+    /// ```
     pub fn distance_to(&self, point: Point) -> f64 {
         self.point_at(self.nearest_fraction(point)).distance(point)
     }
@@ -247,6 +259,8 @@ impl Curve {
         let ends = Bounds::of([self.from(), self.to()]);
         match *self {
             Self::Segment { .. } => ends,
+            // From 2 radians on the chord error is over half the radius, and the circle's own box
+            // is about as tight.
             Self::Arc {
                 from,
                 center,
@@ -258,7 +272,8 @@ impl Curve {
     }
 }
 
-/// The fraction of a `sweep` at which the spoke `first` has turned to point along `direction`, if it does.
+/// The fraction of a `sweep` at which the radius vector `first` has turned to point along
+/// `direction`, if it does.
 #[inline]
 pub(super) fn fraction_towards(first: Point, sweep: f64, direction: Point) -> Option<f64> {
     let turn = first.angle_to(direction) * sweep.signum();

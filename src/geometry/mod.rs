@@ -1,6 +1,7 @@
 //! Points, segments and arcs, the contact rule, and every predicate on them.
 //!
-//! Predicates are exact and constructions are rounded; `docs/exactness.md` says what follows from that.
+//! Predicates are exact and constructions are rounded. `docs/exactness.md` says what follows from
+//! that.
 
 mod bounds;
 mod box_tree;
@@ -22,4 +23,4 @@ pub(crate) use crossings::{Span, remainder, spans_where};
 pub use curve::Curve;
 pub(crate) use grid::{Grid, cell_size};
 pub use point::Point;
-pub(crate) use tangent::{Orbit, Tangent, Turn};
+pub(crate) use tangent::{DirectedCircle, Tangent, Turn};

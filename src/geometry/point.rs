@@ -6,6 +6,13 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use serde::{Deserialize, Serialize};
 
 /// A point or vector in the plane. In files it is the pair `[x, y]`.
+///
+/// ```
+/// use discplan::Point;
+/// let corner = Point::new(1.0, 1.0) + Point::from([1.5, 2.0]) * 2.0;
+/// assert_eq!(corner.distance(Point::new(1.0, 1.0)), 5.0);
+/// assert_eq!(format!("{corner:.1}"), "(4.0, 5.0)");
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(from = "[f64; 2]", into = "[f64; 2]")]
 pub struct Point {
@@ -43,6 +50,7 @@ impl Point {
     /// A cheap stand-in for the angle: it rises from 0 to 4 over a full turn from +x.
     #[inline]
     pub(crate) fn pseudo_angle(self) -> f64 {
+        // On the diamond |x| + |y| = 1, y changes by one in each quadrant.
         let rise = self.y / (self.x.abs() + self.y.abs());
         match (self.x < 0.0, self.y < 0.0) {
             (true, _) => 2.0 - rise,
@@ -56,6 +64,7 @@ impl Point {
         self.x * other.x + self.y * other.y
     }
 
+    /// Positive if `other` points to the left of this vector.
     #[inline]
     pub(crate) fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x

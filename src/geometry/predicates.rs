@@ -1,14 +1,20 @@
-//! Every geometric decision: a floating-point filter, then exact arithmetic when the filter cannot tell.
+//! Every geometric decision: a floating-point filter, then exact arithmetic if that cannot tell.
 //!
-//! "Near" always means strictly closer than a positive gap, so touching is not near.
+//! "Near" always means strictly closer than a positive gap, so touching is not near. The
+//! scheme is that of Shewchuk, "Adaptive Precision Floating-Point Arithmetic and Fast Robust
+//! Geometric Predicates" (1997).
 
-use super::curve::fraction_towards;
-use super::{Bounds, Capsule, Curve, Point, exact};
+use super::bounds::Bounds;
+use super::capsule::Capsule;
+use super::curve::{Curve, fraction_towards};
+use super::exact;
+use super::point::Point;
 
 /// Bounds the error of the short formulas below, as a share of the lengths that go into them.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
-/// Positive if `c` is left of the line from `a` to `b`, negative if it is right, and zero only if it is on it.
+/// Positive if `c` is left of the line from `a` to `b`, negative if it is right, and zero only if
+/// it is on it.
 #[inline]
 pub(crate) fn orientation(a: Point, b: Point, c: Point) -> f64 {
     let [a, b, c] = [a, b, c].map(|p| robust::Coord { x: p.x, y: p.y });
@@ -26,6 +32,8 @@ pub(crate) fn segments_cross(a: Point, b: Point, c: Point, d: Point) -> bool {
 /// What the edge from `a` to `b` adds to its ring's winding number about `p`.
 #[inline]
 pub(crate) fn winding(a: Point, b: Point, p: Point) -> i32 {
+    // An edge counts if it crosses the ray from `p` towards +x. Its lower end belongs to it and
+    // its upper end does not, so a vertex on the ray counts once.
     match (a.y <= p.y, b.y <= p.y) {
         (true, false) => i32::from(orientation(a, b, p) > 0.0),
         (false, true) => -i32::from(orientation(a, b, p) < 0.0),
@@ -45,8 +53,10 @@ pub(crate) fn points_near(p: Point, q: Point, gap: f64) -> bool {
 
 #[inline]
 pub(crate) fn point_near_segment(p: Point, a: Point, b: Point, gap: f64) -> bool {
-    let (edge, offset) = (b - a, p - a);
-    let (along, length_squared) = (edge.dot(offset), edge.norm_squared());
+    let edge = b - a;
+    let offset = p - a;
+    let along = edge.dot(offset);
+    let length_squared = edge.norm_squared();
     let away = if along <= 0.0 {
         offset
     } else if along >= length_squared {
@@ -54,10 +64,8 @@ pub(crate) fn point_near_segment(p: Point, a: Point, b: Point, gap: f64) -> bool
     } else {
         offset - edge * (along / length_squared)
     };
-    let (squared, error) = (
-        away.norm_squared(),
-        ROUNDING * (offset.x.abs() + offset.y.abs() + gap),
-    );
+    let squared = away.norm_squared();
+    let error = ROUNDING * (offset.x.abs() + offset.y.abs() + gap);
     if squared > (gap + error) * (gap + error) {
         false
     } else if gap > error && squared < (gap - error) * (gap - error) {
@@ -69,6 +77,7 @@ pub(crate) fn point_near_segment(p: Point, a: Point, b: Point, gap: f64) -> bool
 
 #[inline]
 pub(crate) fn segments_near(a: Point, b: Point, c: Point, d: Point, gap: f64) -> bool {
+    // Segments that do not cross are nearest at an end of one of them.
     segments_cross(a, b, c, d)
         || point_near_segment(c, a, b, gap)
         || point_near_segment(d, a, b, gap)
@@ -88,11 +97,15 @@ pub(crate) fn curve_near_point(curve: &Curve, point: Point, gap: f64) -> bool {
             sweep,
         } => {
             let radius = from.distance(center);
-            points_near(point, center, radius + gap)
-                && (points_near(point, from, gap)
-                    || points_near(point, to, gap)
-                    || ((radius <= gap || !points_near(point, center, radius - gap))
-                        && fraction_towards(from - center, sweep, point - center).is_some()))
+            if !points_near(point, center, radius + gap) {
+                return false;
+            }
+            if points_near(point, from, gap) || points_near(point, to, gap) {
+                return true;
+            }
+            // Away from its ends, the points near an arc form a sector of a ring.
+            let is_in_the_hole = radius > gap && points_near(point, center, radius - gap);
+            !is_in_the_hole && fraction_towards(from - center, sweep, point - center).is_some()
         }
     }
 }
@@ -100,7 +113,8 @@ pub(crate) fn curve_near_point(curve: &Curve, point: Point, gap: f64) -> bool {
 /// Whether `curve` comes closer than `gap` to the surface of `capsule`.
 #[inline]
 pub(crate) fn curve_near(curve: &Curve, capsule: &Capsule, gap: f64) -> bool {
-    let (a, b, gap) = (capsule.a, capsule.b, gap + capsule.thickness);
+    let Capsule { a, b, thickness } = *capsule;
+    let gap = gap + thickness;
     match *curve {
         _ if a == b => curve_near_point(curve, a, gap),
         Curve::Segment { from, to } => segments_near(from, to, a, b, gap),
@@ -110,6 +124,8 @@ pub(crate) fn curve_near(curve: &Curve, capsule: &Capsule, gap: f64) -> bool {
             center,
             sweep,
         } => {
+            // Given that the edge comes near the disc, the two are nearest at an end of the arc,
+            // at an end of the edge, or inside both.
             point_near_segment(center, a, b, from.distance(center) + gap)
                 && (point_near_segment(from, a, b, gap)
                     || point_near_segment(to, a, b, gap)
@@ -120,8 +136,9 @@ pub(crate) fn curve_near(curve: &Curve, capsule: &Capsule, gap: f64) -> bool {
     }
 }
 
-/// Whether an arc about the origin crosses an edge or, if its circle misses the edge's line, holds the
-/// circle's nearest point to the edge's inside. The radius and the directions are rounded constructions.
+/// Whether an arc about the origin crosses an edge or, if its circle misses the edge's line, holds
+/// the circle's nearest point to the edge's inside. The radius and the directions are rounded
+/// constructions.
 fn arc_faces_edge(first: Point, sweep: f64, a: Point, b: Point) -> bool {
     let along = (b - a).unit();
     let foot = along.perp() * along.cross(a);
@@ -132,11 +149,13 @@ fn arc_faces_edge(first: Point, sweep: f64, a: Point, b: Point) -> bool {
     })
 }
 
-/// A quick filter for boxes that may come within a gap of a curve. It never turns away one that does.
+/// A quick filter for what may come within a gap of a curve: the curve's box and, for a segment,
+/// the strip along its line. It never turns away anything that does come that near.
 pub(crate) struct Corridor {
     bounds: Bounds,
     reach_squared: f64,
     origin: Point,
+    /// Zero for an arc, which makes the strip the whole plane.
     normal: Point,
     half_width: f64,
 }
@@ -161,17 +180,18 @@ impl Corridor {
 
     #[inline]
     pub fn may_meet(&self, other: &Bounds) -> bool {
-        let (low, high, normal) = (
-            other.min - self.origin,
-            other.max - self.origin,
-            self.normal,
-        );
+        let low = other.min - self.origin;
+        let high = other.max - self.origin;
+        let normal = self.normal;
+        // The separating-axis test along the normal, with both sides doubled: low + high is twice
+        // the box's centre, and the extent is twice its half width.
         let extent = normal.x.abs() * (high.x - low.x) + normal.y.abs() * (high.y - low.y);
         (normal.dot(low + high).abs() <= extent * (1.0 + ROUNDING) + 2.0 * self.half_width)
             & (self.bounds.gap_squared(other) <= self.reach_squared)
     }
 
-    /// Whether the capsule lies wholly to one side, which settles most calls of [`curve_near`] at once.
+    /// Whether the capsule lies wholly to one side of the strip, which saves most calls of
+    /// [`curve_near`].
     #[inline]
     pub fn passes(&self, capsule: &Capsule) -> bool {
         let (a, b) = (capsule.a - self.origin, capsule.b - self.origin);

@@ -1,6 +1,7 @@
 //! Tangents between directed circles.
 
-use super::{Curve, Point};
+use super::curve::Curve;
+use super::point::Point;
 
 /// The way round a circle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,15 +23,15 @@ impl Turn {
     }
 }
 
-/// A circle with a direction of travel. A point is an orbit with no radius.
+/// A circle with a direction of travel. A point is one with no radius.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Orbit {
+pub(crate) struct DirectedCircle {
     pub center: Point,
     /// The radius; negative for a right turn.
     pub offset: f64,
 }
 
-impl Orbit {
+impl DirectedCircle {
     #[inline]
     pub fn new(center: Point, radius: f64, turn: Turn) -> Self {
         Self {
@@ -47,17 +48,20 @@ impl Orbit {
         }
     }
 
-    /// Where the orbit runs in the direction `heading`.
+    /// Where a path along the circle has the direction `heading`.
     #[inline]
     pub fn place(self, heading: Point) -> Point {
         self.center - heading.perp() * self.offset
     }
 
-    /// The straight way that leaves this orbit and joins `other`, each in its own direction.
+    /// The straight way that leaves this circle and joins `other`, each in its own direction.
     /// Circles that overlap by at most `tolerance` touch, with a tangent of length zero.
     #[inline]
     pub fn tangent_to(self, other: Self, tolerance: f64) -> Option<Tangent> {
-        let (between, shift) = (other.center - self.center, other.offset - self.offset);
+        // Each centre lies `offset` to the left of the tangent. So with the heading h,
+        // between = length · h + shift · h⊥, which Pythagoras solves for the length and then for h.
+        let between = other.center - self.center;
+        let shift = other.offset - self.offset;
         let apart_squared = between.norm_squared();
         let length_squared = apart_squared - shift * shift;
         if length_squared > 0.0 {
@@ -77,7 +81,7 @@ impl Orbit {
     }
 }
 
-/// A straight way from one orbit to another.
+/// A straight way from one directed circle to another.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Tangent {
     /// The unit direction, which is defined even where the length is zero.
@@ -87,7 +91,38 @@ pub(crate) struct Tangent {
 
 impl Tangent {
     #[inline]
-    pub fn segment(self, from: Orbit, to: Orbit) -> Curve {
+    pub fn segment(self, from: DirectedCircle, to: DirectedCircle) -> Curve {
         Curve::segment(from.place(self.heading), to.place(self.heading))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn unit_circle(x: f64, turn: Turn) -> DirectedCircle {
+        DirectedCircle::new(Point::new(x, 0.0), 1.0, turn)
+    }
+
+    #[test]
+    fn like_turns_give_an_outer_tangent_and_unlike_turns_an_inner_one() {
+        let from = unit_circle(0.0, Turn::Left);
+        let to = unit_circle(2.5, Turn::Left);
+        let outer = from.tangent_to(to, 0.0).unwrap().segment(from, to);
+        assert_eq!(
+            outer,
+            Curve::segment(Point::new(0.0, -1.0), Point::new(2.5, -1.0))
+        );
+        let inner = from.tangent_to(unit_circle(2.5, Turn::Right), 0.0).unwrap();
+        assert_eq!((inner.length, inner.heading), (1.5, Point::new(0.6, 0.8)));
+    }
+
+    #[test]
+    fn circles_that_overlap_within_the_tolerance_touch() {
+        let from = unit_circle(0.0, Turn::Left);
+        let to = unit_circle(1.999, Turn::Right);
+        assert!(from.tangent_to(to, 1e-4).is_none());
+        let touch = from.tangent_to(to, 1e-2).unwrap();
+        assert_eq!((touch.length, touch.heading), (0.0, Point::new(0.0, 1.0)));
     }
 }

@@ -7,7 +7,7 @@ use super::cost::PathCost;
 use super::goal_tree::GoalTree;
 use crate::assignment::{Costs, Picker, Shortlist};
 use crate::scene::Scene;
-use crate::shortest_path::{Flood, TangentGraph, Terminal};
+use crate::shortest_path::{SingleSourceSearch, TangentGraph, Terminal};
 use crate::{Budget, Result};
 
 /// The entries that all surveys hold together: a whole matrix only up to 2,000 robots.
@@ -91,7 +91,7 @@ impl<'a> Estimates<'a> {
         self.budget.check()?;
         let (from, mut survey) = (&self.starts[start], Picker::default());
         let horizon = self.horizons[start];
-        let flood = Flood::new(self.graph, from, horizon, self.budget)?;
+        let flood = SingleSourceSearch::new(self.graph, from, horizon, self.budget)?;
         survey.begin(least_capacity.max(SURVEY_ENTRIES / prices.len()));
         for (goal, to) in self.goals.iter().enumerate() {
             let distance = from.point.distance(to.point);

@@ -1,4 +1,4 @@
-//! Standing robots.
+//! Standing robots, indexed so that those on a path are found quickly.
 
 use crate::geometry::predicates::curve_near_point;
 use crate::geometry::{Bounds, Contact, Curve, Grid, Point, cell_size};
@@ -8,17 +8,16 @@ use crate::motion::Path;
 #[derive(Debug, Clone)]
 pub(crate) struct Crowd {
     grid: Grid<(u32, Point)>,
+    /// The least distance between two robots' centres.
     gap: f64,
 }
 
 impl Crowd {
     /// An empty crowd, indexed to suit robots that will stand at about `places`.
     pub fn new(contact: Contact, places: &[Point]) -> Self {
-        let cell = cell_size(
-            Bounds::of(places.iter().copied()),
-            places.len(),
-            4.0 * contact.radius,
-        );
+        // With cells under two robots wide, a query would read many cells for each robot found.
+        let bounds = Bounds::of(places.iter().copied());
+        let cell = cell_size(bounds, places.len(), 4.0 * contact.radius);
         Self {
             grid: Grid::new(cell),
             gap: contact.robot_gap(),
@@ -28,10 +27,9 @@ impl Crowd {
     /// A robot at each of `places`, numbered in order.
     pub fn at(contact: Contact, places: &[Point]) -> Self {
         let mut crowd = Self::new(contact, places);
-        places
-            .iter()
-            .enumerate()
-            .for_each(|(id, &point)| crowd.add(id, point));
+        for (id, &point) in places.iter().enumerate() {
+            crowd.add(id, point);
+        }
         crowd
     }
 
@@ -44,7 +42,7 @@ impl Crowd {
             .remove(point, point, |member| member.0 == id as u32);
     }
 
-    /// The robots that another would overlap on its way along `curve`; one may come more than once.
+    /// The robots that another would overlap on its way along `curve`. One may come twice.
     #[inline]
     pub fn blockers<'a>(&'a self, curve: &'a Curve) -> impl Iterator<Item = (usize, Point)> + 'a {
         self.within(curve, self.gap)
@@ -53,15 +51,15 @@ impl Crowd {
     /// The robots that block `path`, ascending.
     pub fn along(&self, path: &Path) -> Vec<usize> {
         let mut robots = Vec::new();
-        path.curves()
-            .iter()
-            .for_each(|curve| self.blockers(curve).for_each(|(id, _)| robots.push(id)));
+        for curve in path.curves() {
+            robots.extend(self.blockers(curve).map(|(id, _)| id));
+        }
         robots.sort_unstable();
         robots.dedup();
         robots
     }
 
-    /// The robots whose centres are closer than `reach` to `curve`; one may come more than once.
+    /// The robots whose centres are closer than `reach` to `curve`. One may come twice.
     #[inline]
     pub fn within<'a>(
         &'a self,

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::geometry::{BoxTree, Point};
 use crate::lower_bound::matching::Matching;
 use crate::scene::Scene;
-use crate::shortest_path::{Crowd, Flood, TangentGraph};
+use crate::shortest_path::{Crowd, SingleSourceSearch, TangentGraph};
 
 /// At most 16, the bits in a mask of [`Neighborhood::allowed`].
 const LEAF_SIZE: usize = 16;
@@ -223,7 +223,7 @@ impl<'a> PairLengths<'a> {
         let (sources, targets) = self.cheapest.terminals();
         // The threshold is seldom far below the answer, and a search costs less the sooner it ends.
         let mut horizon = self.ceiling.min(1.25 * threshold).max(threshold).next_up();
-        let flood = Flood::new(self.graph, &sources[index], horizon, self.budget)?;
+        let flood = SingleSourceSearch::new(self.graph, &sources[index], horizon, self.budget)?;
 
         let mut allowed = Vec::new();
         let mut next = Vec::new();
