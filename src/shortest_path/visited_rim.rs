@@ -81,7 +81,7 @@ impl VisitedRim {
         !self.blocked.iter().flatten().any(meets)
     }
 
-    /// Whether an earlier label makes `new` useless. It must have an open way to the place of `new`.
+    /// Whether an earlier label makes `new` useless. It must have an open way to that place.
     #[inline]
     pub fn has_dominating_label(&self, new: &RimLabel, tolerance: f64) -> bool {
         self.labels.iter().any(|old| {

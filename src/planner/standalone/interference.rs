@@ -1,19 +1,23 @@
 //! Which goals and starts lie in the way of which assigned paths.
+//!
+//! A path *interferes* with a goal if it comes within 2r of it, so that a robot parked there would
+//! block it. The counts change with each path, and a heap finds the goal with the lowest. Entries
+//! of the heap are never updated: a new one is pushed, and outdated ones are dropped at the top.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 use rand::RngExt;
 
-use crate::Budget;
+use crate::budget::Budget;
 use crate::motion::Path;
 use crate::scene::Scene;
 use crate::shortest_path::Crowd;
 
 /// A robot's assigned path, as far as interference goes.
 #[derive(Debug, Clone, Default)]
-struct Assigned {
+struct PathRecord {
     goal: usize,
     length: f64,
     /// The other goals that the path interferes with.
@@ -24,11 +28,13 @@ struct Assigned {
     version: u32,
 }
 
-/// Counts, for each goal, the other paths that interfere with it. Standalone goals are those at zero.
+/// Counts, for each goal, the other paths that interfere with it. A standalone goal has none.
 pub(crate) struct Interference {
     goals: Crowd,
-    assigned: Vec<Assigned>,
+    assigned: Vec<PathRecord>,
+    /// For each goal, the robot whose path leads there.
     owners: Vec<Option<usize>>,
+    /// For each goal, its bias plus the number of paths that interfere with it.
     crossings: Vec<i64>,
     /// For each robot, the paths that it stands on, each as its robot and version.
     stands_on: Vec<Vec<(usize, u32)>>,
@@ -36,12 +42,14 @@ pub(crate) struct Interference {
     candidates: BinaryHeap<Candidate>,
 }
 
-/// Which of several standalone goals comes first. Any choice keeps the guarantee; the makespan depends on it.
+/// Which of several standalone goals comes first. Any choice keeps the guarantee, but the makespan
+/// depends on it.
 #[derive(Debug, Clone)]
 pub(crate) enum Preference {
     /// 0-hops, which need no repair, and then long paths.
     ZeroHops,
-    /// 1-hops, so that robots in front take over the far goals and need not be overtaken; then long paths.
+    /// 1-hops, so that robots in front take over the far goals and need not be overtaken, and then
+    /// long paths.
     OneHops,
     /// A rank for each goal.
     Ranked(Vec<f64>),
@@ -59,7 +67,8 @@ impl Preference {
     }
 }
 
-/// A robot that could go next. Of those whose goals are equally in the way, the one with the highest rank does.
+/// A robot that could go next. Of those whose goals are equally in the way, the one with the
+/// highest rank does.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
     crossings: Reverse<i64>,
@@ -69,14 +78,15 @@ struct Candidate {
 }
 
 impl Interference {
-    /// No robot has a path yet. Each goal's count begins at its `handicap`.
-    pub fn new(scene: &Scene, handicaps: Vec<i64>, preference: Preference) -> Self {
+    /// No robot has a path yet. Each goal's count begins at its bias, so one with a lower bias
+    /// tends to come sooner.
+    pub fn new(scene: &Scene, biases: Vec<i64>, preference: Preference) -> Self {
         let count = scene.goals().len();
         Self {
             goals: Crowd::at(scene.contact(), scene.goals()),
-            assigned: vec![Assigned::default(); count],
+            assigned: vec![PathRecord::default(); count],
             owners: vec![None; count],
-            crossings: handicaps,
+            crossings: biases,
             stands_on: vec![Vec::new(); count],
             preference,
             candidates: BinaryHeap::new(),
@@ -87,16 +97,17 @@ impl Interference {
     pub fn set_path(&mut self, robot: usize, goal: usize, path: &Path, standing: &Crowd) {
         self.withdraw(robot);
         let version = self.assigned[robot].version;
-        let (mut goals_crossed, mut blockers) = (self.goals.along(path), standing.along(path));
+        let mut goals_crossed = self.goals.along(path);
         goals_crossed.retain(|&other| other != goal);
+        for &other in &goals_crossed {
+            self.crossings[other] += 1;
+        }
+        let mut blockers = standing.along(path);
         blockers.retain(|&other| other != robot);
-        goals_crossed
-            .iter()
-            .for_each(|&other| self.crossings[other] += 1);
-        blockers
-            .iter()
-            .for_each(|&other| self.stands_on[other].push((robot, version)));
-        self.assigned[robot] = Assigned {
+        for &other in &blockers {
+            self.stands_on[other].push((robot, version));
+        }
+        self.assigned[robot] = PathRecord {
             goal,
             length: path.length(),
             goals_crossed,
@@ -104,7 +115,7 @@ impl Interference {
             version,
         };
         self.owners[goal] = Some(robot);
-        self.consider(robot);
+        self.enqueue(robot);
     }
 
     /// Notes that `robot` has left the place where it stood, and has no path.
@@ -113,7 +124,7 @@ impl Interference {
         for (other, version) in std::mem::take(&mut self.stands_on[robot]) {
             if self.assigned[other].version == version {
                 self.assigned[other].blockers -= 1;
-                self.consider(other);
+                self.enqueue(other);
             }
         }
     }
@@ -128,14 +139,19 @@ impl Interference {
                 ..
             } = self.candidates.pop()?;
             let assigned = &self.assigned[robot];
-            if assigned.version == version && self.crossings[assigned.goal] == crossings {
-                return Some((robot, crossings));
-            } else if assigned.version == version && self.crossings[assigned.goal] > crossings {
-                self.consider(robot);
+            if assigned.version != version {
+                continue;
+            }
+            // A count that falls gets a new entry at once, but one that rises only here.
+            match self.crossings[assigned.goal].cmp(&crossings) {
+                Ordering::Equal => return Some((robot, crossings)),
+                Ordering::Greater => self.enqueue(robot),
+                Ordering::Less => {}
             }
         }
     }
 
+    /// Takes the path of `robot` out of the counts.
     fn withdraw(&mut self, robot: usize) {
         let assigned = &mut self.assigned[robot];
         assigned.version += 1;
@@ -143,12 +159,12 @@ impl Interference {
         for goal in std::mem::take(&mut assigned.goals_crossed) {
             self.crossings[goal] -= 1;
             if let Some(owner) = self.owners[goal] {
-                self.consider(owner);
+                self.enqueue(owner);
             }
         }
     }
 
-    fn consider(&mut self, robot: usize) {
+    fn enqueue(&mut self, robot: usize) {
         let assigned = &self.assigned[robot];
         self.candidates.push(Candidate {
             crossings: Reverse(self.crossings[assigned.goal]),

@@ -1,9 +1,14 @@
-//! The standalone-goal planner of Solovey, Yu, Zamir and Halperin, "Motion Planning for Unlabeled Discs
-//! with Optimality Guarantees" (2015).
+//! The standalone-goal planner of Solovey, Yu, Zamir and Halperin, "Motion Planning for Unlabeled
+//! Discs with Optimality Guarantees" (2015).
 //!
-//! If positions are 4r apart and √5·r from the walls it is complete, and the total length is at most the
-//! cheapest assignment plus 4rm. The paper rebuilds everything in each round; here the assignment is
-//! repaired and the interference counts are updated.
+//! Each round takes the shortest paths of the cheapest assignment, and picks a *standalone* goal:
+//! one that no other of these paths comes within 2r of. If nobody stands on the path to that goal,
+//! its own robot goes (a *0-hop*). Otherwise the last robot in the way goes (a *1-hop*). The robot
+//! then parks, and is an obstacle for the rest.
+//!
+//! If positions are 4r apart and √5·r from the walls, this is complete, and m robots travel at most
+//! 4rm more than the cheapest assignment. The paper rebuilds everything in each round. Here the
+//! assignment is repaired and the interference counts are updated.
 
 mod interference;
 #[cfg(test)]
@@ -13,12 +18,13 @@ use std::time::Instant;
 
 pub(crate) use interference::{Interference, Preference};
 
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::lower_bound::Matching;
 use crate::motion::{Path, Statistics};
 use crate::planner::schedule::{Leg, Sequence};
 use crate::scene::Scene;
 use crate::shortest_path::Crowd;
-use crate::{Budget, Error, Result};
 
 /// One leg for each robot. `watch` sees the assignment at the beginning of each round.
 pub(crate) fn solve(
@@ -29,28 +35,28 @@ pub(crate) fn solve(
     budget: &Budget,
     mut watch: impl FnMut(&Matching),
 ) -> Result<Sequence> {
-    let (starts, goals, count) = (scene.starts(), scene.goals(), scene.starts().len());
+    let (starts, goals) = (scene.starts(), scene.goals());
+    let count = starts.len();
     let mut standing = Crowd::at(scene.contact(), starts);
     let mut interference = Interference::new(scene, vec![0; count], preference);
+    // The robots whose paths are new since the last round.
     let mut changed: Vec<usize> = (0..count).collect();
-    let (mut legs, mut goal_of) = (Vec::with_capacity(count), vec![0; count]);
+    let mut legs = Vec::with_capacity(count);
+    let mut goal_of = vec![0; count];
     for round in 0..count {
         let began = Instant::now();
         budget.report("standalone goals", round, count)?;
         watch(&matching);
-        changed.iter().for_each(|&robot| {
-            interference.set_path(
-                robot,
-                matching.goal_of(robot),
-                matching.path(robot),
-                &standing,
-            )
-        });
+        for &robot in &changed {
+            let goal = matching.goal_of(robot);
+            interference.set_path(robot, goal, matching.path(robot), &standing);
+        }
 
         let Some((owner, 0)) = interference.least_in_the_way() else {
             return Err(at_the_limit("no goal is standalone"));
         };
-        let (goal, path) = (matching.goal_of(owner), matching.path(owner));
+        let goal = matching.goal_of(owner);
+        let path = matching.path(owner);
         let blocker = last_blocker(path, owner, &standing, scene.radius());
         let robot = blocker.unwrap_or(owner);
         standing.remove(robot, starts[robot]);
@@ -59,7 +65,8 @@ pub(crate) fn solve(
             path.clone()
         } else {
             statistics.one_hops += 1;
-            // The paper's 1-hop goes straight to the path and follows it. The shortest path is no longer.
+            // The paper's 1-hop goes straight to the path, which is within 2r, and follows it. The
+            // shortest path is no longer than that.
             let limit = path.length() + 2.0 * scene.radius();
             matching
                 .route(robot, goal, &standing, limit)?
@@ -98,7 +105,7 @@ pub(crate) fn last_blocker(
     })
 }
 
-/// The theorem rules these cases out, unless the scene is separated only by grace of the contact rule.
+/// The theorem rules these cases out, unless the scene is separated only within the tolerance.
 fn at_the_limit(what: &str) -> Error {
     Error::GaveUp(format!(
         "{what}: the scene is at the very limit of the separation conditions"

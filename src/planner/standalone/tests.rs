@@ -3,12 +3,14 @@
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 use rand::RngExt;
 
-use super::{Matching, Preference, solve};
-use crate::budget::seeded_rng;
+use super::{Preference, solve};
+use crate::budget::{Budget, seeded_rng};
 use crate::free_space::FreeSpace;
+use crate::geometry::Point;
+use crate::lower_bound::Matching;
 use crate::motion::Statistics;
+use crate::scene::{Obstacle, Polygon, Scene, Workspace};
 use crate::shortest_path::TangentGraph;
-use crate::{Budget, Obstacle, Point, Polygon, Scene, Workspace};
 
 /// Starts on the left of some triangles and goals on the right, so that 1-hops are common.
 fn transfer(seed: u64) -> Scene {
@@ -28,10 +30,8 @@ fn transfer(seed: u64) -> Scene {
         ]))
     });
     let workspace = Workspace::new(None, triangles).unwrap();
-    let (space, mut places) = (
-        FreeSpace::new(&workspace, 0.5).unwrap(),
-        Vec::<Point>::new(),
-    );
+    let space = FreeSpace::new(&workspace, 0.5).unwrap();
+    let mut places: Vec<Point> = Vec::new();
     for place in (0..400).map(|_| point(0.0, 24.0, 8.0)) {
         if space.clearance(place) > 1.12 && places.iter().all(|other| other.distance(place) > 2.0) {
             places.push(place);
@@ -48,7 +48,7 @@ fn transfer(seed: u64) -> Scene {
     .unwrap()
 }
 
-/// The paper's way: parked robots become obstacles, and all distances and the assignment are found anew.
+/// The paper's way: parked robots become obstacles, and everything is found anew.
 fn from_scratch(scene: &Scene, matching: &Matching) -> f64 {
     let (starts, goals): (Vec<Point>, Vec<Point>) = matching
         .robots()
@@ -84,7 +84,8 @@ fn from_scratch(scene: &Scene, matching: &Matching) -> f64 {
 
 #[test]
 fn every_round_has_an_optimal_assignment_and_a_standalone_goal() {
-    let (budget, mut statistics) = (Budget::new(), Statistics::default());
+    let budget = Budget::new();
+    let mut statistics = Statistics::default();
     for seed in 0..60 {
         let scene = transfer(seed);
         let graph = TangentGraph::new(FreeSpace::of(&scene));
