@@ -2,6 +2,7 @@
 
 mod command;
 mod formats;
+mod generators;
 mod graph_files;
 mod graph_planners;
 mod lacam;
