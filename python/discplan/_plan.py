@@ -25,20 +25,26 @@ class Robot(NamedTuple):
 class Plan:
     """Timed trajectories for the robots of a scene.
 
-    No plan is shorter than `lower_bound`. Where `guarantee` is "near-optimal", `total_length` is at most that plus
-    4 · radius · robots.
+    `flowtime` is the sum of the robots' arrival times, and `makespan` the latest of them. No plan can beat
+    `lower_bound` in `total_length`, `flowtime_bound` in flowtime, or `makespan_bound` in makespan. Where `guarantee`
+    is "near-optimal", `total_length` is at most `lower_bound` plus 4 · radius · robots.
+
+    A plan that was loaded has the figures that its file states. `verify` computes them again.
     """
 
     def __init__(self, scene: Scene, native: _core.Plan) -> None:
         self._native = native
         self._sources: _files.Sources = scene._sources
-        solver, guarantee, total_length, lower_bound, makespan = native.figures()
+        figures = native.figures()
         self.scene: Scene = scene
-        self.solver: str = solver
-        self.guarantee: str = guarantee
-        self.total_length: float = total_length
-        self.lower_bound: float = lower_bound
-        self.makespan: float = makespan
+        self.solver: str = figures["solver"]
+        self.guarantee: str = figures["guarantee"]
+        self.total_length: float = figures["total_length"]
+        self.lower_bound: float = figures["lower_bound"]
+        self.flowtime: float = figures["flowtime"]
+        self.flowtime_bound: float = figures["flowtime_bound"]
+        self.makespan: float = figures["makespan"]
+        self.makespan_bound: float = figures["makespan_bound"]
         self.robots: list[Robot] = [Robot(*robot) for robot in native.robots()]
 
     @classmethod
@@ -94,7 +100,8 @@ class Plan:
 
     def __repr__(self) -> str:
         length = f"length {self.total_length:g} (lower bound {self.lower_bound:g})"
-        return f"<Plan: {len(self.robots)} robots, {length}, makespan {self.makespan:g}, by {self.solver}>"
+        times = f"flowtime {self.flowtime:g}, makespan {self.makespan:g}"
+        return f"<Plan: {len(self.robots)} robots, {length}, {times}, by {self.solver}>"
 
 
 def plan(
@@ -114,7 +121,8 @@ def plan(
     """
     if time_limit is None and iterations is None:
         time_limit = 60.0
-    return Plan(scene, scene._native.plan(solver, sequential, Effort(time_limit, iterations, seed, threads)))
+    effort = Effort(time_limit, iterations, seed, threads)
+    return Plan(scene, _core.Plan.solve(scene._native, solver, sequential, effort))
 
 
 def distances(scene: Scene, *, time_limit: float | None = None, threads: int | None = None) -> Floats:
@@ -124,5 +132,8 @@ def distances(scene: Scene, *, time_limit: float | None = None, threads: int | N
 
 
 def verify(scene: Scene, plan: Plan) -> None:
-    """Checks in continuous time that `plan` solves `scene`. Raises `InvalidPlanError` with who, where and when."""
+    """Checks in continuous time that `plan` solves `scene`, and computes again the bounds that it states.
+
+    Raises `InvalidPlanError` with who, where and when. Of several collisions it names the one that begins first.
+    """
     plan._native.verify(scene._native)

@@ -4,7 +4,8 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError};
 use pyo3::import_exception;
 use pyo3::prelude::*;
 
-use crate::{Error, InvalidInput, verify};
+use crate::error::{Error, InvalidInput};
+use crate::verify;
 
 import_exception!(discplan._errors, InvalidInputError);
 import_exception!(discplan._errors, InvalidPlanError);

@@ -7,8 +7,9 @@ use std::time::Duration;
 use pyo3::prelude::*;
 
 use super::picture::Picture;
+use super::values::coordinates;
+use super::work;
 use super::work::Effort;
-use super::{coordinates, work};
 use crate::graph::{Graph, Vertex};
 use crate::mapf::{
     self, Conflicts, Costs, Grid, Names, Options, Outcome, Problem, Solution, VertexNames,

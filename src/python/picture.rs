@@ -6,8 +6,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::work;
+use crate::error::Result;
+use crate::formats;
 use crate::render::{self, Format};
-use crate::{Result, formats};
 
 #[pyclass(frozen, module = "discplan._core")]
 pub(super) struct Picture(Arc<render::Picture>);
@@ -26,14 +27,12 @@ impl Picture {
 impl Picture {
     /// The bytes of a file called `name`.
     fn encode(&self, py: Python<'_>, name: PathBuf, animated: bool) -> PyResult<Vec<u8>> {
-        let (picture, format) = (self.0.clone(), Format::of(name)?);
-        work::run(py, move || {
-            picture.encode(if animated && format == Format::Svg {
-                Format::AnimatedSvg
-            } else {
-                format
-            })
-        })
+        let picture = self.0.clone();
+        let format = match Format::of(name)? {
+            Format::Svg if animated => Format::AnimatedSvg,
+            format => format,
+        };
+        work::run(py, move || picture.encode(format))
     }
 
     fn save(&self, py: Python<'_>, file: PathBuf, animated: bool) -> PyResult<()> {

@@ -5,17 +5,51 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
+use super::errors;
 use super::picture::Picture;
 use super::scene::Scene;
-use super::{errors, floats, text, work};
+use super::values::{floats, text};
+use super::work::{self, Effort};
 use crate::budget::Budget;
-use crate::{formats, render, verify};
+use crate::planner::{self, Options};
+use crate::{formats, motion, render, verify};
+
+/// What a plan says of itself, as a `dict`.
+#[derive(IntoPyObject)]
+struct Figures {
+    solver: String,
+    guarantee: String,
+    total_length: f64,
+    lower_bound: f64,
+    flowtime: f64,
+    flowtime_bound: f64,
+    makespan: f64,
+    makespan_bound: f64,
+}
 
 #[pyclass(frozen, module = "discplan._core")]
-pub(super) struct Plan(pub Arc<crate::Plan>);
+pub(super) struct Plan(pub Arc<motion::Plan>);
 
 #[pymethods]
 impl Plan {
+    #[staticmethod]
+    fn solve(
+        py: Python<'_>,
+        scene: &Scene,
+        solver: &str,
+        sequential: bool,
+        effort: Effort,
+    ) -> PyResult<Self> {
+        let scene = scene.0.clone();
+        let options = Options::new()
+            .with_solver(solver.parse()?)
+            .with_sequential(sequential);
+        effort.run(py, move |budget| {
+            let plan = planner::plan(&scene, &options.with_budget(budget.clone()))?;
+            Ok(Self(Arc::new(plan)))
+        })
+    }
+
     #[staticmethod]
     fn parse(py: Python<'_>, json: &str) -> PyResult<Self> {
         Ok(Self(Arc::new(py.detach(|| formats::parse_plan(json))?)))
@@ -39,16 +73,18 @@ impl Plan {
             .detach(|| formats::write_atomically(&file, |out| formats::write_plan(out, &self.0)))?)
     }
 
-    /// The solver, guarantee, total length, lower bound and makespan.
-    fn figures(&self) -> (&str, String, f64, f64, f64) {
+    fn figures(&self) -> Figures {
         let plan = &*self.0;
-        (
-            &plan.solver,
-            plan.guarantee.to_string(),
-            plan.total_length,
-            plan.lower_bound,
-            plan.makespan,
-        )
+        Figures {
+            solver: plan.solver.clone(),
+            guarantee: plan.guarantee.to_string(),
+            total_length: plan.total_length,
+            lower_bound: plan.lower_bound,
+            flowtime: plan.flowtime,
+            flowtime_bound: plan.flowtime_bound,
+            makespan: plan.makespan,
+            makespan_bound: plan.makespan_bound,
+        }
     }
 
     /// The start, goal, length and arrival of each robot.
@@ -62,28 +98,24 @@ impl Plan {
 
     fn positions(&self, py: Python<'_>, scene: &Scene, times: Vec<f64>) -> Vec<u8> {
         let at = |&time: &f64| self.0.positions_at(scene.0.starts(), time);
-        py.detach(|| {
-            floats(
-                times
-                    .iter()
-                    .flat_map(at)
-                    .flat_map(|point| [point.x, point.y]),
-            )
-        })
+        let places = times.iter().flat_map(at);
+        py.detach(|| floats(places.flat_map(<[f64; 2]>::from)))
     }
 
     fn verify(&self, py: Python<'_>, scene: &Scene) -> PyResult<()> {
-        let (plan, scene) = (self.0.clone(), scene.0.clone());
+        let plan = self.0.clone();
+        let scene = scene.0.clone();
         let check = move |budget: &Budget| {
             let outcome = verify::first_fault_or_false_bound(&scene, &plan, budget);
             Ok(verify::verdict(outcome))
         };
-        let verdict = work::Effort::default().run(py, check)?;
+        let verdict = Effort::default().run(py, check)?;
         verdict.map_err(errors::invalid_plan)
     }
 
     fn picture(&self, py: Python<'_>, scene: &Scene, title: String) -> PyResult<Picture> {
-        let (plan, scene) = (self.0.clone(), scene.0.clone());
+        let plan = self.0.clone();
+        let scene = scene.0.clone();
         Picture::draw(py, title, move || {
             render::Picture::of_scene(&scene, Some(&plan))
         })

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
+use super::errors;
 use super::mapf::GraphProblem;
 use super::picture::Picture;
 use super::plan::Plan;
 use super::scene::Scene;
+use super::values::{coordinates, floats};
 use super::work::Effort;
-use super::{coordinates, errors, floats};
 use crate::formats::{self, graph};
 use crate::graph::Vertex;
 use crate::lower_bound::Matching;

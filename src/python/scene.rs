@@ -6,14 +6,14 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::picture::Picture;
-use super::plan::Plan;
+use super::values::{coordinates, floats, text};
+use super::work;
 use super::work::Effort;
-use super::{coordinates, floats, text, work};
 use crate::formats::{self, MapFormat, MapOptions, Projection, Units};
 use crate::free_space::FreeSpace;
 use crate::generate::{Placement, scatter};
 use crate::shortest_path::TangentGraph;
-use crate::{Error, Obstacle, Options, Point, Polygon, Result, Workspace, render};
+use crate::{Error, Obstacle, Point, Polygon, Result, Workspace, render};
 
 type Ring = Vec<[f64; 2]>;
 
@@ -253,27 +253,6 @@ impl Scene {
                     .flatten()
                     .map(|distance| distance.unwrap_or(f64::INFINITY)),
             ))
-        })
-    }
-
-    fn plan(
-        &self,
-        py: Python<'_>,
-        solver: &str,
-        sequential: bool,
-        effort: Effort,
-    ) -> PyResult<Plan> {
-        let (scene, options) = (
-            self.0.clone(),
-            Options::new()
-                .with_solver(solver.parse()?)
-                .with_sequential(sequential),
-        );
-        effort.run(py, move |budget| {
-            Ok(Plan(Arc::new(crate::plan(
-                &scene,
-                &options.with_budget(budget.clone()),
-            )?)))
         })
     }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
+use super::values::text;
+use super::work;
 use super::work::Effort;
-use super::{text, work};
 use crate::graph::Vertex;
 use crate::team::{self, Options, Problem, Step};
 use crate::{formats, render};

@@ -7,7 +7,8 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::{Budget, Error, Result};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 
 /// How often the waiting thread looks for a signal.
 const POLL: Duration = Duration::from_millis(50);
@@ -27,18 +28,22 @@ pub(super) struct Effort {
 impl Effort {
     /// Does `work` on a pool of threads, while the caller waits without the GIL.
     ///
-    /// Each call has its own pool, since a shared one would hang in a forked process. After a signal the caller
-    /// returns at once, and the cancelled work winds down by itself.
+    /// Each call has its own pool, since a shared one would hang in a forked process. After a
+    /// signal the caller returns at once, and the cancelled work winds down by itself.
     pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Budget) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (budget, pool) = (self.budget()?, self.pool()?);
+        let budget = self.budget()?;
+        let pool = self.pool()?;
         let (sender, receiver) = mpsc::channel();
         let shared = budget.clone();
         pool.spawn(move || {
-            drop(sender.send(panic::catch_unwind(AssertUnwindSafe(|| work(&shared)))))
+            // A panic on a pool's thread would abort Python, so it is passed to the caller.
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&shared)));
+            // After a signal, nobody is waiting for it.
+            sender.send(outcome).ok();
         });
         py.detach(move || {
             loop {
@@ -46,9 +51,10 @@ impl Effort {
                     Ok(Ok(result)) => return Ok(result?),
                     Ok(Err(payload)) => panic::resume_unwind(payload),
                     Err(RecvTimeoutError::Timeout) => {
-                        Python::try_attach(|py| py.check_signals())
-                            .unwrap_or(Ok(()))
-                            .inspect_err(|_| budget.cancel())?;
+                        if let Some(Err(signal)) = Python::try_attach(|py| py.check_signals()) {
+                            budget.cancel();
+                            return Err(signal);
+                        }
                     }
                     Err(cause) => return Err(PyRuntimeError::new_err(cause.to_string())),
                 }
@@ -58,23 +64,13 @@ impl Effort {
 
     fn budget(&self) -> Result<Budget> {
         let mut budget = Budget::new().with_seed(self.seed);
-        match self.time_limit {
-            Some(seconds) if seconds > 0.0 => {
-                budget = budget
-                    .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
-            }
-            Some(seconds) => {
-                return Err(Error::invalid(
-                    "time_limit",
-                    format!("must be positive, but is {seconds}"),
-                ));
-            }
-            None => {}
+        if let Some(seconds) = self.time_limit {
+            budget = budget.with_time_limit(duration("time_limit", seconds)?);
         }
-        Ok(self
-            .iterations
-            .into_iter()
-            .fold(budget, Budget::with_iterations))
+        if let Some(iterations) = self.iterations {
+            budget = budget.with_iterations(iterations);
+        }
+        Ok(budget)
     }
 
     fn pool(&self) -> Result<rayon::ThreadPool> {
@@ -93,6 +89,16 @@ impl Effort {
         builder
             .build()
             .map_err(|cause| Error::invalid("threads", cause))
+    }
+}
+
+/// The `seconds` that were given as the argument `keyword`. Infinity is as good as for ever.
+pub(super) fn duration(keyword: &str, seconds: f64) -> Result<Duration> {
+    if seconds > 0.0 {
+        Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+    } else {
+        let cause = format!("must be positive, but is {seconds}");
+        Err(Error::invalid(keyword, cause))
     }
 }
 
