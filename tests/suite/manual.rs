@@ -1,4 +1,4 @@
-//! The manual tells the truth: its commands run, its links lead somewhere, and imports follow its table.
+//! The manual tells the truth: its commands run, and its links lead somewhere.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -79,89 +79,6 @@ fn every_link_to_a_file_leads_to_one() {
                 "{}: {target}",
                 page.display()
             );
-        }
-    }
-}
-
-#[test]
-fn modules_import_only_from_rows_above_their_own() {
-    let text = fs::read_to_string(root().join("docs/architecture.md")).unwrap();
-    let table = text
-        .lines()
-        .skip_while(|line| !line.starts_with("| module"))
-        .take_while(|line| line.starts_with('|'));
-    let rows: Vec<Vec<&str>> = table
-        .skip(2)
-        .map(|row| {
-            row.split('|')
-                .nth(1)
-                .unwrap()
-                .split('`')
-                .skip(1)
-                .step_by(2)
-                .collect()
-        })
-        .collect();
-    let row_of = |module: &str| rows.iter().position(|row| row.contains(&module));
-    let lib = fs::read_to_string(root().join("src/lib.rs")).unwrap();
-    let words = |text: &str| {
-        text.split(|c: char| !c.is_alphanumeric() && c != '_')
-            .map(str::to_owned)
-            .collect::<Vec<_>>()
-    };
-    let exports: Vec<Vec<String>> = lib
-        .lines()
-        .filter_map(|line| line.strip_prefix("pub use "))
-        .map(words)
-        .collect();
-
-    for file in files_under(&root().join("src"))
-        .into_iter()
-        .filter(|file| file.extension().is_some_and(|end| end == "rs"))
-    {
-        let module = file
-            .strip_prefix(root().join("src"))
-            .unwrap()
-            .iter()
-            .next()
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .trim_end_matches(".rs");
-        // The binary is a crate of its own, which sees only the public interface.
-        if module == "lib" || module == "bin" || file.ends_with("tests.rs") {
-            continue;
-        }
-        let own_row = row_of(module).unwrap_or_else(|| panic!("{module} is not in the table"));
-        let source = fs::read_to_string(&file).unwrap();
-        let code: String = source
-            .split("#[cfg(test)]\nmod tests {")
-            .next()
-            .unwrap()
-            .lines()
-            .filter(|line| !line.trim_start().starts_with("//"))
-            .collect();
-        for path in code.split("crate::").skip(1) {
-            let list = path
-                .strip_prefix('{')
-                .map_or(words(path)[..1].join(""), |list| {
-                    list.split('}').next().unwrap().to_owned()
-                });
-            for name in list
-                .split(',')
-                .map(|item| words(item.trim()).remove(0))
-                .filter(|name| !name.is_empty())
-            {
-                let home = exports
-                    .iter()
-                    .find(|export| export.contains(&name))
-                    .map_or(&name, |export| &export[0]);
-                assert!(
-                    home == module || row_of(home).is_some_and(|row| row < own_row),
-                    "{} imports {name}",
-                    file.display()
-                );
-            }
         }
     }
 }

@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 use discplan::Result;
 
-use crate::{Cli, output};
+use crate::output;
 
 #[derive(Args)]
 #[command(after_help = "Example:\n  source <(discplan completions bash)")]
@@ -17,10 +17,11 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<ExitCode> {
+    /// Prints the script for the whole command line, which is `cli`.
+    pub fn run(self, mut cli: Command) -> Result<ExitCode> {
         // The generator panics if its writer fails, so it gets one that cannot.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "discplan", &mut script);
+        clap_complete::generate(self.shell, &mut cli, "discplan", &mut script);
         output::write(Path::new("-"), |out| out.write_all(&script))?;
         Ok(ExitCode::SUCCESS)
     }

@@ -25,7 +25,7 @@ mod verify;
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use discplan::{Error, Result};
 
 /// Plans collision-free motion for swarms of disc robots.
@@ -78,7 +78,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Team(command) => command.run(),
         Command::Generate(family) => family.run(),
         Command::Bench(command) => command.run(),
-        Command::Completions(command) => command.run(),
+        Command::Completions(command) => command.run(Cli::command()),
     }
 }
 
