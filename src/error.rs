@@ -7,6 +7,12 @@ use std::path::{Path, PathBuf};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why there is no result. Invalid, infeasible and given up are different outcomes.
+///
+/// ```
+/// let error = discplan::Error::invalid("starts[3]", "is inside a wall").in_file("hall.json");
+/// assert_eq!(error.to_string(), "hall.json: starts[3]: is inside a wall");
+/// assert!(matches!(error, discplan::Error::Invalid(input) if input.place == "starts[3]"));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

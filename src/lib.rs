@@ -1,7 +1,7 @@
 //! Exact, near-optimal motion planning for swarms of disc robots in polygonal spaces.
 //!
-//! Describe the floor as a [`Workspace`], add robots to make a [`Scene`], and call [`plan`]. The [`Plan`] has a timed
-//! [`Trajectory`] for each robot, and has passed [`verify`](fn@verify).
+//! Describe the floor as a [`Workspace`], add robots to make a [`Scene`], and call [`plan`]. The
+//! [`Plan`] has a timed [`Trajectory`] for each robot, and has passed [`verify`](fn@verify).
 //!
 //! ```
 //! use discplan::{Options, Polygon, Scene, Workspace, plan};
@@ -15,6 +15,9 @@
 //!
 //! | to | use |
 //! |---|---|
+//! | Choose what a plan keeps low, and bound the effort | [`Objective`], [`Options`], [`Budget`] |
+//! | Learn which robots were stuck, and where | [`try_plan`] |
+//! | Check any planner's plan, and the bounds that it claims | [`verify`](mod@verify) |
 //! | Read maps, and write plans | [`formats`] |
 //! | Draw a scene or a plan | [`render`] |
 //! | Plan many times on one map | [`Planner`] |
@@ -52,7 +55,7 @@ pub use budget::{Budget, Progress};
 pub use error::{Error, InvalidInput, Result};
 pub use geometry::{Curve, Point};
 pub use motion::{Failure, Guarantee, Move, Path, Plan, Trajectory};
-pub use planner::{Objective, Options, Planner, Solver, plan};
+pub use planner::{Objective, Options, Planner, Solver, plan, try_plan};
 pub use scene::{Obstacle, Polygon, Scene, Workspace};
 pub use verify::verify;
 #[doc(hidden)]

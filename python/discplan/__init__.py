@@ -5,7 +5,7 @@
 array([[6., 5.]])
 """
 
-from ._core import MAPF_SOLVERS, PLAN_SOLVERS, TEAM_SOLVERS, VERSION
+from ._core import MAPF_SOLVERS, OBJECTIVES, PLAN_SOLVERS, TEAM_SOLVERS, VERSION
 from ._errors import DiscplanError, GaveUpError, InvalidInputError, InvalidPlanError, NoSolutionError
 from ._mapf import Costs, MapfProblem, MapfSolution, mapf
 from ._picture import Picture
@@ -20,6 +20,7 @@ __version__ = VERSION
 
 __all__ = [
     "MAPF_SOLVERS",
+    "OBJECTIVES",
     "PLAN_SOLVERS",
     "TEAM_SOLVERS",
     "Costs",

@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 from typing import TypeAlias, TypedDict, final, type_check_only
 
+from ._plan import _Choices
 from ._scene import _Robots
 from ._values import Effort, File
 
@@ -10,6 +11,7 @@ _Ring: TypeAlias = list[list[float]]
 _Text: TypeAlias = tuple[File, str]
 
 VERSION: str
+OBJECTIVES: list[str]
 PLAN_SOLVERS: list[str]
 MAPF_SOLVERS: list[str]
 TEAM_SOLVERS: list[str]
@@ -58,7 +60,7 @@ class Figures(TypedDict):
 @final
 class Plan:
     @staticmethod
-    def solve(scene: Scene, solver: str, sequential: bool, effort: Effort) -> Plan: ...
+    def solve(scene: Scene, choices: _Choices, effort: Effort) -> Plan: ...
     @staticmethod
     def parse(json: str) -> Plan: ...
     @staticmethod

@@ -22,12 +22,24 @@ class InvalidInputError(DiscplanError, ValueError):
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
 
 
-class NoSolutionError(DiscplanError):
-    """The problem is proved to have no solution."""
+class _NoResultError(DiscplanError):
+    def __init__(
+        self, message: str = "", robots: Sequence[int] = (), positions: Sequence[tuple[float, float]] = ()
+    ) -> None:
+        super().__init__(message)
+        self.robots = tuple(robots)
+        self.positions = tuple(positions)
 
 
-class GaveUpError(DiscplanError):
-    """Time ran out, or an incomplete solver failed. A solution may exist."""
+class NoSolutionError(_NoResultError):
+    """The problem is proved to have no solution. From `plan`, `robots` and `positions` say who is cut off, and where."""
+
+
+class GaveUpError(_NoResultError):
+    """Time ran out, or an incomplete solver failed. A solution may exist.
+
+    From `plan`, `robots` and `positions` say who was stuck and where, as far as that is known.
+    """
 
 
 class InvalidPlanError(DiscplanError):

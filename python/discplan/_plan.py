@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +11,16 @@ from . import _core, _files, _values
 from ._picture import Picture
 from ._scene import Scene
 from ._values import Effort, File, Floats
+
+# The seconds of `improve` come on top of this.
+_DEFAULT_TIME_LIMIT = 60.0
+
+
+class _Choices(NamedTuple):
+    solver: str
+    objective: str | None
+    improve: float | None
+    sequential: bool
 
 
 class Robot(NamedTuple):
@@ -108,6 +118,8 @@ def plan(
     scene: Scene,
     solver: str = "auto",
     *,
+    objective: Literal["length", "flowtime", "makespan"] | None = None,
+    improve: float | None = None,
     sequential: bool = False,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -116,13 +128,16 @@ def plan(
 ) -> Plan:
     """A verified plan, in which the robots move together, or one at a time if `sequential`.
 
-    It returns as soon as it has a good plan, and gives up after 60 s unless limited otherwise.
-    Raises `NoSolutionError` or `GaveUpError`.
+    `objective` says what to keep low. Without one, that is the length where it has a guarantee, and otherwise the
+    flowtime. It returns as soon as it has a good plan, or improves that until `improve` seconds after it began.
+    `time_limit` caps the whole, and returns the best plan so far; unless limited otherwise it is 60 s more than `improve`.
+
+    Raises `NoSolutionError` or `GaveUpError`, with the robots and the positions that are to blame.
     """
     if time_limit is None and iterations is None:
-        time_limit = 60.0
-    effort = Effort(time_limit, iterations, seed, threads)
-    return Plan(scene, _core.Plan.solve(scene._native, solver, sequential, effort))
+        time_limit = _DEFAULT_TIME_LIMIT + (improve if improve is not None and improve > 0 else 0)
+    choices = _Choices(solver, objective, improve, sequential)
+    return Plan(scene, _core.Plan.solve(scene._native, choices, Effort(time_limit, iterations, seed, threads)))
 
 
 def distances(scene: Scene, *, time_limit: float | None = None, threads: int | None = None) -> Floats:

@@ -1,10 +1,10 @@
 //! One call of the planner: the lower bound, the solvers in turn, and the verifier.
 
-use super::geometric;
 use super::variants::{LONG, best_timed};
 use super::{Options, Solver, graph};
+use super::{blame, geometric};
 use crate::lower_bound::{AssignedPath, CheapestAssignment, Matching, total_length};
-use crate::motion::{Guarantee, Plan, Statistics, Trajectory};
+use crate::motion::{Failure, Guarantee, Plan, Statistics, Trajectory};
 use crate::planner::standalone::{self, Preference};
 use crate::scene::Scene;
 use crate::shortest_path::TangentGraph;
@@ -19,6 +19,8 @@ pub(super) struct Job<'a> {
     graph: &'a TangentGraph,
     options: &'a Options,
     statistics: Statistics,
+    /// The robots for which the last solver that gave up found no way, if it can tell.
+    stuck: Vec<usize>,
 }
 
 impl<'a> Job<'a> {
@@ -28,10 +30,11 @@ impl<'a> Job<'a> {
             graph,
             options,
             statistics: Statistics::default(),
+            stuck: Vec::new(),
         }
     }
 
-    pub fn run(mut self) -> Result<Plan> {
+    pub fn run(mut self) -> Result<Plan, Failure> {
         let (scene, solver) = (self.scene, self.options.solver);
         let separation = self.statistics.timed("separation", |_| scene.separation());
         let phase = if scene.is_labeled() {
@@ -40,7 +43,9 @@ impl<'a> Job<'a> {
             "assignment"
         };
         let cheapest = self.statistics.timed(phase, |_| {
-            CheapestAssignment::of(scene, self.graph, &self.options.budget)
+            CheapestAssignment::of(scene, self.graph, &self.options.budget).map_err(|error| {
+                blame::unassignable(error, scene, self.graph, &self.options.budget)
+            })
         })?;
         let assigned = cheapest.paths();
         let lower_bound = total_length(assigned);
@@ -48,19 +53,17 @@ impl<'a> Job<'a> {
         let is_guaranteed = matching.is_some();
         let plan = match (solver, matching) {
             (Solver::Standalone, Some(matching)) => self.by_standalone_goals(assigned, matching),
-            (Solver::Standalone, None) if scene.is_labeled() => Err(Error::GaveUp(
-                "the standalone-goal planner takes only unlabeled scenes".into(),
-            )),
-            (Solver::Standalone, None) => Err(Error::GaveUp(format!("the scene is {separation}"))),
+            (Solver::Standalone, None) => return Err(blame::not_separated(scene, &separation)),
             (Solver::Auto, Some(matching)) => self
                 .by_standalone_goals(assigned, matching)
                 .or_else(|error| self.otherwise(error, |job| job.by_any_means(assigned))),
             (Solver::Auto, None) => self.by_any_means(assigned),
             (Solver::Geometric, _) => self.by_geometry(assigned, &self.options.budget),
             (Solver::Graph(solver), _) => self.by_roadmap(assigned, solver, self.options),
-        }?;
+        }
+        .map_err(|error| blame::stuck(error, &self.stuck, scene, self.graph, assigned))?;
         // In such a scene the claim is about the length, so a plan of any solver that meets it may make it.
-        let promised = lower_bound + 4.0 * scene.radius() * assigned.len() as f64;
+        let promised = lower_bound + scene.length_allowance();
         let guarantee = if is_guaranteed && plan.total_length <= promised {
             Guarantee::NearOptimal
         } else {
@@ -164,6 +167,7 @@ impl<'a> Job<'a> {
             solver,
             options,
             &mut self.statistics,
+            &mut self.stuck,
         )?;
         self.verified(Solver::Graph(solver), robots)
     }

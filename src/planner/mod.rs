@@ -1,5 +1,6 @@
 //! From a scene to a verified plan: picks the solver, times the paths, and checks the result.
 
+mod blame;
 mod geometric;
 mod graph;
 mod job;
@@ -14,7 +15,7 @@ use job::Job;
 pub use options::{Objective, Options, Solver};
 
 use crate::free_space::FreeSpace;
-use crate::motion::Plan;
+use crate::motion::{Failure, Plan};
 use crate::scene::Scene;
 use crate::shortest_path::TangentGraph;
 use crate::{Error, Result};
@@ -24,10 +25,29 @@ use crate::{Error, Result};
 /// # Errors
 /// [`Error::NoSolution`] where that is proved, and [`Error::GaveUp`] where no plan was found.
 pub fn plan(scene: &Scene, options: &Options) -> Result<Plan> {
+    Ok(try_plan(scene, options)?)
+}
+
+/// As [`plan`], but an error comes with the robots and the places that it is about.
+///
+/// ```
+/// use discplan::{Error, Obstacle, Options, Polygon, Scene, Workspace, try_plan};
+/// let partition = Obstacle::Wall(vec![[5.0, 0.0].into(), [5.0, 4.0].into()]);
+/// let rooms = Workspace::new(Some(Polygon::rectangle([0.0, 0.0], [10.0, 4.0])), [partition])?;
+/// let scene = Scene::new(rooms, 0.5, [[2.0, 2.0]], [[8.0, 2.0]])?;
+/// let failure = try_plan(&scene, &Options::new()).unwrap_err();
+/// assert!(matches!(failure.error, Error::NoSolution(_)));
+/// assert_eq!((failure.robots[0], failure.places[0]), (0, scene.starts()[0]));
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+/// As [`plan`].
+pub fn try_plan(scene: &Scene, options: &Options) -> Result<Plan, Failure> {
     let began = Instant::now();
     let planner = Planner::new(scene);
     let preparation = began.elapsed();
-    let mut plan = planner.plan(scene, options)?;
+    let mut plan = planner.try_plan(scene, options)?;
     plan.statistics
         .phases
         .insert(0, ("free space", preparation));
@@ -58,16 +78,25 @@ impl Planner {
     /// # Errors
     /// As [`plan`], and [`Error::Invalid`] if the workspace or the radius is another.
     pub fn plan(&self, scene: &Scene, options: &Options) -> Result<Plan> {
+        Ok(self.try_plan(scene, options)?)
+    }
+
+    /// As [`try_plan`], for a scene with the prepared workspace and radius.
+    ///
+    /// # Errors
+    /// As [`Planner::plan`].
+    pub fn try_plan(&self, scene: &Scene, options: &Options) -> Result<Plan, Failure> {
         let space = self.graph.space();
         if space.workspace() != scene.workspace() || space.radius() != scene.radius() {
             return Err(Error::invalid(
                 "scene",
                 "its workspace or radius is not the one that the planner was prepared for",
-            ));
+            )
+            .into());
         }
         if space.contact() != scene.contact() {
             // Positions far outside an open plane's obstacles have widened τ.
-            return plan(scene, options);
+            return try_plan(scene, options);
         }
         Job::new(scene, &self.graph, options).run()
     }

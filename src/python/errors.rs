@@ -5,6 +5,7 @@ use pyo3::import_exception;
 use pyo3::prelude::*;
 
 use crate::error::{Error, InvalidInput};
+use crate::motion::Failure;
 use crate::verify;
 
 import_exception!(discplan._errors, InvalidInputError);
@@ -29,6 +30,18 @@ impl From<Error> for PyErr {
                 }
                 None => PyOSError::new_err(message),
             },
+        }
+    }
+}
+
+impl From<Failure> for PyErr {
+    fn from(failure: Failure) -> Self {
+        let places: Vec<_> = failure.places.iter().map(|at| (at.x, at.y)).collect();
+        let arguments = (failure.error.to_string(), failure.robots, places);
+        match failure.error {
+            Error::NoSolution(_) => NoSolutionError::new_err(arguments),
+            Error::GaveUp(_) => GaveUpError::new_err(arguments),
+            other => other.into(),
         }
     }
 }

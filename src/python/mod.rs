@@ -25,13 +25,14 @@ mod _core {
         scene::Scene, team::TeamProblem,
     };
 
-    /// The release, and the names of each kind of solver.
+    /// The release, and the names of the objectives and of each kind of solver.
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        fn names(solvers: &[impl ToString]) -> Vec<String> {
-            solvers.iter().map(ToString::to_string).collect()
+        fn names(choices: &[impl ToString]) -> Vec<String> {
+            choices.iter().map(ToString::to_string).collect()
         }
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("OBJECTIVES", names(crate::planner::Objective::ALL))?;
         module.add("PLAN_SOLVERS", names(crate::planner::Solver::ALL))?;
         module.add("MAPF_SOLVERS", names(crate::mapf::Solver::ALL))?;
         module.add("TEAM_SOLVERS", names(crate::team::Solver::ALL))

@@ -11,8 +11,33 @@ use super::scene::Scene;
 use super::values::{floats, text};
 use super::work::{self, Effort};
 use crate::budget::Budget;
+use crate::error::Result;
 use crate::planner::{self, Options};
 use crate::{formats, motion, render, verify};
+
+/// How to plan, from `discplan._plan`.
+#[derive(FromPyObject)]
+struct Choices {
+    solver: String,
+    objective: Option<String>,
+    improve: Option<f64>,
+    sequential: bool,
+}
+
+impl Choices {
+    fn options(&self) -> Result<Options> {
+        let mut options = Options::new()
+            .with_solver(self.solver.parse()?)
+            .with_sequential(self.sequential);
+        if let Some(name) = &self.objective {
+            options = options.with_objective(name.parse()?);
+        }
+        if let Some(seconds) = self.improve.filter(|&seconds| seconds != 0.0) {
+            options = options.with_improvement(work::duration("improve", seconds)?);
+        }
+        Ok(options)
+    }
+}
 
 /// What a plan says of itself, as a `dict`.
 #[derive(IntoPyObject)]
@@ -33,21 +58,16 @@ pub(super) struct Plan(pub Arc<motion::Plan>);
 #[pymethods]
 impl Plan {
     #[staticmethod]
-    fn solve(
-        py: Python<'_>,
-        scene: &Scene,
-        solver: &str,
-        sequential: bool,
-        effort: Effort,
-    ) -> PyResult<Self> {
+    fn solve(py: Python<'_>, scene: &Scene, choices: Choices, effort: Effort) -> PyResult<Self> {
         let scene = scene.0.clone();
-        let options = Options::new()
-            .with_solver(solver.parse()?)
-            .with_sequential(sequential);
-        effort.run(py, move |budget| {
-            let plan = planner::plan(&scene, &options.with_budget(budget.clone()))?;
-            Ok(Self(Arc::new(plan)))
-        })
+        let options = choices.options()?;
+        let outcome = effort.run(py, move |budget| {
+            Ok(planner::try_plan(
+                &scene,
+                &options.with_budget(budget.clone()),
+            ))
+        })?;
+        Ok(Self(Arc::new(outcome?)))
     }
 
     #[staticmethod]

@@ -2,14 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use super::drawing::{Claim, Drawing, MARGIN, Robot, Tone, excess, figure};
+use super::caption::{Caption, Cost, Tone, Verdict, excess, population};
+use super::drawing::{Drawing, MARGIN, Robot};
 use super::svg::Frame;
-use crate::geometry::Bounds;
+use crate::error::{Error, Result};
+use crate::geometry::{Bounds, Curve, Point};
 use crate::graph::{Graph, Vertex};
 use crate::mapf::{self, Outcome, Problem, VertexNames};
-use crate::{Curve, Error, Move, Point, Result};
+use crate::motion::Move;
 
-/// An agent's radius as a share of an edge. Below √2/4, one can follow another round a corner without touching.
+/// An agent's radius as a share of an edge. Below √2/4, one can follow another round a corner
+/// without touching.
 const AGENT_SIZE: f64 = 0.35;
 
 pub(super) fn draw(
@@ -51,18 +54,15 @@ pub(super) fn draw(
     }
     drawing.is_stepwise = true;
     drawing.is_paired = outcome.is_some() || problem.is_labeled();
-    let kind = if problem.is_labeled() {
-        "labeled"
-    } else {
-        "unlabeled"
-    };
-    drawing.figures = vec![("Agents", format!("{}, {kind}", problem.starts().len()))];
+    let agents = population(problem.starts().len(), problem.is_labeled());
+    drawing.caption.figures = vec![("Agents", agents)];
     if let Some(outcome) = outcome {
-        add_figures(&mut drawing, outcome);
+        describe(&mut drawing.caption, outcome);
     }
     Ok(drawing)
 }
 
+/// Positions one unit apart round a circle, for a graph that has none.
 fn circle(count: usize) -> Vec<Point> {
     (0..count)
         .map(|index| Point::from_angle(TAU * index as f64 / count as f64) * (count as f64 / TAU))
@@ -107,7 +107,8 @@ fn moves(path: &[Vertex], positions: &[Point]) -> Vec<Move> {
     let strides: Vec<Point> = (1..path.len())
         .map(|step| at(step) - at(step - 1))
         .collect();
-    let (mut moves, mut begin) = (Vec::new(), 0);
+    let mut moves = Vec::new();
+    let mut begin = 0;
     for run in strides.chunk_by(|a, b| a == b) {
         let end = begin + run.len();
         if path[begin] != path[end] {
@@ -124,15 +125,16 @@ fn moves(path: &[Vertex], positions: &[Point]) -> Vec<Move> {
 
 /// The blocked cells and the lines through the free ones, each a run at a time.
 fn add_grid(drawing: &mut Drawing, free: &[Point], bounds: Bounds) {
-    let (right, down) = (Point::new(1.0, 0.0), Point::new(0.0, 1.0));
+    let right = Point::new(1.0, 0.0);
+    let down = Point::new(0.0, 1.0);
     let corners = |cells: Bounds| {
         let Bounds { min, max } = cells.grown(0.5);
         [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]
     };
-    let (mut floor, mut blocked) = (drawing.path(), drawing.path());
+    let mut floor = drawing.path();
     floor.polyline(corners(bounds)).close();
     // By the even-odd rule, the whole less the free runs.
-    blocked.polyline(corners(bounds)).close();
+    let mut blocked = floor.clone();
     let mut cells = free.to_vec();
     for (along, across) in [(right, down), (down, right)] {
         cells.sort_unstable_by_key(|cell| (cell.dot(across) as i64, cell.dot(along) as i64));
@@ -144,34 +146,29 @@ fn add_grid(drawing: &mut Drawing, free: &[Point], bounds: Bounds) {
             }
         }
     }
-    (drawing.floor, drawing.solids, drawing.is_grid) = (Some(floor), vec![blocked], true);
+    drawing.floor = Some(floor);
+    drawing.solids = vec![blocked];
+    drawing.is_grid = true;
 }
 
-fn add_figures(drawing: &mut Drawing, outcome: &Outcome) {
-    let (costs, bounds) = (outcome.costs, outcome.lower_bounds);
-    drawing.figures.extend([
-        ("Sum of costs", costs.sum_of_costs.to_string()),
-        ("Lower bound", bounds.sum_of_costs.to_string()),
-        ("Makespan", costs.makespan.to_string()),
-        ("Distance", figure(costs.distance)),
-        ("Solver", outcome.solver.to_string()),
-    ]);
-    drawing.guarantee = Some(if costs.sum_of_costs == bounds.sum_of_costs {
-        Claim {
-            tone: Tone::Proved,
-            headline: "Optimal",
-            detail: "The sum of costs meets its lower bound.".into(),
-        }
+fn describe(caption: &mut Caption, outcome: &Outcome) {
+    let costs = outcome.costs;
+    let bounds = outcome.lower_bounds;
+    let [sum, least_sum] = [costs, bounds].map(|costs| costs.sum_of_costs as f64);
+    caption.figures.push(("Solver", outcome.solver.to_string()));
+    caption.costs = vec![
+        Cost::new("Sum of costs", sum, least_sum),
+        Cost::new("Makespan", costs.makespan as f64, bounds.makespan as f64),
+        Cost::new("Distance", costs.distance, bounds.distance),
+    ];
+    let (tone, headline) = if sum == least_sum {
+        (Tone::Proved, "Optimal")
     } else {
-        let detail = excess(
-            "sum of costs",
-            costs.sum_of_costs as f64,
-            bounds.sum_of_costs as f64,
-        );
-        Claim {
-            tone: Tone::Plain,
-            headline: "No guarantee of cost",
-            detail,
-        }
+        (Tone::Plain, "No guarantee of cost")
+    };
+    caption.verdict = Some(Verdict {
+        tone,
+        headline,
+        detail: excess("sum of costs", sum, least_sum),
     });
 }

@@ -32,12 +32,7 @@ pub(super) fn write(drawing: &Drawing) -> String {
         let Some(Timing { times, shares }) = timing else {
             continue;
         };
-        let length = robot
-            .moves
-            .iter()
-            .map(|step| step.curve.length())
-            .sum::<f64>()
-            * drawing.frame.scale;
+        let length = robot.length() * drawing.frame.scale;
         svg.push(format_args!(
             r#"<path stroke="{}" stroke-dasharray="{}" d="{}"><animate attributeName="stroke-dashoffset" {repeat} keyTimes="{}" values="{}"/></path>"#,
             palette::robot(index),
@@ -52,38 +47,41 @@ pub(super) fn write(drawing: &Drawing) -> String {
 
     svg.push(r#"<g class="robots">"#);
     for (index, (robot, timing)) in drawing.robots.iter().zip(&timings).enumerate() {
-        // The motion is relative to the start, where a renderer that cannot animate leaves the robot.
+        // Motion is relative to the start, where a renderer that cannot animate leaves the robot.
         let motion = timing.as_ref().map_or_else(String::new, |Timing { times, shares }| {
-            let (times, shares) = (list(times.iter().copied(), 6), list(shares.iter().copied(), 6));
+            let [times, shares] = [times, shares].map(|keys| list(keys.iter().copied(), 6));
             let route = robot.route(drawing.frame.with_origin(robot.start));
             format!(r#"<animateMotion {repeat} keyTimes="{times}" keyPoints="{shares}" path="{route}"/>"#)
         });
-        let (disc, color) = (still::disc(drawing, robot.start), palette::robot(index));
+        let disc = still::disc(drawing, robot.start);
+        let color = palette::robot(index);
         svg.push(format_args!(
             r#"<circle {disc} fill="{color}">{motion}</circle>"#
         ));
     }
     svg.push("</g>");
+    still::add_marks(&mut svg, drawing);
     svg.finish()
 }
 
-/// The share of its path that a robot has covered at some shares of the loop, between which its speed is constant.
+/// The share of its path that a robot has covered at some shares of the loop, between which its
+/// speed is constant.
 struct Timing {
     times: Vec<f64>,
     shares: Vec<f64>,
 }
 
 impl Timing {
+    /// `None` if the robot never moves.
     fn of(robot: &Robot, duration: f64) -> Option<Self> {
-        let length: f64 = robot.moves.iter().map(|step| step.curve.length()).sum();
-        let (mut keys, mut covered) = (vec![(0.0, 0.0)], 0.0);
+        let length = robot.length();
+        let key = |time: f64, covered: f64| (REST + MOTION * time / duration, covered / length);
+        let mut keys = vec![(0.0, 0.0)];
+        let mut covered = 0.0;
         for step in &robot.moves {
-            let before = covered;
+            keys.push(key(step.t0, covered));
             covered += step.curve.length();
-            keys.extend(
-                [(step.t0, before), (step.t1, covered)]
-                    .map(|(t, s)| (REST + MOTION * t / duration, s / length)),
-            );
+            keys.push(key(step.t1, covered));
         }
         keys.push((1.0, 1.0));
         keys.dedup();

@@ -1,8 +1,10 @@
 //! What a picture shows, whatever its format.
 
+use super::caption::Caption;
 use super::svg::{Frame, PathData};
+use crate::geometry::Point;
 use crate::graph::Graph;
-use crate::{Move, Point};
+use crate::motion::Move;
 
 /// Pixels of paper round a drawing.
 pub(super) const MARGIN: f64 = 16.0;
@@ -31,9 +33,11 @@ pub(super) struct Drawing {
     pub is_stepwise: bool,
     /// Whether the roadmap only repeats the cells of a grid, and is better left off.
     pub is_grid: bool,
-    /// Names and values.
-    pub figures: Vec<(&'static str, String)>,
-    pub guarantee: Option<Claim>,
+    /// Places where something is wrong.
+    pub marks: Vec<Point>,
+    /// The time at which the viewer opens.
+    pub opening_time: f64,
+    pub caption: Caption,
 }
 
 #[derive(Debug, Clone)]
@@ -42,23 +46,6 @@ pub(super) struct Robot {
     pub start: Point,
     pub goal: Point,
     pub moves: Vec<Move>,
-}
-
-/// What is known about the quality of a solution.
-#[derive(Debug, Clone, serde::Serialize)]
-pub(super) struct Claim {
-    pub tone: Tone,
-    pub headline: &'static str,
-    pub detail: String,
-}
-
-/// The class by which the viewer's style sheet colours a claim.
-#[derive(Debug, Clone, Copy, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Tone {
-    Proved,
-    Plain,
-    Faulty,
 }
 
 impl Drawing {
@@ -79,8 +66,9 @@ impl Drawing {
             is_paired: true,
             is_stepwise: false,
             is_grid: false,
-            figures: Vec::new(),
-            guarantee: None,
+            marks: Vec::new(),
+            opening_time: 0.0,
+            caption: Caption::default(),
         }
     }
 
@@ -110,9 +98,17 @@ impl Drawing {
 }
 
 impl Robot {
+    /// The distance that it travels.
+    pub fn length(&self) -> f64 {
+        let lengths = self.moves.iter().map(|step| step.curve.length());
+        // An empty `sum` would be -0.
+        lengths.fold(0.0, |sum, length| sum + length)
+    }
+
     /// The way that it takes, with a gap wherever a faulty plan jumps.
     pub fn route(&self, frame: Frame) -> PathData {
-        let (mut route, mut end) = (PathData::new(frame), None);
+        let mut route = PathData::new(frame);
+        let mut end = None;
         for Move { curve, .. } in &self.moves {
             if end != Some(curve.from()) {
                 route.move_to(curve.from());
@@ -121,29 +117,5 @@ impl Robot {
             end = Some(curve.to());
         }
         route
-    }
-}
-
-/// A value to six significant digits.
-pub(super) fn figure(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-/// How far `cost` is above its lower `bound`, as a sentence.
-pub(super) fn excess(measure: &str, cost: f64, bound: f64) -> String {
-    match (cost / bound - 1.0) * 100.0 {
-        percent if percent.abs() < 1e-7 => format!("The {measure} meets the lower bound."),
-        percent if percent > 0.0 && percent < 0.01 => {
-            format!("The {measure} is within 0.01% of the lower bound.")
-        }
-        percent if percent > 0.0 && percent.is_finite() => {
-            format!("The {measure} is {percent:.2}% above the lower bound.")
-        }
-        _ => String::new(),
     }
 }

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use super::drawing::{Drawing, Robot};
 use super::palette;
 use super::svg::{Escaped, Frame, Number};
-use crate::{Curve, Move};
+use crate::geometry::Curve;
+use crate::motion::Move;
 
 pub(super) fn write(drawing: &Drawing) -> String {
     format!(
@@ -26,6 +27,10 @@ pub(super) fn write(drawing: &Drawing) -> String {
 
 fn data(drawing: &Drawing) -> Value {
     let frame = drawing.frame;
+    let marks = drawing
+        .marks
+        .iter()
+        .map(|&mark| frame.at(mark).map(Number::rounded));
     json!({
         "size": frame.size,
         "world": { "center": frame.center, "scale": frame.scale, "ySign": frame.y_sign },
@@ -41,14 +46,16 @@ fn data(drawing: &Drawing) -> Value {
         "stepwise": drawing.is_stepwise,
         "grid": drawing.is_grid,
         "colors": palette::ROBOTS,
-        "figures": drawing.figures,
-        "guarantee": drawing.guarantee,
+        "marks": marks.collect::<Vec<_>>(),
+        "openingTime": drawing.opening_time,
+        "caption": drawing.caption,
         "robots": drawing.robots.iter().map(|each| robot(each, frame)).collect::<Vec<_>>(),
     })
 }
 
 fn robot(robot: &Robot, frame: Frame) -> Value {
     let at = |point| frame.at(point).map(Number::rounded);
+    // In the order in which `Move` in motion.js takes them. Lists keep a large page small.
     let numbers = |&Move { t0, t1, curve }: &Move| {
         let mut numbers = [[t0, t1], at(curve.from()), at(curve.to())].concat();
         if let Curve::Arc { center, sweep, .. } = curve {
@@ -61,7 +68,7 @@ fn robot(robot: &Robot, frame: Frame) -> Value {
         "name": robot.name,
         "start": at(robot.start),
         "goal": at(robot.goal),
-        "length": robot.moves.iter().fold(0.0, |sum, step| sum + step.curve.length()),
+        "length": robot.length(),
         "moves": robot.moves.iter().map(numbers).collect::<Vec<_>>(),
     })
 }

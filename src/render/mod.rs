@@ -1,9 +1,11 @@
-//! Pictures of problems and their solutions: SVG, PNG and an interactive page. `docs/pictures.md` shows each.
+//! Pictures of problems and their solutions: SVG, PNG and an interactive page.
 //!
 //! A scene or a graph problem first becomes a `Drawing`, which every format is written from.
+//! `docs/pictures.md` shows each format.
 
 mod agents;
 mod animation;
+mod caption;
 mod drawing;
 mod html;
 mod layout;
@@ -11,6 +13,7 @@ mod palette;
 mod picture;
 mod png;
 mod scene;
+mod shapes;
 mod still;
 mod svg;
 mod team;

@@ -10,6 +10,9 @@ pub(super) const INK: &str = "#2b3445";
 /// Edges of a graph.
 pub(super) const FAINT: &str = "#aab6c8";
 
+/// Marks of trouble.
+pub(super) const ALARM: &str = "#c81e1e";
+
 /// Hues that stand out on both light and dark ground.
 pub(super) const ROBOTS: [&str; 10] = [
     "#3b82f6", "#f97316", "#10b981", "#ec4899", "#8b5cf6", "#eab308", "#06b6d4", "#ef4444",

@@ -1,8 +1,9 @@
 //! SVG to pixels.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
-/// The PNG of one of our own SVG pictures, at twice its size so that it is sharp on dense screens. Text is left out.
+/// The PNG of one of our own SVG pictures, at twice its size so that it is sharp on dense screens.
+/// Text is left out.
 #[cfg(feature = "png")]
 pub(super) fn rasterize(svg: &str) -> Result<Vec<u8>> {
     use resvg::{tiny_skia, usvg};

@@ -1,10 +1,15 @@
 //! The drawing of a polygonal scene and its plan.
 
-use super::drawing::{Claim, Drawing, MARGIN, Robot, Tone, excess, figure};
+use std::ops::Add;
+
+use super::caption::{Cost, Tone, Verdict, excess, figure, population};
+use super::drawing::{Drawing, MARGIN, Robot};
 use super::svg::{Frame, PathData};
+use crate::error::{Error, Result};
 use crate::free_space::FreeSpace;
-use crate::geometry::Bounds;
-use crate::{Error, Guarantee, Obstacle, Plan, Point, Polygon, Result, Scene};
+use crate::geometry::{Bounds, Point};
+use crate::motion::{Guarantee, Plan, Trajectory};
+use crate::scene::{Obstacle, Polygon, Scene};
 
 pub(super) fn draw(scene: &Scene, plan: Option<&Plan>, y_down: bool) -> Result<Drawing> {
     let robots = plan.map_or_else(|| Ok(waiting(scene)), |plan| moving(scene, plan))?;
@@ -17,23 +22,18 @@ pub(super) fn draw(scene: &Scene, plan: Option<&Plan>, y_down: bool) -> Result<D
     drawing.is_paired = plan.is_some() || scene.is_labeled();
     add_workspace(&mut drawing, scene);
     add_free_space(&mut drawing, &FreeSpace::of(scene));
-    let kind = if scene.is_labeled() {
-        "labeled"
-    } else {
-        "unlabeled"
-    };
-    drawing.figures = vec![
-        ("Robots", format!("{}, {kind}", scene.starts().len())),
+    let caption = &mut drawing.caption;
+    caption.figures = vec![
+        (
+            "Robots",
+            population(scene.starts().len(), scene.is_labeled()),
+        ),
         ("Radius", figure(scene.radius())),
     ];
     if let Some(plan) = plan {
-        drawing.figures.extend([
-            ("Total length", figure(plan.total_length)),
-            ("Lower bound", figure(plan.lower_bound)),
-            ("Makespan", figure(plan.makespan)),
-            ("Solver", plan.solver.clone()),
-        ]);
-        drawing.guarantee = Some(claim(scene, plan));
+        caption.figures.push(("Solver", plan.solver.clone()));
+        caption.costs = costs(plan);
+        caption.verdict = Some(verdict_if_valid(scene, plan));
     }
     Ok(drawing)
 }
@@ -137,33 +137,47 @@ fn add_free_space(drawing: &mut Drawing, free_space: &FreeSpace) {
     for component in free_space.components() {
         drawing.is_unbounded |= component.is_unbounded();
         for ring in component.loops() {
-            ring.curves()
-                .iter()
-                .fold(path.move_to(ring.from()), PathData::curve)
-                .close();
+            path.move_to(ring.from());
+            for curve in ring.curves() {
+                path.curve(curve);
+            }
+            path.close();
         }
     }
     drawing.free_space = Some(path);
 }
 
-fn claim(scene: &Scene, plan: &Plan) -> Claim {
-    let excess = excess("total length", plan.total_length, plan.lower_bound);
-    match plan.guarantee {
-        Guarantee::NearOptimal => {
-            let most = figure(plan.lower_bound + scene.length_allowance());
-            let detail = format!(
-                "{excess} The guarantee is at most {most}: the bound plus 4 radii for each robot."
-            );
-            Claim {
-                tone: Tone::Proved,
-                headline: "Near-optimal",
-                detail,
-            }
+/// The costs are measured from the moves, so that they are true of a faulty plan too.
+fn costs(plan: &Plan) -> Vec<Cost> {
+    let length = plan
+        .robots
+        .iter()
+        .map(Trajectory::length)
+        .fold(0.0, f64::add);
+    let arrivals = plan.robots.iter().map(Trajectory::arrival);
+    let flowtime = arrivals.clone().fold(0.0, f64::add);
+    let makespan = arrivals.fold(0.0, f64::max);
+    vec![
+        Cost::new("Length", length, plan.lower_bound),
+        Cost::new("Flowtime", flowtime, plan.flowtime_bound),
+        Cost::new("Makespan", makespan, plan.makespan_bound),
+    ]
+}
+
+fn verdict_if_valid(scene: &Scene, plan: &Plan) -> Verdict {
+    let detail = match plan.guarantee {
+        Guarantee::NearOptimal => format!(
+            "Near-optimal, with a length of at most {}: the bound plus 4 radii for each robot. {}",
+            figure(plan.lower_bound + scene.length_allowance()),
+            excess("length", plan.total_length, plan.lower_bound),
+        ),
+        Guarantee::None => {
+            "Every robot reaches a goal, and none ever overlaps another or a wall.".into()
         }
-        Guarantee::None => Claim {
-            tone: Tone::Plain,
-            headline: "No guarantee of length",
-            detail: excess,
-        },
+    };
+    Verdict {
+        tone: Tone::Proved,
+        headline: "Collision-free",
+        detail,
     }
 }

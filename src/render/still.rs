@@ -1,12 +1,14 @@
 //! The still SVG: solid discs at the starts, rings at the goals, and the paths between.
 
 use super::drawing::Drawing;
-use super::palette::{self, FAINT, FLOOR, FREE_SPACE, INK, OBSTACLE, PAPER};
-use super::svg::{Number, Svg};
-use crate::Point;
+use super::palette::{self, ALARM, FAINT, FLOOR, FREE_SPACE, INK, OBSTACLE, PAPER};
+use super::svg::{Escaped, Number, Svg};
+use crate::geometry::Point;
 
 /// The least radius in pixels at which a robot is drawn, so that it stays in sight on a large map.
 const LEAST_RADIUS: f64 = 2.0;
+/// The pixels between a robot and the ring that marks it.
+const MARK_GAP: f64 = 9.0;
 
 pub(super) fn write(drawing: &Drawing) -> String {
     let mut svg = backdrop(drawing);
@@ -31,6 +33,7 @@ pub(super) fn write(drawing: &Drawing) -> String {
         ));
     }
     svg.push("</g>");
+    add_marks(&mut svg, drawing);
     svg.finish()
 }
 
@@ -56,6 +59,7 @@ pub(super) fn backdrop(drawing: &Drawing) -> Svg {
         r#"<path class="floor" fill="{floor_color}" d="{floor}"/>"#
     ));
     if let Some(loops) = &drawing.free_space {
+        // By the even-odd rule, a frame round the loops fills their outside.
         let outside = if drawing.is_unbounded {
             page.as_str()
         } else {
@@ -71,7 +75,7 @@ pub(super) fn backdrop(drawing: &Drawing) -> Svg {
             format_args!(r#"class="roadmap" fill="none" stroke="{FAINT}" stroke-width=".7""#),
         );
     }
-    // An outline keeps a thin obstacle in sight, but would show the seams between the rows of a grid.
+    // An outline keeps a thin obstacle in sight, but would show the seams between a grid's rows.
     let outline = if drawing.is_grid { "none" } else { OBSTACLE };
     svg.push(format_args!(
         r#"<g class="obstacles" fill="{OBSTACLE}" stroke="{outline}" stroke-width=".6">"#
@@ -104,6 +108,29 @@ pub(super) fn add_goals(svg: &mut Svg, drawing: &Drawing) {
         svg.push(format_args!(
             r#"<circle {} fill="{color}" stroke="{color}"/>"#,
             disc(drawing, robot.goal)
+        ));
+    }
+    svg.push("</g>");
+}
+
+/// Rings round the places where something is wrong, which say what under the pointer.
+pub(super) fn add_marks(svg: &mut Svg, drawing: &Drawing) {
+    if drawing.marks.is_empty() {
+        return;
+    }
+    svg.push(format_args!(
+        r#"<g class="marks" fill="{ALARM}" fill-opacity=".12" stroke="{ALARM}" stroke-width="3">"#
+    ));
+    let radius = Number(drawing.radius * drawing.frame.scale + MARK_GAP, 2);
+    for &mark in &drawing.marks {
+        let [x, y] = drawing.frame.at(mark);
+        svg.push(format_args!(r#"<circle cx="{x}" cy="{y}" r="{radius}"/>"#));
+    }
+    if let Some(verdict) = &drawing.caption.verdict {
+        let detail = Escaped(&verdict.detail);
+        svg.push(format_args!(
+            "<title>{}: {detail}</title>",
+            verdict.headline
         ));
     }
     svg.push("</g>");

@@ -31,6 +31,7 @@ impl Frame {
             bounds
         };
         let extent = bounds.size();
+        // A single point has no extent to fit.
         let scale = Some(SIDE / extent.x.max(extent.y))
             .filter(|scale| scale.is_normal())
             .unwrap_or(1.0);
@@ -139,16 +140,16 @@ impl PathData {
         else {
             return self.line_to(curve.to());
         };
-        let (radius, clockwise) = (
-            self.frame.length(from.distance(center)),
-            u8::from(sweep * self.frame.y_sign > 0.0),
-        );
-        // SVG finds an arc's centre from its ends, which is ill-conditioned near a half turn and a whole one.
+        let radius = self.frame.length(from.distance(center));
+        let clockwise = u8::from(sweep * self.frame.y_sign > 0.0);
+        // A faulty plan may turn any number of times, and all turns but one look the same.
         let sweep = if sweep.abs() > TAU {
             sweep % TAU + TAU.copysign(sweep)
         } else {
             sweep
         };
+        // SVG finds an arc's centre from its ends, which is ill-conditioned near a half turn and a
+        // whole one. So no piece is more than a quarter.
         let pieces = (sweep.abs() / FRAC_PI_2).ceil().max(1.0) as usize;
         for piece in 1..=pieces {
             let end = center + (from - center).rotated(sweep * piece as f64 / pieces as f64);
@@ -161,10 +162,10 @@ impl PathData {
     pub fn polyline(&mut self, points: impl IntoIterator<Item = Point>) -> &mut Self {
         for (index, point) in points.into_iter().enumerate() {
             if index == 0 {
-                self.move_to(point)
+                self.move_to(point);
             } else {
-                self.line_to(point)
-            };
+                self.line_to(point);
+            }
         }
         self
     }
@@ -218,13 +219,8 @@ pub(super) struct Svg(String);
 impl Svg {
     /// A page of `size` pixels, filled with the colour `paper`.
     pub fn new(size: Point, title: &str, paper: &str) -> Self {
-        let (
-            mut svg,
-            Point {
-                x: width,
-                y: height,
-            },
-        ) = (Self(String::new()), size);
+        let [width, height]: [f64; 2] = size.into();
+        let mut svg = Self(String::new());
         svg.push(format_args!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="system-ui, sans-serif" stroke-linecap="round" stroke-linejoin="round">"#
         ));

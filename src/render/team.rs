@@ -1,13 +1,15 @@
 //! A team's plan: the graph with each robot's route, and who supports whom, from where and when.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::layout;
 use super::palette::{self, FAINT, INK, PAPER};
-use super::svg::{Frame, Number, Svg};
+use super::shapes::numbers;
+use super::svg::{Frame, Svg};
+use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Point};
 use crate::graph::Vertex;
 use crate::team::{self, Problem, Step};
-use crate::{Error, Result};
 
 const RISK: &str = "#fbd5d0";
 const MARGIN: f64 = 48.0;
@@ -16,12 +18,19 @@ const COLUMN_WIDTH: f64 = 470.0;
 /// In a larger graph, nodes are dots and only those that take part in a support are numbered.
 const MOST_LABELLED_NODES: usize = 80;
 
+/// Where the robots stand, and the step that they take from there.
+type Transition<'a> = (&'a [Vertex], &'a Step);
+
+/// One robot's crossing of a risky edge, with another's help.
 struct Support {
+    /// Counted from 1.
     step: usize,
     receiver: usize,
     supporter: usize,
+    /// The edge, in the direction in which it is crossed.
     ends: [Vertex; 2],
-    post: Vertex,
+    /// Where the supporter stands.
+    support_node: Vertex,
 }
 
 /// The page, on which all points are pixels.
@@ -30,6 +39,7 @@ struct Page<'a> {
     problem: &'a Problem,
     nodes: Vec<Point>,
     node_radius: f64,
+    is_large: bool,
 }
 
 /// An SVG picture of the plan that `steps` make. Nodes without positions are placed automatically.
@@ -38,64 +48,67 @@ struct Page<'a> {
 /// [`Error::Invalid`] if the steps fail [`team::check`].
 pub fn team_svg(problem: &Problem, steps: &[Step]) -> Result<String> {
     let cost = team::check(problem, steps).map_err(|fault| Error::invalid("", fault))?;
-    let positions = problem
-        .graph()
-        .positions()
-        .map_or_else(|| super::layout::spread(problem.graph()), <[_]>::to_vec);
+    let positions = match problem.graph().positions() {
+        Some(positions) => positions.to_vec(),
+        None => layout::spread(problem.graph()),
+    };
     let mut frame = Frame::new(Bounds::of(positions.iter().copied()), MARGIN);
     frame.size.x = frame.size.x.max(2.0 * (COLUMN_WIDTH + MARGIN));
 
-    let befores =
-        std::iter::once(problem.starts()).chain(steps.iter().map(|step| &step.positions[..]));
-    let transitions: Vec<_> = befores.zip(steps).collect();
-    let mut supports = Vec::new();
-    for (step, (before, after)) in (1..).zip(&transitions) {
-        supports.extend(after.supports.iter().map(|&(receiver, supporter)| {
-            let ends = [before[receiver], after.positions[receiver]];
-            Support {
-                step,
-                receiver,
-                supporter,
-                ends,
-                post: before[supporter],
-            }
-        }));
-    }
+    let afters = steps.iter().map(|step| &step.positions[..]);
+    let befores = std::iter::once(problem.starts()).chain(afters);
+    let transitions: Vec<Transition> = befores.zip(steps).collect();
+    let supports = supports_of(&transitions);
 
+    // The title, the key, a line of air above and below, and the supports in two columns.
     let caption_lines = 4 + supports.len().div_ceil(2);
     let size = frame.size + Point::new(0.0, LINE_HEIGHT * caption_lines as f64);
+    // Costs are shown as `f32`, which hides the rounding of their sums.
     let title = format!(
         "Cost {}, robots {}, steps {}",
         cost as f32,
         problem.robots(),
         steps.len()
     );
+    let is_large = positions.len() > MOST_LABELLED_NODES;
     let mut page = Page {
         svg: Svg::new(size, &title, PAPER),
         problem,
-        nodes: positions
-            .iter()
-            .map(|&position| frame.pixel(position))
-            .collect(),
-        node_radius: if positions.len() > MOST_LABELLED_NODES {
-            2.0
-        } else {
-            12.0
-        },
+        nodes: positions.iter().map(|&place| frame.pixel(place)).collect(),
+        node_radius: if is_large { 2.0 } else { 12.0 },
+        is_large,
     };
     page.draw_edges();
     page.draw_routes(&transitions);
-    supports
-        .iter()
-        .for_each(|support| page.draw_support(support));
-    page.draw_nodes(&supports);
+    for support in &supports {
+        page.draw_support(support);
+    }
+    page.draw_nodes();
+    if is_large {
+        page.label_supports(&supports);
+    } else {
+        page.label_nodes_and_edges();
+    }
     page.draw_robots();
-    page.write_caption(
-        Point::new(MARGIN, frame.size.y + LINE_HEIGHT / 2.0),
-        &title,
-        &supports,
-    );
+    let corner = Point::new(MARGIN, frame.size.y + LINE_HEIGHT / 2.0);
+    page.write_caption(corner, &title, &supports);
     Ok(page.svg.finish())
+}
+
+fn supports_of(transitions: &[Transition]) -> Vec<Support> {
+    let mut supports = Vec::new();
+    for (step, (before, after)) in (1..).zip(transitions) {
+        for &(receiver, supporter) in &after.supports {
+            supports.push(Support {
+                step,
+                receiver,
+                supporter,
+                ends: [before[receiver], after.positions[receiver]],
+                support_node: before[supporter],
+            });
+        }
+    }
+    supports
 }
 
 impl Page<'_> {
@@ -103,80 +116,60 @@ impl Page<'_> {
         self.nodes[node as usize]
     }
 
-    fn is_large(&self) -> bool {
-        self.nodes.len() > MOST_LABELLED_NODES
-    }
-
     fn draw_edges(&mut self) {
-        let band = self.node_radius + 2.0;
-        for edge in self
-            .problem
-            .edges()
-            .iter()
-            .filter(|edge| edge.supported_cost.is_some())
-        {
-            self.line(
-                self.node(edge.from),
-                self.node(edge.to),
-                &format!(r#"stroke="{RISK}" stroke-width="{band}""#),
-            );
-        }
+        let band = format!(
+            r#"stroke="{RISK}" stroke-width="{}""#,
+            self.node_radius + 2.0
+        );
         for edge in self.problem.edges() {
-            self.line(
-                self.node(edge.from),
-                self.node(edge.to),
-                &format!(r#"stroke="{FAINT}""#),
-            );
+            if edge.supported_cost.is_some() {
+                self.svg
+                    .line(self.node(edge.from), self.node(edge.to), &band);
+            }
+        }
+        let plain = format!(r#"stroke="{FAINT}""#);
+        for edge in self.problem.edges() {
+            self.svg
+                .line(self.node(edge.from), self.node(edge.to), &plain);
         }
     }
 
     /// Robots that cross the same edge the same way run side by side, on their right.
-    fn draw_routes(&mut self, transitions: &[(&[Vertex], &Step)]) {
+    fn draw_routes(&mut self, transitions: &[Transition]) {
         let mut lanes: BTreeMap<[Vertex; 2], Vec<usize>> = BTreeMap::new();
         for (before, after) in transitions {
-            for robot in (0..before.len()).filter(|&robot| before[robot] != after.positions[robot])
-            {
-                lanes
-                    .entry([before[robot], after.positions[robot]])
-                    .or_default()
-                    .push(robot);
+            for (robot, (&from, &to)) in before.iter().zip(&after.positions).enumerate() {
+                if from != to {
+                    lanes.entry([from, to]).or_default().push(robot);
+                }
             }
         }
         for (ends, robots) in lanes {
             let [from, to] = ends.map(|node| self.node(node));
-            let (along, width) = (
-                (to - from).unit(),
-                (self.node_radius / robots.len() as f64).clamp(1.0, 3.5),
-            );
+            let along = (to - from).unit();
+            let width = (self.node_radius / robots.len() as f64).clamp(1.0, 3.5);
             for (lane, robot) in robots.into_iter().enumerate() {
-                let (shift, colour) = (
-                    along.perp() * (width * (lane as f64 + 0.6)),
-                    palette::robot(robot),
-                );
-                self.line(
-                    from + shift,
-                    to + shift,
-                    &format!(r#"stroke="{colour}" stroke-width="{:.1}""#, 0.8 * width),
-                );
-                self.arrowhead(from.lerp(to, 0.75) + shift, along, 1.5 * width, colour);
+                let shift = along.perp() * (width * (lane as f64 + 0.6));
+                let color = palette::robot(robot);
+                let style = format!(r#"stroke="{color}" stroke-width="{:.1}""#, 0.8 * width);
+                self.svg.line(from + shift, to + shift, &style);
+                self.svg
+                    .arrowhead(from.lerp(to, 0.75) + shift, along, 1.5 * width, color);
             }
         }
     }
 
-    /// A dashed bow from the post, in the supporter's colour, to a dot on the edge, in the receiver's.
+    /// A dashed bow from the support node, in the supporter's colour, to a dot on the edge, in the
+    /// receiver's.
     fn draw_support(&mut self, support: &Support) {
         let [from, to] = support.ends.map(|node| self.node(node));
-        let (post, target) = (
-            self.node(support.post),
-            from.lerp(to, 0.3 + 0.1 * (support.step % 4) as f64),
-        );
-        let bend = post.lerp(target, 0.5) + (target - post).perp() * 0.2;
-        let ([x0, y0], [x1, y1], [x2, y2]) = (numbers(post), numbers(bend), numbers(target));
-        let (giver, taker) = (
-            palette::robot(support.supporter),
-            palette::robot(support.receiver),
-        );
-        let (width, radius) = if self.is_large() {
+        let source = self.node(support.support_node);
+        // Crossings of one edge in successive steps get dots in different places.
+        let target = from.lerp(to, 0.3 + 0.1 * (support.step % 4) as f64);
+        let bend = source.lerp(target, 0.5) + (target - source).perp() * 0.2;
+        let [[x0, y0], [x1, y1], [x2, y2]] = [source, bend, target].map(numbers);
+        let [giver, taker] = [support.supporter, support.receiver].map(palette::robot);
+        let (width, radius) = if self.is_large {
             (1.0, 3.0)
         } else {
             (2.0, 7.0)
@@ -185,67 +178,57 @@ impl Page<'_> {
             r#"<path d="M{x0} {y0}Q{x1} {y1} {x2} {y2}" fill="none" stroke="{giver}" stroke-width="{width}" stroke-dasharray="3 5"><title>{}</title></path>"#,
             support.describe()
         ));
-        self.circle(
-            target,
-            radius,
-            &format!(
-                r#"fill="{taker}" stroke="{giver}" stroke-width="{}""#,
-                width + 1.0
-            ),
+        let style = format!(
+            r#"fill="{taker}" stroke="{giver}" stroke-width="{}""#,
+            width + 1.0
         );
+        self.svg.circle(target, radius, &style);
     }
 
-    fn draw_nodes(&mut self, supports: &[Support]) {
-        for node in 0..self.nodes.len() {
-            self.circle(
-                self.nodes[node],
-                self.node_radius,
-                &format!(r#"fill="{PAPER}" stroke="{INK}""#),
-            );
+    fn draw_nodes(&mut self) {
+        let style = format!(r#"fill="{PAPER}" stroke="{INK}""#);
+        for &node in &self.nodes {
+            self.svg.circle(node, self.node_radius, &style);
         }
-        let mut labelled: Vec<Vertex> = (0..self.nodes.len() as Vertex).collect();
-        if self.is_large() {
-            labelled = supports
-                .iter()
-                .flat_map(|support| [support.post, support.ends[0], support.ends[1]])
-                .collect();
-            labelled.sort_unstable();
-            labelled.dedup();
+    }
+
+    /// Numbers, above their dots, the nodes that take part in a support.
+    fn label_supports(&mut self, supports: &[Support]) {
+        let nodes: BTreeSet<Vertex> = supports
+            .iter()
+            .flat_map(|support| [support.support_node, support.ends[0], support.ends[1]])
+            .collect();
+        for node in nodes {
+            let place = self.node(node) + Point::new(0.0, -7.0);
+            self.svg.label(place, 8.0, INK, &node.to_string());
         }
-        let (offset, size) = if self.is_large() {
-            (Point::new(0.0, -7.0), 8.0)
-        } else {
-            (Point::default(), 12.0)
-        };
-        for node in labelled {
-            self.label(self.node(node) + offset, size, INK, &node.to_string());
-        }
-        if self.is_large() {
-            return;
+    }
+
+    fn label_nodes_and_edges(&mut self) {
+        for (node, &place) in self.nodes.iter().enumerate() {
+            self.svg.label(place, 12.0, INK, &node.to_string());
         }
         for edge in self.problem.edges() {
-            let (from, to) = (self.node(edge.from), self.node(edge.to));
-            let supported = edge
-                .supported_cost
-                .map_or(String::new(), |cost| format!("/{}", cost as f32));
+            let [from, to] = [edge.from, edge.to].map(|node| self.node(node));
+            let costs = match edge.supported_cost {
+                Some(supported) => format!("{}/{}", edge.cost as f32, supported as f32),
+                None => (edge.cost as f32).to_string(),
+            };
             let place = from.lerp(to, 0.5) + (to - from).unit().perp() * 18.0;
-            self.label(
-                place,
-                11.0,
-                palette::OBSTACLE,
-                &format!("{}{supported}", edge.cost as f32),
-            );
+            self.svg.label(place, 11.0, palette::OBSTACLE, &costs);
         }
     }
 
     /// Starts and goals stand round their node, so that those which share one stay apart.
     fn draw_robots(&mut self) {
-        let mut taken: BTreeMap<Vertex, u32> = BTreeMap::new();
+        let mut badges: BTreeMap<Vertex, u32> = BTreeMap::new();
         for (nodes, is_start) in [(self.problem.starts(), true), (self.problem.goals(), false)] {
             for (robot, &node) in nodes.iter().enumerate() {
-                let seat = f64::from(*taken.entry(node).and_modify(|seat| *seat += 1).or_default());
-                let place = self.node(node)
-                    + Point::from_angle(0.95 * seat - 2.3) * (self.node_radius + 9.0);
+                let earlier = badges.entry(node).or_default();
+                // In radians: the first is at the upper left, and the others follow clockwise.
+                let direction = Point::from_angle(0.95 * f64::from(*earlier) - 2.3);
+                *earlier += 1;
+                let place = self.node(node) + direction * (self.node_radius + 9.0);
                 self.badge(place, robot, is_start);
             }
         }
@@ -253,23 +236,24 @@ impl Page<'_> {
 
     fn write_caption(&mut self, corner: Point, title: &str, supports: &[Support]) {
         let row = |index: usize| corner + Point::new(0.0, LINE_HEIGHT * index as f64);
-        self.text(row(0), r#"font-size="16" font-weight="bold""#, title);
+        self.svg
+            .text(row(0), r#"font-size="16" font-weight="bold""#, title);
         let key = "Filled: a robot's start. Hollow: its goal. Red band: a risky edge, cost/supported cost. \
                    Dashed: support, from the supporter's node to the crossing.";
-        self.text(row(1), r#"font-size="12""#, key);
+        self.svg.text(row(1), r#"font-size="12""#, key);
         let rows = supports.len().div_ceil(2);
         for (index, support) in supports.iter().enumerate() {
             let place =
                 row(2 + index % rows) + Point::new(8.0 + COLUMN_WIDTH * (index / rows) as f64, 8.0);
             self.badge(place, support.supporter, true);
-            self.arrowhead(
+            self.svg.arrowhead(
                 place + Point::new(16.0, 0.0),
                 Point::new(1.0, 0.0),
                 4.0,
                 INK,
             );
             self.badge(place + Point::new(32.0, 0.0), support.receiver, true);
-            self.text(
+            self.svg.text(
                 place + Point::new(48.0, 0.0),
                 r#"font-size="12""#,
                 &support.describe(),
@@ -277,58 +261,20 @@ impl Page<'_> {
         }
     }
 
+    /// A disc with a robot's number.
     fn badge(&mut self, place: Point, robot: usize, is_filled: bool) {
-        let colour = palette::robot(robot);
+        let color = palette::robot(robot);
         let (fill, ink) = if is_filled {
-            (colour, PAPER)
+            (color, PAPER)
         } else {
             (PAPER, INK)
         };
-        self.circle(
+        self.svg.circle(
             place,
             8.0,
-            &format!(r#"fill="{fill}" stroke="{colour}" stroke-width="2""#),
+            &format!(r#"fill="{fill}" stroke="{color}" stroke-width="2""#),
         );
-        self.label(place, 10.0, ink, &robot.to_string());
-    }
-
-    fn arrowhead(&mut self, place: Point, along: Point, size: f64, colour: &str) {
-        let corners = [
-            along,
-            along.perp() * 0.7 - along,
-            -along.perp() * 0.7 - along,
-        ];
-        let [[x0, y0], [x1, y1], [x2, y2]] = corners.map(|corner| numbers(place + corner * size));
-        self.svg.push(format_args!(
-            r#"<path d="M{x0} {y0}L{x1} {y1}L{x2} {y2}Z" fill="{colour}"/>"#
-        ));
-    }
-
-    fn line(&mut self, from: Point, to: Point, style: &str) {
-        let ([x0, y0], [x1, y1]) = (numbers(from), numbers(to));
-        self.svg
-            .push(format_args!(r#"<path d="M{x0} {y0}L{x1} {y1}" {style}/>"#));
-    }
-
-    fn circle(&mut self, center: Point, radius: f64, style: &str) {
-        let [x, y] = numbers(center);
-        self.svg.push(format_args!(
-            r#"<circle cx="{x}" cy="{y}" r="{radius}" {style}/>"#
-        ));
-    }
-
-    fn label(&mut self, center: Point, size: f64, colour: &str, text: &str) {
-        let [x, y] = numbers(center + Point::new(0.0, 0.35 * size));
-        self.svg.push(format_args!(
-            r#"<text x="{x}" y="{y}" font-size="{size}" text-anchor="middle" fill="{colour}">{text}</text>"#
-        ));
-    }
-
-    fn text(&mut self, left: Point, style: &str, text: &str) {
-        let [x, y] = numbers(left + Point::new(0.0, 4.0));
-        self.svg.push(format_args!(
-            r#"<text x="{x}" y="{y}" fill="{INK}" {style}>{text}</text>"#
-        ));
+        self.svg.label(place, 10.0, ink, &robot.to_string());
     }
 }
 
@@ -339,14 +285,10 @@ impl Support {
             receiver,
             supporter,
             ends: [from, to],
-            post,
+            support_node,
         } = self;
         format!(
-            "Step {step}: robot {supporter} at node {post} supports robot {receiver} from {from} to {to}"
+            "Step {step}: robot {supporter} at node {support_node} supports robot {receiver} from {from} to {to}"
         )
     }
-}
-
-fn numbers(pixel: Point) -> [Number; 2] {
-    [Number(pixel.x, 1), Number(pixel.y, 1)]
 }

@@ -1,6 +1,7 @@
 """The interactive page and the animated SVG, in headless Chromium. `CHROMIUM` may name the browser."""
 
 import io
+import json
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -93,6 +94,30 @@ def test_a_plan_plays_and_ends_with_every_robot_at_its_goal(show: Show, origin: 
     scrub(page, 1)
     assert_robots_at(page, scene.goals[[robot.goal for robot in plan.robots]])
     expect(page.locator("#arrived")).to_have_text("5 of 5 arrived")
+
+
+def test_the_panel_has_each_cost_with_its_bound_unless_one_is_forged(show: Show, hall: Scene) -> None:
+    plan = discplan.plan(hall)
+    page = show(plan.picture().html())
+    ratios = [plan.total_length / plan.lower_bound, plan.flowtime / plan.flowtime_bound]
+    ratios.append(plan.makespan / plan.makespan_bound)
+    expect(page.locator("#costs tbody td:last-child")).to_have_text([f"{ratio:.3f}" for ratio in ratios])
+
+    forged = json.loads(plan.to_json()) | {"flowtime_bound": plan.flowtime_bound * 1.0001}
+    page = show(discplan.Plan.from_json(hall, json.dumps(forged)).picture().html())
+    expect(page.locator("#guarantee")).to_contain_text("A false claim")
+    expect(page.locator("#costs tbody td:last-child")).to_have_text(["–"] * 3)
+
+
+def test_a_faulty_plan_opens_at_its_collision(show: Show) -> None:
+    ends = [(0, 0), (10, 0)]
+    scene = Scene(radius=0.5, starts=ends, goals=ends[::-1])
+    moves = [[{"t0": 0, "t1": 10, "from": ends[k], "to": ends[1 - k]}] for k in (0, 1)]
+    robots = [{"start": k, "goal": k, "moves": moves[k]} for k in (0, 1)]
+    page = show(discplan.Plan.from_json(scene, json.dumps({"robots": robots})).picture().html())
+    expect(page.locator("#guarantee")).to_contain_text("Not a valid plan")
+    expect(page.locator("#clock")).to_have_text("4.50 / 10.00")
+    np.testing.assert_allclose(page.evaluate("drawing.marks.map(toWorld)"), [(4.5, 0)], atol=1e-3)
 
 
 def test_a_grid_solution_plays_step_by_step(show: Show, crowd: MapfProblem) -> None:

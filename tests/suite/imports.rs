@@ -65,7 +65,12 @@ impl Crate {
             }
             let is_ours = ["crate", "super", "self"].contains(&tokens[at].as_str())
                 || children.contains(&&tokens[at]);
-            if is_ours && tokens[at - 1] != "::" && tokens[at + 1] == "::" {
+            // A visibility, as in `pub(in crate::mapf)`, imports nothing.
+            if is_ours
+                && !tokens[..at].ends_with(&["(".into(), "in".into()])
+                && tokens[at - 1] != "::"
+                && tokens[at + 1] == "::"
+            {
                 let paths = parse_tree(&mut &tokens[at..]);
                 let paths = paths.into_iter().map(|path| absolute(&scope, path));
                 mentions.extend(paths.clone());

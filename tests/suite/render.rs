@@ -1,7 +1,7 @@
 //! Pictures, from the library and from `discplan render`. The viewer's tests need a browser, and are in tests/python.
 
 use discplan::render::{Format, Picture};
-use discplan::{Obstacle, Options, Point, Polygon, Scene, Workspace};
+use discplan::{Obstacle, Options, Plan, Point, Polygon, Scene, Workspace};
 
 use crate::command::transcript;
 
@@ -90,6 +90,59 @@ fn a_png_shows_each_layer_in_its_place() {
         [pillar, rim, free, robot],
         ["#566176", "#e9edf3", "#fbfcfe", "#3b82f6"]
     );
+}
+
+#[test]
+fn the_page_shows_a_bound_only_if_it_is_true() {
+    let scene = room(Point::new(0.0, 0.0), 1.0);
+    let page = |scene: &Scene, plan: &Plan| {
+        let picture = Picture::of_scene(scene, Some(plan)).unwrap();
+        String::from_utf8(picture.encode(Format::Html).unwrap()).unwrap()
+    };
+    let mut plan = discplan::plan(&scene, &Options::new()).unwrap();
+    let honest = page(&scene, &plan);
+    assert!(honest.contains("Near-optimal") && honest.contains(r#","1.000"]"#));
+
+    // At twice the speed this plan is slow, and cannot claim that none is quicker.
+    plan.makespan_bound = plan.makespan;
+    let forged = page(&scene.clone().with_speed(2.0).unwrap(), &plan);
+    assert!(forged.contains("A false claim") && !forged.contains("Near-optimal"));
+    assert!(!forged.contains(r#""bound":["#));
+}
+
+#[test]
+fn a_plan_that_fails_draws_its_picture_with_the_place_marked() {
+    let folder = tempfile::tempdir().unwrap();
+    // A corridor of 24 units, which is 40 pixels a unit, that is too narrow to pass in.
+    let corridor = r#""radius": 0.5, "boundary": [[0, 0], [24, 0], [24, 1.5], [0, 1.5]]"#;
+    let swap = r#""starts": [[2, 0.5], [20, 0.75]], "goals": [[20, 0.75], [2, 0.5]]"#;
+    let wall = r#""obstacles": [{"wall": [[12, 0], [12, 1.5]]}]"#;
+    let one_way = r#""starts": [[20, 0.75], [2, 0.5]], "goals": [[22, 0.75], [14, 0.75]]"#;
+    for (rest, code, headline) in [
+        (
+            format!(r#"{wall}, {swap}, "labeled": true"#),
+            1,
+            "No solution exists",
+        ),
+        (format!("{wall}, {one_way}"), 1, "No solution exists"),
+        (
+            format!(r#"{swap}, "labeled": true"#),
+            3,
+            "The planner gave up",
+        ),
+    ] {
+        std::fs::write(
+            folder.path().join("scene.json"),
+            format!("{{{corridor}, {rest}}}"),
+        )
+        .unwrap();
+        let arguments = "plan scene.json --solver carp -o plan.json --picture why.svg";
+        assert_eq!(transcript(folder.path(), arguments).0, code);
+        assert!(!folder.path().join("plan.json").exists());
+        let svg = std::fs::read(folder.path().join("why.svg")).unwrap();
+        assert_eq!(first_in(&svg, "marks", "cx"), "96");
+        assert!(String::from_utf8(svg).unwrap().contains(headline));
+    }
 }
 
 #[test]

@@ -9,8 +9,9 @@ use discplan::free_space::FreeSpace;
 use discplan::shortest_path::TangentGraph;
 use discplan::{Result, formats};
 
-use crate::effort::{Effort, strictly};
+use crate::effort::Effort;
 use crate::input::{Robots, SceneInput};
+use crate::interrupt::strictly;
 use crate::output::{self, counted, rounded};
 
 #[derive(Args)]

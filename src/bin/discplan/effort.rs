@@ -1,24 +1,16 @@
-//! The flags that bound a search, and Ctrl-C.
+//! The flags that bound a search.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::Args;
-use discplan::{Budget, Error, Result, formats};
+use discplan::{Budget, Error, Result};
 
-use crate::{output, progress};
-
-/// The exit code of a process that Ctrl-C ended, by the shell's convention.
-pub const INTERRUPTED: u8 = 130;
-/// The exit code of giving up.
-pub const GAVE_UP: u8 = 3;
-/// How long after its deadline a search may take to give its own, fuller account.
-const GRACE: Duration = Duration::from_millis(350);
+use crate::{interrupt, progress};
 
 #[derive(Args)]
 pub struct Effort {
-    /// Give up after this many seconds
-    #[arg(long, value_name = "S", value_parser = seconds)]
+    /// Stop after this many seconds, with the best result so far if there is one
+    #[arg(long, value_name = "S", value_parser = positive_seconds)]
     pub time_limit: Option<Duration>,
     /// Stop an anytime search after this many iterations, for results that repeat exactly
     #[arg(long, value_name = "N")]
@@ -32,7 +24,8 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// Sizes the thread pool and starts the clock and the progress bar; `default_limit` applies if no flag bounds the work.
+    /// Sizes the thread pool, and starts the clock and the progress bar. `default_limit` applies if
+    /// no flag bounds the work.
     pub fn start(&self, default_limit: Option<Duration>) -> Result<Budget> {
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
@@ -49,44 +42,24 @@ impl Effort {
         if let Some(iterations) = self.iterations {
             budget = budget.with_iterations(iterations);
         }
-        Ok(progress::watch(budget))
-    }
-}
-
-/// Does `work`, which must write no file, and ends the process if that outlasts the deadline in a step that
-/// cannot stop, such as reading or indexing a huge map.
-pub fn strictly<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
-    let (_until_done, done) = mpsc::channel::<()>();
-    if let Some(left) = budget.time_left() {
-        let budget = budget.clone();
-        std::thread::spawn(move || {
-            if done.recv_timeout(left.saturating_add(GRACE)) == Err(RecvTimeoutError::Timeout) {
-                budget.check().unwrap_or_else(output::report);
-                formats::abandon_writes();
-                std::process::exit(GAVE_UP.into());
+        let has_bar = progress::start();
+        Ok(budget.with_observer(move |progress| {
+            interrupt::observe(&progress);
+            if has_bar {
+                progress::observe(progress);
             }
-        });
+        }))
     }
-    work()
 }
 
-/// Makes Ctrl-C end the process at once, whatever it is doing, and leave no draft of a file behind.
-pub fn exit_on_interrupt() {
-    let exit = || {
-        formats::abandon_writes();
-        output::report(Error::Cancelled);
-        std::process::exit(INTERRUPTED.into());
-    };
-    // Without a handler Ctrl-C still ends the process, and earlier files still stay whole.
-    ctrlc::set_handler(exit).ok();
+/// Parses a number of seconds, which may be zero.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok();
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, from 0")
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let limit = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    limit
-        .filter(|limit| !limit.is_zero())
-        .ok_or("expected a positive number of seconds")
+fn positive_seconds(text: &str) -> Result<Duration, &'static str> {
+    let limit = seconds(text).ok().filter(|limit| !limit.is_zero());
+    limit.ok_or("expected a positive number of seconds")
 }

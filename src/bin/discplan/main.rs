@@ -5,10 +5,12 @@ mod check;
 mod choice;
 mod completions;
 mod convert;
+mod costs;
 mod distances;
 mod effort;
 mod generate;
 mod input;
+mod interrupt;
 mod mapf;
 mod output;
 mod picture;
@@ -27,6 +29,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use discplan::{Error, Result};
+
+const NO_SOLUTION: u8 = 1;
+const BAD_INPUT: u8 = 2;
+/// 128 plus the number of SIGPIPE, by the shell's convention.
+const BROKEN_PIPE: u8 = 141;
 
 /// Plans collision-free motion for swarms of disc robots.
 #[derive(Parser)]
@@ -85,18 +92,25 @@ fn run(command: Command) -> Result<ExitCode> {
 fn main() -> ExitCode {
     let command = Cli::parse().command;
     termination::clean_up_on_signals();
-    effort::exit_on_interrupt();
-    output::all_or_nothing(|| run(command)).unwrap_or_else(|error| {
-        // A reader such as `head` has seen enough, so end as quietly as the signal would.
-        if matches!(&error, Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe) {
-            return ExitCode::from(141);
-        }
-        output::report(&error);
-        ExitCode::from(match error {
-            Error::NoSolution(_) => 1,
-            Error::GaveUp(_) => effort::GAVE_UP,
-            Error::Cancelled => effort::INTERRUPTED,
-            _ => 2,
-        })
+    interrupt::install_handler();
+    let code = output::all_or_nothing(|| run(command)).unwrap_or_else(report);
+    if interrupt::has_stopped_search() {
+        return ExitCode::from(interrupt::INTERRUPTED);
+    }
+    code
+}
+
+/// Tells the user of `error`, and returns its exit code.
+fn report(error: Error) -> ExitCode {
+    // A reader such as `head` has seen enough, so end as quietly as SIGPIPE would.
+    if matches!(&error, Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::from(BROKEN_PIPE);
+    }
+    output::report(&error);
+    ExitCode::from(match error {
+        Error::NoSolution(_) => NO_SOLUTION,
+        Error::GaveUp(_) => interrupt::GAVE_UP,
+        Error::Cancelled => interrupt::INTERRUPTED,
+        _ => BAD_INPUT,
     })
 }

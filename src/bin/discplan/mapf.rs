@@ -10,6 +10,7 @@ use discplan::mapf::{self, Outcome, Solver};
 use discplan::render::Picture;
 
 use crate::choice::one_of;
+use crate::interrupt::keeping_the_best;
 use crate::tuning::{DEFAULT_TIME_LIMIT, RunFlags};
 use crate::{output, picture};
 
@@ -55,8 +56,8 @@ impl Mapf {
         let problem = self.flags.apply_to(problem, &budget)?;
         let agents_file = self.scen.as_ref().unwrap_or(&self.map);
         let options = self.flags.options(self.solver);
-        let outcome =
-            mapf::solve(&problem, &options, &budget).map_err(|error| error.in_file(agents_file))?;
+        let outcome = keeping_the_best(&budget, || mapf::solve(&problem, &options, &budget))
+            .map_err(|error| error.in_file(agents_file))?;
         if let Some(target) = &self.output {
             let json = target
                 .extension()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use discplan::render::Format;
 
-/// Parses a picture's file name, so that a wrong one is refused before the planning and not after it.
+/// Parses a picture's file name, so that a wrong one is refused before any planning.
 pub fn file(name: &str) -> Result<PathBuf, &'static str> {
     Format::of(name)
         .map(|_| name.into())

@@ -1,13 +1,14 @@
 //! A progress bar on a terminal, for work that lasts over a second.
 //!
-//! Workers only note how far they are. One thread draws, so that a quick command never touches the terminal.
+//! Workers only note how far they are. One thread draws, so that a quick command never touches the
+//! terminal.
 
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use discplan::{Budget, Progress};
+use discplan::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
 const DELAY: Duration = Duration::from_secs(1);
@@ -15,20 +16,23 @@ const FRAME: Duration = Duration::from_millis(100);
 
 static STATE: Mutex<State> = Mutex::new(State {
     latest: None,
+    ratio: None,
     is_working: false,
     bar: None,
 });
 
 struct State {
     latest: Option<Progress>,
+    /// The best result's cost over its lower bound. It stays while other phases report.
+    ratio: Option<f64>,
     is_working: bool,
     bar: Option<ProgressBar>,
 }
 
-/// Shows the progress of the work that uses `budget`, if standard error is a terminal.
-pub fn watch(budget: Budget) -> Budget {
+/// Starts to draw if standard error is a terminal, and tells whether it is.
+pub fn start() -> bool {
     if !io::stderr().is_terminal() {
-        return budget;
+        return false;
     }
     state().is_working = true;
     let began = Instant::now();
@@ -41,11 +45,17 @@ pub fn watch(budget: Budget) -> Budget {
     };
     // The work matters more than its bar.
     thread::Builder::new().spawn(draw_for_ever).ok();
-    budget.with_observer(|progress| {
-        if let Ok(mut state) = STATE.try_lock() {
-            (state.latest, state.is_working) = (Some(progress), true);
-        }
-    })
+    true
+}
+
+/// Notes how far the work is, for the next frame.
+pub fn observe(progress: Progress) {
+    // A worker never waits for the terminal. Another report will follow.
+    if let Ok(mut state) = STATE.try_lock() {
+        state.latest = Some(progress);
+        state.ratio = progress.ratio().or(state.ratio);
+        state.is_working = true;
+    }
 }
 
 /// Says that work goes on, after [`clear`].
@@ -56,7 +66,9 @@ pub fn resume() {
 /// Takes the bar off the terminal until there is more progress.
 pub fn clear() {
     let mut state = state();
-    (state.latest, state.is_working) = (None, false);
+    state.latest = None;
+    state.ratio = None;
+    state.is_working = false;
     if let Some(bar) = state.bar.take() {
         bar.finish_and_clear();
     }
@@ -90,6 +102,9 @@ impl State {
             shown.set_len(total);
             shown.set_pos(done);
         });
-        bar.set_message(phase);
+        bar.set_message(match self.ratio {
+            Some(ratio) => format!("{phase}, ratio {ratio:.4}"),
+            None => phase.to_owned(),
+        });
     }
 }

@@ -19,7 +19,7 @@ Examples:
 pub struct Render {
     #[command(flatten)]
     input: SeededInput,
-    /// The plan as JSON. One that has a fault is drawn too, with a warning
+    /// The plan as JSON. One with a fault or a false claim is drawn too, with a warning
     #[arg(value_name = "PLAN")]
     plan: Option<PathBuf>,
     /// The picture: .svg, .png, or .html for a page that plays the plan; - for SVG on standard output
@@ -39,14 +39,13 @@ pub struct Render {
 impl Render {
     pub fn run(self) -> Result<ExitCode> {
         let format = self.format()?;
-        output::prepare(
-            [&self.output],
-            self.input
-                .scene
-                .files()
-                .chain(&self.plan)
-                .chain(&self.roadmap),
-        )?;
+        let inputs = self
+            .input
+            .scene
+            .files()
+            .chain(&self.plan)
+            .chain(&self.roadmap);
+        output::prepare([&self.output], inputs)?;
         let title = self
             .title
             .clone()
@@ -68,11 +67,12 @@ impl Render {
     }
 
     fn format(&self) -> Result<Format> {
-        match if output::is_stdout(&self.output) {
+        let named = if output::is_stdout(&self.output) {
             Format::Svg
         } else {
             Format::of(&self.output)?
-        } {
+        };
+        match named {
             Format::Svg if self.animate => Ok(Format::AnimatedSvg),
             _ if self.animate => Err(Error::invalid(
                 "--animate",
@@ -92,7 +92,7 @@ impl Render {
             .picture(Some(&plan))
             .map_err(|error| error.in_file(file))?;
         let Err(fault) = discplan::verify(&loaded.scene, &plan) else {
-            return Ok(picture);
+            return Ok(picture.already_verified());
         };
         output::report(format_args!("warning: {}: {fault}", file.display()));
         Ok(picture.with_fault(&fault))

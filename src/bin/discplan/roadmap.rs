@@ -10,8 +10,9 @@ use discplan::roadmap::{self, Layout};
 use discplan::{Budget, Error, Result};
 
 use crate::choice::one_of;
-use crate::effort::{Effort, strictly};
+use crate::effort::Effort;
 use crate::input::{self, Robots, SceneInput};
+use crate::interrupt::strictly;
 use crate::output::{self, counted, rounded};
 use crate::picture;
 

@@ -7,14 +7,15 @@ use clap::Args;
 use discplan::{Result, formats};
 
 use crate::input::{self, Robots, SeededInput};
-use crate::output::{self, rounded};
+use crate::{costs, output};
 
 #[derive(Args)]
 #[command(after_help = "\
 Example:
   discplan verify scene.json plan.json
 
-Exit codes: 0 valid, 1 the plan has a fault, 2 bad input.")]
+Any bound or guarantee that the plan states is computed again from the scene.
+Exit codes: 0 valid, 1 the plan has a fault or a false claim, 2 bad input.")]
 pub struct Verify {
     #[command(flatten)]
     input: SeededInput,
@@ -31,14 +32,8 @@ impl Verify {
             output::report(format_args!("{}: {fault}", self.plan.display()));
             return Ok(ExitCode::FAILURE);
         }
-        let (length, makespan) = (rounded(plan.total_length), rounded(plan.makespan));
-        output::summarize(
-            None,
-            &format!(
-                "valid: {}, total length {length}, makespan {makespan}",
-                input::describe(&scene)
-            ),
-        )?;
+        let rows = costs::rows(&scene, &plan).join("\n");
+        output::summarize(None, &format!("valid: {}\n{rows}", input::describe(&scene)))?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -4,7 +4,15 @@ use std::io::{self, Write};
 
 use crate::formats::json;
 
-/// Writes `distances` with a line for each start, a column for each goal, and `null` where there is no path.
+/// Writes `distances` with a line for each start, a column for each goal, and `null` where there
+/// is no path.
+///
+/// ```
+/// let mut text = Vec::new();
+/// discplan::formats::write_distances(&mut text, &[vec![Some(2.5), None]])?;
+/// assert!(str::from_utf8(&text)?.contains("[2.5,null]"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If `out` fails.

@@ -8,13 +8,26 @@ use serde_json::{Value, json};
 use crate::formats::{Projection, json};
 use crate::free_space::{Component, FreeSpace};
 use crate::geometry::predicates::orientation;
-use crate::{Curve, Obstacle, Path, Plan, Point, Polygon, Scene, Trajectory};
+use crate::geometry::{Curve, Point};
+use crate::motion::{Path, Plan, Trajectory};
+use crate::scene::{Obstacle, Polygon, Scene};
 
 /// GeoJSON has no arcs. Chords of this angle stray by under 1e-4 of an arc's radius.
 const CHORD_ANGLE: f64 = TAU / 256.0;
+/// An arc of an unverified plan may have any sweep.
+const MOST_CHORDS: u32 = 4096;
 
-/// Writes each robot's path as a `LineString` with the properties `start`, `goal`, `length`, `arrival` and
-/// `times`, which has the time at each vertex. A wait is a repeated vertex.
+/// Writes each robot's path as a `LineString` with the properties `start`, `goal`, `length`,
+/// `arrival` and `times`, which has the time at each vertex. A wait is a repeated vertex.
+///
+/// ```
+/// let scene = discplan::formats::read_scene("tests/samples/scene-v1.json")?;
+/// let plan = discplan::plan(&scene, &discplan::Options::new())?;
+/// let mut text = Vec::new();
+/// discplan::formats::write_paths_geojson(&mut text, &scene, &plan, None)?;
+/// assert_eq!(str::from_utf8(&text)?.matches("LineString").count(), plan.robots.len());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If `out` fails.
@@ -25,12 +38,17 @@ pub fn write_paths_geojson(
     projection: Option<&Projection>,
 ) -> io::Result<()> {
     let path = |robot: &Trajectory| {
+        let start = *scene.starts().get(robot.start)?;
         let (times, points): (Vec<f64>, Vec<Point>) =
-            timed_vertices(robot, *scene.starts().get(robot.start)?)
-                .into_iter()
-                .unzip();
-        let (length, arrival) = (robot.length(), robot.arrival());
-        let properties = json!({"role": "path", "start": robot.start, "goal": robot.goal, "length": length, "arrival": arrival, "times": times});
+            timed_vertices(robot, start).into_iter().unzip();
+        let properties = json!({
+            "role": "path",
+            "start": robot.start,
+            "goal": robot.goal,
+            "length": robot.length(),
+            "arrival": robot.arrival(),
+            "times": times,
+        });
         Some(feature(properties, "LineString", line(&points, projection)))
     };
     write_collection(
@@ -43,6 +61,15 @@ pub fn write_paths_geojson(
 
 /// Writes each component of `space` as a `Polygon` with its exact `area`.
 /// An unbounded one has none, and is cut off four radii beyond the obstacles.
+///
+/// ```
+/// let scene = discplan::formats::read_scene("tests/samples/scene-v1.json")?;
+/// let space = discplan::free_space::FreeSpace::of(&scene);
+/// let mut text = Vec::new();
+/// discplan::formats::write_free_space_geojson(&mut text, &space, None)?;
+/// assert!(str::from_utf8(&text)?.contains(r#""role":"free space""#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If `out` fails.
@@ -86,6 +113,14 @@ pub fn write_free_space_geojson(
 
 /// Writes a scene as features whose `role` is `walkable`, `obstacle`, `start` or `goal`.
 /// A round obstacle is a `Point` with a `radius`.
+///
+/// ```
+/// let scene = discplan::formats::read_scene("tests/samples/scene-v1.json")?;
+/// let mut text = Vec::new();
+/// discplan::formats::write_scene_geojson(&mut text, &scene, None)?;
+/// assert_eq!(str::from_utf8(&text)?.matches(r#""role":"start""#).count(), scene.starts().len());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If `out` fails.
@@ -148,15 +183,12 @@ fn write_header(
 ) -> io::Result<()> {
     json::write_opening(out)?;
     json::write_field(out, "type", "FeatureCollection")?;
-    json::write_field(
-        out,
-        "units",
-        if projection.is_some() {
-            "degrees"
-        } else {
-            "planar"
-        },
-    )?;
+    let units = if projection.is_some() {
+        "degrees"
+    } else {
+        "planar"
+    };
+    json::write_field(out, "units", units)?;
     json::write_field(out, "robot_radius", radius)
 }
 
@@ -172,8 +204,10 @@ fn write_collection(
 }
 
 fn feature(properties: Value, kind: &str, coordinates: Value) -> Value {
+    // `json!` would copy the large values, so they are moved in afterwards.
     let mut feature = json!({"type": "Feature", "properties": null, "geometry": {"type": kind}});
-    (feature["properties"], feature["geometry"]["coordinates"]) = (properties, coordinates);
+    feature["properties"] = properties;
+    feature["geometry"]["coordinates"] = coordinates;
     feature
 }
 
@@ -188,7 +222,7 @@ fn line(points: &[Point], projection: Option<&Projection>) -> Value {
         .collect()
 }
 
-/// The rings as the standard asks for them: closed, the outer one counterclockwise and the holes clockwise.
+/// The rings as the standard asks: closed, the outer one counterclockwise and the holes clockwise.
 fn closed_rings(polygon: &Polygon, projection: Option<&Projection>) -> Value {
     let closed = |(index, ring): (usize, &[Point])| {
         let mut ring = ring.to_vec();
@@ -199,7 +233,8 @@ fn closed_rings(polygon: &Polygon, projection: Option<&Projection>) -> Value {
             .windows(2)
             .map(|edge| orientation(ring[0], edge[0], edge[1]))
             .sum();
-        if (area > 0.0) != (index == 0) {
+        let is_outer = index == 0;
+        if (area > 0.0) != is_outer {
             ring.reverse();
         }
         line(&ring, projection)
@@ -211,27 +246,26 @@ fn closed_rings(polygon: &Polygon, projection: Option<&Projection>) -> Value {
 fn fractions(curve: &Curve) -> impl Iterator<Item = f64> + use<> {
     let chords = match curve {
         Curve::Segment { .. } => 1,
-        Curve::Arc { sweep, .. } => ((sweep.abs() / CHORD_ANGLE).ceil() as u32).clamp(1, 4096),
+        Curve::Arc { sweep, .. } => {
+            ((sweep.abs() / CHORD_ANGLE).ceil() as u32).clamp(1, MOST_CHORDS)
+        }
     };
     (1..=chords).map(move |chord| f64::from(chord) / f64::from(chords))
 }
 
 /// At least two vertices, with the time at each.
 fn timed_vertices(robot: &Trajectory, start: Point) -> Vec<(f64, Point)> {
-    let (mut vertices, mut now) = (vec![(0.0, start)], 0.0);
+    let mut vertices = vec![(0.0, start)];
+    let mut now = 0.0;
     for step in &robot.moves {
         if step.t0 > now {
             vertices.push((step.t0, step.curve.from()));
         }
-        let vertex = |at: f64| {
-            (
-                step.t1 - (1.0 - at) * (step.t1 - step.t0),
-                step.curve.point_at(at),
-            )
-        };
+        let vertex = |at: f64| (step.time_at(at), step.curve.point_at(at));
         vertices.extend(fractions(&step.curve).map(vertex));
         now = step.t1;
     }
+    // A robot that never moves still needs a line.
     vertices.resize(vertices.len().max(2), (0.0, start));
     vertices
 }

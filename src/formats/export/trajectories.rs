@@ -2,10 +2,23 @@
 
 use std::io::{self, Write};
 
+use crate::error::{Error, Result};
 use crate::formats::Projection;
-use crate::{Error, Plan, Result, Scene, limits};
+use crate::limits;
+use crate::motion::Plan;
+use crate::scene::Scene;
 
-/// A plan's positions at every multiple of a time step, up to the first at which all robots have arrived.
+/// A plan's positions at every multiple of a time step, up to the first at which all have arrived.
+///
+/// ```
+/// use discplan::{Options, Scene, Workspace, formats::Samples};
+/// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [[0.0, 0.0]], [[3.0, 0.0]])?;
+/// let plan = discplan::plan(&scene, &Options::new())?;
+/// let mut text = Vec::new();
+/// Samples::new(&scene, &plan, 2.0)?.write_csv(&mut text, None)?;
+/// assert!(text.starts_with(b"time,robot,x,y\n") && text.ends_with(b"4.0,0,3.0,0.0\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Samples<'a> {
     scene: &'a Scene,
@@ -56,17 +69,14 @@ impl<'a> Samples<'a> {
             // Fifteen digits turn 3 × 0.1 into the 0.3 that was meant.
             let exact = step as f64 * self.time_step;
             let time = format!("{exact:.14e}").parse().unwrap_or(exact);
+            // The last row shows the goals, even if rounding puts it a hair before the last arrival.
             let moment = if step == self.steps {
                 f64::INFINITY
             } else {
                 time
             };
-            for (robot, place) in self
-                .plan
-                .positions_at(self.scene.starts(), moment)
-                .into_iter()
-                .enumerate()
-            {
+            let places = self.plan.positions_at(self.scene.starts(), moment);
+            for (robot, place) in places.into_iter().enumerate() {
                 match projection {
                     Some(projection) => {
                         table.serialize((time, robot, place, projection.to_degrees(place)))?

@@ -10,7 +10,7 @@ use super::{Options, schedule};
 use crate::lower_bound::AssignedPath;
 use crate::motion::Statistics;
 use crate::roadmap::Roadmap;
-use crate::shortest_path::{Crowd, TangentGraph};
+use crate::shortest_path::TangentGraph;
 use crate::{Budget, Error, Point, Result, Scene, Trajectory, mapf};
 
 /// The level of each roadmap to try, and the solver's effort on it.
@@ -19,9 +19,6 @@ const TRIES: [(u32, u64); 7] = [(0, 1), (1, 2), (2, 2), (1, 10), (0, 10), (3, 2)
 const WINDING: f64 = 3.0;
 /// What one robot's step takes as a move, and while it is smoothed.
 const STEP_BYTES: usize = 400;
-/// The most robots that a message names, and that are searched for the tightest place.
-const NAMED: usize = 5;
-const SUSPECTS: usize = 200;
 
 /// Each robot's trajectory. Only LaCAM* gives the robots of an unlabeled scene other goals than their `assigned`.
 pub(super) fn solve(
@@ -31,6 +28,7 @@ pub(super) fn solve(
     solver: mapf::Solver,
     options: &Options,
     statistics: &mut Statistics,
+    stuck: &mut Vec<usize>,
 ) -> Result<Vec<Trajectory>> {
     let mut stage = Stage {
         scene,
@@ -40,7 +38,7 @@ pub(super) fn solve(
         options,
         statistics,
         tries: 0,
-        stuck: Vec::new(),
+        stuck,
     };
     let mut robots = stage.first_success()?;
     if !options.sequential {
@@ -65,7 +63,7 @@ struct Stage<'a> {
     statistics: &'a mut Statistics,
     tries: u64,
     /// The robots that found no route on the last roadmap where that was tested.
-    stuck: Vec<usize>,
+    stuck: &'a mut Vec<usize>,
 }
 
 impl Stage<'_> {
@@ -84,9 +82,8 @@ impl Stage<'_> {
             match budget.check() {
                 // Until robots have been found stuck, the solver's own words say the most.
                 Err(Error::GaveUp(_)) if self.stuck.is_empty() && !cause.is_empty() => {
-                    return Err(self.failure(&cause));
+                    return Err(Error::GaveUp(cause));
                 }
-                Err(Error::GaveUp(why)) => return Err(self.failure(&why)),
                 other => other?,
             }
         }
@@ -95,7 +92,7 @@ impl Stage<'_> {
         } else {
             String::new()
         };
-        Err(self.failure(&format!(
+        Err(Error::GaveUp(format!(
             "{} found no plan, even on finer roadmaps{detail}",
             self.solver
         )))
@@ -172,7 +169,7 @@ impl Stage<'_> {
                 .statistics
                 .timed("graph search", |_| mapf::stuck_agents(&labeled, budget))
         {
-            self.stuck = stuck;
+            *self.stuck = stuck;
         }
         let solution = outcome?.solution;
         self.stuck.clear();
@@ -199,48 +196,6 @@ impl Stage<'_> {
             mapf::Solver::Drrt => 100,
             _ => 2_000,
         }
-    }
-
-    /// Adds who is stuck, and the tightest place where another robot's start or goal is on the first one's way.
-    fn failure(&self, cause: &str) -> Error {
-        let mut message = cause.to_owned();
-        if !self.stuck.is_empty() {
-            let names: Vec<String> = self
-                .stuck
-                .iter()
-                .take(NAMED)
-                .map(|robot| format!("robot {robot}"))
-                .collect();
-            let more = (self.stuck.len() > NAMED)
-                .then(|| format!(" and {} more", self.stuck.len() - NAMED));
-            message += &format!("; stuck: {}{}", names.join(", "), more.unwrap_or_default());
-        }
-        let ends: Vec<Point> = self.assigned.iter().flat_map(ends).collect();
-        let crowd = Crowd::at(self.scene.contact(), &ends);
-        let suspects = self
-            .stuck
-            .first()
-            .map_or(0..self.assigned.len().min(SUSPECTS), |&first| {
-                first..first + 1
-            });
-        let blocks = suspects.flat_map(|robot| {
-            let others = crowd
-                .along(&self.assigned[robot].path)
-                .into_iter()
-                .filter(move |end| end / 2 != robot);
-            others
-                .map(|end| (self.graph.space().clearance(ends[end]), end))
-                .map(move |block| (block, robot))
-        });
-        if let Some(((_, end), robot)) = blocks.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0)) {
-            let (place, other) = (ends[end], end / 2);
-            message += &format!(
-                "; the tightest place is {place:.3}, where robot {other} is in the way of robot {robot}"
-            );
-        } else if let Some(&robot) = self.stuck.first() {
-            message += &format!("; robot {robot} found no way from {:.3}", ends[2 * robot]);
-        }
-        Error::GaveUp(message)
     }
 }
 

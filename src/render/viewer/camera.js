@@ -1,5 +1,17 @@
 // Pan and zoom, by mouse, wheel and touch.
 
+/** A pointer that has moved fewer pixels than this has clicked, and not dragged. */
+const CLICK_SLACK = 5;
+/** Zooming in stops when a robot has this radius on the screen. */
+const LARGEST_RADIUS = 300;
+
+/** How much one unit of a wheel's movement zooms. */
+function zoomRate(event) {
+  if (event.deltaMode !== WheelEvent.DOM_DELTA_PIXEL) return 0.05;
+  // A pinch on a touchpad arrives as a wheel with Ctrl and small steps.
+  return event.ctrlKey ? 0.01 : 0.002;
+}
+
 /** Shows the drawing's place p at the screen's p · zoom + (x, y). */
 class Camera {
   x = 0;
@@ -16,6 +28,7 @@ class Camera {
     surface.onpointerdown = (event) => {
       if (event.button !== 0) return;
       surface.setPointerCapture(event.pointerId);
+      // A second finger begins a pinch, which never ends in a click.
       this.#dragged = this.#pointers.size ? Infinity : 0;
       this.#pointers.set(event.pointerId, at(event));
     };
@@ -24,14 +37,13 @@ class Camera {
       else onHover(this.toDrawing(at(event)));
     };
     surface.onpointerup = (event) => {
-      if (this.#pointers.delete(event.pointerId) && this.#dragged < 5) onClick(this.toDrawing(at(event)));
+      const wasDown = this.#pointers.delete(event.pointerId);
+      if (wasDown && this.#dragged < CLICK_SLACK) onClick(this.toDrawing(at(event)));
     };
     surface.onpointercancel = (event) => this.#pointers.delete(event.pointerId);
     surface.onwheel = (event) => {
       event.preventDefault();
-      // A pinch on a touchpad arrives as a wheel with Ctrl and small steps.
-      const rate = event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002;
-      this.zoomBy(Math.exp(-event.deltaY * rate), at(event));
+      this.zoomBy(Math.exp(-event.deltaY * zoomRate(event)), at(event));
     };
   }
 
@@ -54,7 +66,8 @@ class Camera {
   }
 
   zoomBy(factor, [x, y] = [this.surface.clientWidth / 2, this.surface.clientHeight / 2]) {
-    const [least, most] = [this.#fittingZoom / 4, Math.max(this.#fittingZoom * 8, 300 / drawing.radius)];
+    const least = this.#fittingZoom / 4;
+    const most = Math.max(this.#fittingZoom * 8, LARGEST_RADIUS / drawing.radius);
     const zoom = Math.min(most, Math.max(least, this.zoom * factor));
     this.x = x - ((x - this.x) * zoom) / this.zoom;
     this.y = y - ((y - this.y) * zoom) / this.zoom;

@@ -21,6 +21,7 @@ class Move {
     return [this.cx + this.radius * Math.cos(angle), this.cy + this.radius * Math.sin(angle)];
   }
 
+  /** Adds the part between two shares of the move to a canvas path. */
   trace(path, begin, end) {
     if (!this.sweep) return path.lineTo(...this.pointAt(end));
     const [from, to] = [begin, end].map((share) => this.angle + this.sweep * share);
@@ -39,7 +40,8 @@ class Robot {
 
   /** How many moves have begun by `time`. */
   begun(time) {
-    let [low, high] = [0, this.moves.length];
+    let low = 0;
+    let high = this.moves.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.moves[middle].t0 <= time) low = middle + 1;
@@ -59,6 +61,7 @@ class Robot {
 
   hasArrivedAt(time) {
     if (time < this.arrival) return false;
+    // In a faulty plan, the last move may end elsewhere.
     const [x, y] = this.positionAt(time);
     return Math.hypot(x - this.goal[0], y - this.goal[1]) < drawing.radius / 100;
   }

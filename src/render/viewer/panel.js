@@ -1,5 +1,9 @@
 // The words and small charts round the stage. Text is only ever set as text.
 
+const ACTIVITY_BARS = 160;
+/** The ruler's greatest length on the screen. */
+const RULER_PIXELS = 120;
+
 /** `value` to the decimal at which `resolution` shows. */
 function format(value, resolution) {
   const decimals = Math.ceil(-Math.log10(resolution));
@@ -11,18 +15,28 @@ const formatTime = (time) => format(time, drawing.stepwise ? 1 : drawing.duratio
 /** The largest of 1, 2, 5, 10, 20, … and their tenths that is no more than `value`. */
 function roundDown(value) {
   const exponent = Math.floor(Math.log10(value));
-  return [5, 2].map((digit) => Number(`${digit}e${exponent}`)).find((step) => step <= value) ?? Number(`1e${exponent}`);
+  // Parsing gives exactly the 0.2 that a product such as 2 · 10⁻¹ may miss.
+  const [five, two, one] = [5, 2, 1].map((digit) => Number(`${digit}e${exponent}`));
+  return [five, two].find((step) => step <= value) ?? one;
+}
+
+function element(tag, textContent) {
+  return Object.assign(document.createElement(tag), { textContent });
 }
 
 function fillList(list, rows) {
-  const cell = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-  list.replaceChildren(...rows.flatMap(([name, value]) => [cell("dt", name), cell("dd", value)]));
+  list.replaceChildren(...rows.flatMap(([name, value]) => [element("dt", name), element("dd", value)]));
 }
 
-function showFigures() {
-  fillList(find("#figures"), drawing.figures);
-  if (!drawing.guarantee) return;
-  const { tone, headline, detail } = drawing.guarantee;
+function showCaption({ figures, costs, verdict }) {
+  fillList(find("#figures"), figures);
+  find("#costs").hidden = costs.length === 0;
+  for (const { name, value, bound } of costs) {
+    const cells = [value, ...(bound ?? ["–", "–"])].map((text) => element("td", text));
+    find("#costs tbody").insertRow().append(element("th", name), ...cells);
+  }
+  if (!verdict) return;
+  const { tone, headline, detail } = verdict;
   Object.assign(find("#guarantee"), { hidden: false, className: tone });
   find("#guarantee strong").textContent = headline;
   find("#guarantee p").textContent = detail;
@@ -53,27 +67,31 @@ function showRobot(robot) {
   fillList(find("#robot dl"), rows);
   const timeline = find("#robot .timeline");
   timeline.hidden = drawing.duration === 0;
-  const [context, scale] = [blank(timeline), timeline.clientWidth / drawing.duration];
+  const context = blank(timeline);
+  const scale = timeline.clientWidth / drawing.duration;
   for (const { t0, t1 } of robot.moves) context.rect(t0 * scale, 0, (t1 - t0) * scale, timeline.clientHeight);
-  Object.assign(context, { fillStyle: robot.color }).fill();
+  context.fillStyle = robot.color;
+  context.fill();
   // In a low window, such as a notebook's frame, these details would be out of sight.
   find("aside").scrollTo({ top: find("aside").scrollHeight, behavior: "smooth" });
 }
 
 function showRuler(camera) {
   const pixels = drawing.world.scale * camera.zoom;
-  const length = roundDown(120 / pixels);
+  const length = roundDown(RULER_PIXELS / pixels);
   find("#ruler").style.width = `${length * pixels}px`;
   find("#ruler span").textContent = length;
 }
 
-/** How many robots move in each slice of the plan, as a share of the most that ever do. */
-const activity = (() => {
-  const times = Array.from({ length: 160 }, (_, slice) => ((slice + 0.5) / 160) * drawing.duration);
-  const counts = times.map((time) => robots.reduce((count, robot) => count + robot.isMovingAt(time), 0));
-  const most = Math.max(1, ...counts);
-  return counts.map((count) => count / most);
-})();
+/** How many robots move in each of `count` slices of the plan, as a share of the most that ever do. */
+function measureActivity(count) {
+  const times = Array.from({ length: count }, (_, slice) => ((slice + 0.5) / count) * drawing.duration);
+  const moving = times.map((time) => robots.filter((robot) => robot.isMovingAt(time)).length);
+  const most = Math.max(1, ...moving);
+  return moving.map((number) => number / most);
+}
+
+const activity = measureActivity(ACTIVITY_BARS);
 
 function showTime({ theme, time }) {
   const share = time / drawing.duration;
@@ -84,10 +102,12 @@ function showTime({ theme, time }) {
   find("#arrived").textContent = `${arrived} of ${robots.length} arrived`;
 
   const canvas = find("#activity");
-  const [context, width, height] = [blank(canvas), canvas.clientWidth, canvas.clientHeight];
+  const context = blank(canvas);
+  const { clientWidth: width, clientHeight: height } = canvas;
   const step = width / activity.length;
   activity.forEach((level, slice) => {
-    const [bar, isPast] = [2 + level * (height - 6), (slice + 0.5) / activity.length <= share];
+    const bar = 2 + level * (height - 6);
+    const isPast = (slice + 0.5) / activity.length <= share;
     Object.assign(context, { fillStyle: isPast ? theme.accent : theme.faint, globalAlpha: 0.6 });
     context.fillRect(slice * step, height - bar, step * 0.7, bar);
   });

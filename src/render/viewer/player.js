@@ -4,11 +4,21 @@
 const PLAYING_TIME = 8;
 /** A map that takes more milliseconds than this to paint is only shifted while the view moves. */
 const SLOW_PAINT = 40;
+/** It is painted again when the view has rested for this many milliseconds. */
+const REPAINT_DELAY = 150;
+/** The most milliseconds that one frame plays, so that a page that was hidden goes on where it stopped. */
+const LONGEST_FRAME = 250;
+/** The presses of an arrow key that take a plan in continuous time from its start to its end. */
+const KEY_STEPS = 200;
+/** The speeds on offer, as factors of the usual one. Each is a little more than meant, since it is rounded down. */
+const SPEED_FACTORS = [0.11, 0.26, 0.51, 1.01, 2.6, 5.1];
+const ZOOM_STEP = 1.5;
 
 const state = { time: 0, speed: 1, playing: false, selected: null, layers: {}, theme: readTheme() };
 /** The view in which the map was last painted, and how long that frame took. */
 const painted = { x: 0, y: 0, zoom: 1, cost: 0, stale: true, timer: 0 };
-let [frameRequested, lastFrame] = [false, null];
+let frameRequested = false;
+let lastFrame = null;
 
 const camera = new Camera(find("#swarm"), {
   onMove() {
@@ -18,7 +28,7 @@ const camera = new Camera(find("#swarm"), {
     const [x, y] = [camera.x - painted.x * scale, camera.y - painted.y * scale];
     find("#map").style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
     clearTimeout(painted.timer);
-    painted.timer = setTimeout(repaintMap, 150);
+    painted.timer = setTimeout(repaintMap, REPAINT_DELAY);
     requestFrame();
   },
   onClick: (place) => select(robotAt(place, state.time, camera)),
@@ -41,8 +51,8 @@ function repaintMap() {
 function frame(now) {
   frameRequested = false;
   if (state.playing) {
-    // A page that was hidden goes on where it stopped.
-    seek(state.time + (Math.min(now - (lastFrame ?? now), 250) / 1000) * state.speed);
+    const seconds = Math.min(now - (lastFrame ?? now), LONGEST_FRAME) / 1000;
+    seek(state.time + seconds * state.speed);
     lastFrame = now;
     if (state.time === drawing.duration) setPlaying(false);
   }
@@ -65,14 +75,15 @@ function seek(time) {
 
 function setPlaying(playing) {
   if (playing && state.time === drawing.duration) seek(0);
-  [state.playing, lastFrame] = [playing, null];
+  state.playing = playing;
+  lastFrame = null;
   find("#play").ariaLabel = playing ? "Pause" : "Play";
   requestFrame();
 }
 
 function stepBy(steps) {
   setPlaying(false);
-  seek(drawing.stepwise ? Math.round(state.time) + steps : state.time + (steps * drawing.duration) / 200);
+  seek(drawing.stepwise ? Math.round(state.time) + steps : state.time + (steps * drawing.duration) / KEY_STEPS);
 }
 
 function select(robot) {
@@ -93,7 +104,7 @@ function retheme() {
 
 function connectSpeeds() {
   state.speed = roundDown(Math.max(drawing.stepwise ? 2 : 0, drawing.duration / PLAYING_TIME));
-  const speeds = new Set([1, ...[0.11, 0.26, 0.51, 1.01, 2.6, 5.1].map((factor) => roundDown(state.speed * factor))]);
+  const speeds = new Set([1, ...SPEED_FACTORS.map((factor) => roundDown(state.speed * factor))]);
   const option = (speed) => new Option(`${speed}×`, speed, false, speed === state.speed);
   find("#speed").append(...[...speeds].sort((a, b) => a - b).map(option));
   find("#speed").onchange = (event) => (state.speed = Number(event.target.value));
@@ -118,7 +129,8 @@ function connectButtons() {
   dark.onchange = retheme;
   find("#theme").onclick = () => {
     const { style } = document.documentElement;
-    style.colorScheme = (style.colorScheme ? style.colorScheme === "dark" : dark.matches) ? "light" : "dark";
+    const isDark = style.colorScheme ? style.colorScheme === "dark" : dark.matches;
+    style.colorScheme = isDark ? "light" : "dark";
     retheme();
   };
   find("#play").onclick = () => setPlaying(!state.playing);
@@ -126,8 +138,8 @@ function connectButtons() {
     setPlaying(false);
     seek(event.target.value * drawing.duration);
   };
-  find("#zoom-in").onclick = () => camera.zoomBy(1.5);
-  find("#zoom-out").onclick = () => camera.zoomBy(1 / 1.5);
+  find("#zoom-in").onclick = () => camera.zoomBy(ZOOM_STEP);
+  find("#zoom-out").onclick = () => camera.zoomBy(1 / ZOOM_STEP);
   find("#fit").onclick = () => camera.fit();
 }
 
@@ -138,15 +150,16 @@ function connectKeys() {
     ArrowRight: () => stepBy(1),
     Home: () => stepBy(-Infinity),
     End: () => stepBy(Infinity),
-    "+": () => camera.zoomBy(1.5),
-    "=": () => camera.zoomBy(1.5),
-    "-": () => camera.zoomBy(1 / 1.5),
+    "+": () => camera.zoomBy(ZOOM_STEP),
+    "=": () => camera.zoomBy(ZOOM_STEP),
+    "-": () => camera.zoomBy(1 / ZOOM_STEP),
     0: () => camera.fit(),
     "[": () => selectNext(-1),
     "]": () => selectNext(1),
     Escape: () => select(null),
   };
   document.onkeydown = (event) => {
+    // Space presses a control that has the focus, and a menu has its own use for every key.
     const belongsToControl = event.target.matches(event.key === " " ? "button, select, [type=checkbox]" : "select");
     if (belongsToControl || event.ctrlKey || event.metaKey || !actions[event.key]) return;
     event.preventDefault();
@@ -154,12 +167,13 @@ function connectKeys() {
   };
 }
 
-showFigures();
+showCaption(drawing.caption);
 connectLayers();
 connectButtons();
 connectKeys();
 if (drawing.duration > 0) connectSpeeds();
 else find("footer").hidden = true;
+seek(drawing.openingTime);
 new ResizeObserver(() => {
   if (camera.fitted) camera.fit();
   repaintMap();

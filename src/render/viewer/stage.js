@@ -3,6 +3,8 @@
 const TURN = 2 * Math.PI;
 /** The least radius on the screen at which a robot is drawn. */
 const LEAST_RADIUS = 2.5;
+/** The screen pixels between a robot and the ring that marks it. */
+const MARK_GAP = 9;
 
 /** Whether there are so many robots that ornaments would be clutter, and slow. */
 const isCrowd = robots.length > 200;
@@ -11,8 +13,9 @@ const find = (selector) => document.querySelector(selector);
 
 /** The colours of the style sheet, as they are in the present scheme. */
 function readTheme() {
+  // A canvas cannot take `light-dark()`, so an element resolves each colour for it.
   const probe = document.body.appendChild(document.createElement("i"));
-  const names = ["text", "accent", "rule", "floor", "free", "obstacle", "ink", "faint"];
+  const names = ["text", "accent", "rule", "floor", "free", "obstacle", "ink", "faint", "bad"];
   const colors = names.map((name) => {
     probe.style.color = `var(--${name})`;
     return [name, getComputedStyle(probe).color];
@@ -67,6 +70,7 @@ const shapes = {
   routes: robots.map((robot) => wayOf(robot, 0, Infinity)),
 };
 
+/** The path that a robot takes between two times. */
 function wayOf(robot, begin, end) {
   const path = new Path2D();
   robot.trace(path, begin, end);
@@ -124,7 +128,15 @@ function paintSwarm(camera, { theme, layers, selected, time, speed }) {
     context.arc(x, y, pen.radius, 0, TURN);
     context.fill();
   }
-  if (!selected) return;
+  for (const mark of drawing.marks) {
+    const ring = pen.circle(mark, pen.radius + MARK_GAP * pen.pixel);
+    pen.fill(ring, theme.bad, 0.12);
+    pen.stroke(ring, theme.bad, 3);
+  }
+  if (selected) paintSelected(pen, selected, time, theme);
+}
+
+function paintSelected(pen, selected, time, theme) {
   const { color, index } = selected;
   pen.stroke(shapes.routes[index], color, 2, 0.7);
   pen.stroke(wayOf(selected, 0, time), color, 3.5);
@@ -136,11 +148,15 @@ function paintSwarm(camera, { theme, layers, selected, time, speed }) {
 
 /** The robot nearest to a place, if it is near enough to have been meant. */
 function robotAt([x, y], time, camera) {
-  let [nearest, least] = [null, Math.max(drawing.radius, 10 / camera.zoom)];
+  let nearest = null;
+  let least = Math.max(drawing.radius, 10 / camera.zoom);
   for (const robot of robots) {
     const [robotX, robotY] = robot.positionAt(time);
     const distance = Math.hypot(robotX - x, robotY - y);
-    if (distance <= least) [nearest, least] = [robot, distance];
+    if (distance <= least) {
+      nearest = robot;
+      least = distance;
+    }
   }
   return nearest;
 }
