@@ -11,7 +11,8 @@ use crate::scene::{Obstacle, Polygon, Scene, Workspace};
 /// let scene = Traffic::shuffle(9).scene(0.5)?;
 /// let askew = turned(&scene, 37f64.to_radians())?;
 /// let diagonal = |scene: &discplan::Scene| scene.starts()[0].distance(scene.starts()[8]);
-/// assert!(askew.starts() != scene.starts() && (diagonal(&askew) - diagonal(&scene)).abs() < 1e-12);
+/// assert!(askew.starts() != scene.starts());
+/// assert!((diagonal(&askew) - diagonal(&scene)).abs() < 1e-12);
 /// # Ok::<(), discplan::Error>(())
 /// ```
 ///

@@ -3,8 +3,8 @@
 //!
 //! This is stress minimisation by stochastic gradient descent (Zheng, Pawar and Goodman, "Graph
 //! Drawing by Stochastic Gradient Descent"): one pair of vertices at a time is moved towards its
-//! ideal distance, with a falling step. It finds a local minimum. To stay near linear, the pairs are
-//! only the edges, and each vertex with each of a few pivots.
+//! ideal distance, with a falling step. It finds a local minimum. To stay near linear, the pairs
+//! are only the edges, and each vertex with each of a few pivots.
 
 use rand::RngExt;
 use rand::seq::{SliceRandom, index};

@@ -115,7 +115,8 @@ impl Picture {
     /// The vertices of a graph without positions stand in a circle.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if the outcome does not solve this problem, or the radius is not positive.
+    /// [`Error::Invalid`] if the outcome does not solve this problem, or the radius is not
+    /// positive.
     pub fn of_agents(
         problem: &mapf::Problem,
         outcome: Option<&mapf::Outcome>,

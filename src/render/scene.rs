@@ -31,7 +31,9 @@ pub(super) fn draw(scene: &Scene, plan: Option<&Plan>, y_down: bool) -> Result<D
         ("Radius", figure(scene.radius())),
     ];
     if let Some(plan) = plan {
-        caption.figures.push(("Solver", plan.solver.clone()));
+        if !plan.solver.is_empty() {
+            caption.figures.push(("Solver", plan.solver.clone()));
+        }
         caption.costs = costs(plan);
         caption.verdict = Some(verdict_if_valid(scene, plan));
     }

@@ -1,4 +1,5 @@
-//! A small SVG writer: a frame from the world to pixels, path data with true arcs, and escaped text.
+//! A small SVG writer: a frame from the world to pixels, path data with true arcs, and escaped
+//! text.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::fmt::{self, Display, Write};

@@ -1,11 +1,13 @@
-//! Pictures, from the library and from `discplan render`. The viewer's tests need a browser, and are in tests/python.
+//! Pictures, from the library and from `discplan render`. The viewer's tests need a browser, and
+//! are in tests/python.
 
 use discplan::render::{Format, Picture};
 use discplan::{Obstacle, Options, Plan, Point, Polygon, Scene, Workspace};
 
 use crate::command::transcript;
 
-/// One robot that rounds a pillar in a room of 24 × 12 units, which is 40 pixels a unit inside a margin of 16.
+/// One robot that rounds a pillar in a room of 24 × 12 units, which is 40 pixels a unit inside a
+/// margin of 16.
 fn room(origin: Point, unit: f64) -> Scene {
     let at = |x: f64, y: f64| origin + Point::new(x, y) * unit;
     let pillar = Obstacle::Disc {

@@ -32,17 +32,19 @@ Exit codes: 0 solved, 1 no solution exists, 2 bad input, 3 gave up, 130 Ctrl-C."
 pub struct Plan {
     #[command(flatten)]
     input: SceneInput,
-    /// Write the plan: .json, .csv (sampled trajectories) or .geojson (paths); - for standard output
+    /// Write the plan: .json, .csv (sampled trajectories) or .geojson (paths); - for standard
+    /// output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Draw the plan: .svg, .png, or .html for a page that plays it. If there is none, mark the place that is to blame
+    /// Draw the plan: .svg, .png, or .html for a page that plays it. If planning fails, mark where
     #[arg(long, value_name = "FILE", value_parser = picture::file)]
     picture: Option<PathBuf>,
-    /// What to keep low: the distance travelled, the sum of the arrival times, or the last arrival [default: length
-    /// where that has a guarantee, otherwise flowtime]
+    /// What to keep low: the distance travelled, the sum of the arrival times, or the last arrival
+    /// [default: length where that has a guarantee, otherwise flowtime]
     #[arg(long, value_name = "NAME", value_parser = one_of(Objective::ALL, Objective::name))]
     objective: Option<Objective>,
-    /// Improve the plan until this many seconds after planning began. Without it, results repeat exactly
+    /// Improve the plan until this many seconds after planning began. Without it, results repeat
+    /// exactly
     #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
     improve: Option<Duration>,
     /// The planner

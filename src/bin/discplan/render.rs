@@ -22,7 +22,8 @@ pub struct Render {
     /// The plan as JSON. One with a fault or a false claim is drawn too, with a warning
     #[arg(value_name = "PLAN")]
     plan: Option<PathBuf>,
-    /// The picture: .svg, .png, or .html for a page that plays the plan; - for SVG on standard output
+    /// The picture: .svg, .png, or .html for a page that plays the plan; - for SVG on standard
+    /// output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Make the SVG play the plan in a loop

@@ -261,7 +261,9 @@ fn timed_vertices(robot: &Trajectory, start: Point) -> Vec<(f64, Point)> {
         if step.t0 > now {
             vertices.push((step.t0, step.curve.from()));
         }
-        let vertex = |at: f64| (step.time_at(at), step.curve.point_at(at));
+        // Counting back from the end makes the last time exact.
+        let time = |at: f64| step.t1 - (1.0 - at) * (step.t1 - step.t0);
+        let vertex = |at| (time(at), step.curve.point_at(at));
         vertices.extend(fractions(&step.curve).map(vertex));
         now = step.t1;
     }

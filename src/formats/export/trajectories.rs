@@ -69,7 +69,8 @@ impl<'a> Samples<'a> {
             // Fifteen digits turn 3 × 0.1 into the 0.3 that was meant.
             let exact = step as f64 * self.time_step;
             let time = format!("{exact:.14e}").parse().unwrap_or(exact);
-            // The last row shows the goals, even if rounding puts it a hair before the last arrival.
+            // The last row shows the goals, even if rounding puts it a hair before the last
+            // arrival.
             let moment = if step == self.steps {
                 f64::INFINITY
             } else {
