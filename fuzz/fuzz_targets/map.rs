@@ -4,7 +4,11 @@
 use discplan::formats::{MapOptions, parse_map, parse_scene, write_scene};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(mut map) = parse_map(bytes, &MapOptions::new()) else { return };
+    let read = match parse_map(bytes, &MapOptions::new()) {
+        Err(error) if error.to_string().contains("--level") => parse_map(bytes, &MapOptions::new().with_level(0)),
+        read => read,
+    };
+    let Ok(mut map) = read else { return };
     map.radius.get_or_insert(0.5);
     map.starts.get_or_insert_default();
     map.goals.get_or_insert_default();

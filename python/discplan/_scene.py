@@ -17,6 +17,9 @@ from ._picture import Picture
 from ._shapes import Disc, Obstacle, Wall
 from ._values import File, Floats, Geometry, Points
 
+_SPECK_PIXELS = 4
+"""The largest obstacle that `despeckle=True` removes, as `--despeckle` does."""
+
 
 class Violation(NamedTuple):
     """A position such as `starts[3]` that is `distance` from the `other`, or from a wall if that is None."""
@@ -47,23 +50,43 @@ class _Robots:
     seed: int = 0
     labeled: bool | None = None
     speed: float | None = None
+    snap: bool = False
 
     def __post_init__(self) -> None:
         if self.robots is not None and (self.starts is not None or self.goals is not None):
             raise InvalidInputError("cannot go with `starts` and `goals`", "robots")
         self.robots = None if self.robots is None else _values.count(self.robots, "robots")
         self.seed = _values.count(self.seed, "seed")
-        self.starts, self.goals = _positions(self.starts, "starts"), _positions(self.goals, "goals")
+        self.starts = _positions(self.starts, "starts")
+        self.goals = _positions(self.goals, "goals")
+
+    def tables(self) -> list[str]:
+        """The files that the positions come from."""
+        return [value for value in (self.starts, self.goals) if isinstance(value, str)]
 
 
-def _positions(value: Points | File | None, place: str) -> list[list[float]] | None:
+@dataclass
+class _Reading:
+    """How to read a map."""
+
+    units: str | None
+    walkable: list[str]
+    obstacles: list[str]
+    ignore: list[str]
+    level: str | None
+    unknown: str | None
+    keepout: list[File]
+    despeckle: int
+
+
+def _positions(value: Points | File | None, place: str) -> list[list[float]] | str | None:
     if isinstance(value, str | os.PathLike):
-        return _core.Map.read_positions(value)
+        return os.fspath(value)
     return None if value is None else _values.points(value, place)
 
 
-def _tables(*values: Points | File | None) -> list[File]:
-    return [value for value in values if isinstance(value, str | os.PathLike)]
+def _selectors(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 class Scene:
@@ -73,7 +96,8 @@ class Scene:
     shapely geometry, of which lines are walls, an (n, 2) array for a polygon, a `Disc` or a `Wall`.
 
     Give `starts` and `goals` as (n, 2) arrays, shapely points or CSV files; or give the number of `robots` to
-    scatter by `seed`. If `labeled`, the robot at start i must reach goal i.
+    scatter by `seed`. If `labeled`, the robot at start i must reach goal i, or the goal with its name if both files
+    have names. `snap` moves positions that are slightly too near a wall, with a warning.
     """
 
     _sources: _files.Sources = ()
@@ -90,10 +114,10 @@ class Scene:
         seed: int = 0,
         labeled: bool = False,
         speed: float = 1.0,
+        snap: bool = False,
     ) -> None:
-        floor_plan = _warned(_core.Map(_shapes.floor(boundary), list(_shapes.obstacles(obstacles))))
-        self._native = floor_plan.scene(_Robots(radius, starts, goals, robots, seed, labeled, speed))
-        self._sources = _files.sources(_tables(starts, goals))
+        floor_plan = _core.Map(_shapes.floor(boundary), list(_shapes.obstacles(obstacles)))
+        self._place(floor_plan, _Robots(radius, starts, goals, robots, seed, labeled, speed, snap))
 
     @classmethod
     def load(
@@ -111,24 +135,42 @@ class Scene:
         walkable: str | Iterable[str] = (),
         obstacles: str | Iterable[str] = (),
         ignore: str | Iterable[str] = (),
+        level: float | str | None = None,
+        unknown: Literal["blocked", "free"] | None = None,
+        keepout: File | Iterable[File] = (),
+        despeckle: bool | int = False,
+        snap: bool = False,
     ) -> Scene:
         """From a scene or any map that the command reads. The keywords are the command's flags.
 
         A map in degrees takes `starts` and `goals` in degrees, and becomes a scene in metres.
         """
-        selectors = [[names] if isinstance(names, str) else list(names) for names in (walkable, obstacles, ignore)]
-        floor_plan = _warned(_core.Map.read(file, units, selectors))
+        reading = _Reading(
+            units=units,
+            walkable=_selectors(walkable),
+            obstacles=_selectors(obstacles),
+            ignore=_selectors(ignore),
+            level=None if level is None else str(level),
+            unknown=unknown,
+            keepout=[keepout] if isinstance(keepout, str | os.PathLike) else list(keepout),
+            despeckle=_SPECK_PIXELS if despeckle is True else _values.count(despeckle, "despeckle"),
+        )
         scene = cls.__new__(cls)
-        scene._native = floor_plan.scene(_Robots(radius, starts, goals, robots, seed, labeled, speed))
-        scene._sources = _files.sources([*floor_plan.files(), *_tables(starts, goals)])
+        scene._place(_core.Map.read(file, reading), _Robots(radius, starts, goals, robots, seed, labeled, speed, snap))
         return scene
 
     @classmethod
     def from_json(cls, text: str) -> Scene:
         """From the text of a scene file."""
         scene = cls.__new__(cls)
-        scene._native = _warned(_core.Map.parse(text)).scene(_Robots())
+        scene._place(_core.Map.parse(text), _Robots())
         return scene
+
+    def _place(self, floor_plan: _core.Map, robots: _Robots) -> None:
+        _warn(floor_plan.warnings())
+        self._native, notes = floor_plan.scene(robots)
+        _warn(notes)
+        self._sources = _files.sources([*floor_plan.files(), *robots.tables()])
 
     @property
     def radius(self) -> float:
@@ -190,7 +232,7 @@ class Scene:
         return self.to_json()
 
     def __setstate__(self, text: str) -> None:
-        self._native = _core.Map.parse(text).scene(_Robots())
+        self._native, _notes = _core.Map.parse(text).scene(_Robots())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scene) and self.to_json() == other.to_json()
@@ -203,7 +245,7 @@ class Scene:
         return f"<Scene: {len(self.starts)} {kind} robots of radius {self.radius:g}>"
 
 
-def _warned(floor_plan: _core.Map) -> _core.Map:
-    for warning in floor_plan.warnings():
-        warnings.warn(warning, stacklevel=3)
-    return floor_plan
+def _warn(notes: list[str]) -> None:
+    for note in notes:
+        # The user's own line is three calls up: a constructor, `_place`, and this.
+        warnings.warn(note, stacklevel=4)

@@ -1,11 +1,13 @@
-//! What all our JSON files share: errors that name their place, a version, and one item to a line.
+//! What our JSON files share: errors that name their place, a version, and one item to a line.
 
 use std::io::{self, Write};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Error, Result, limits};
+use super::text::quoted;
+use crate::error::{Error, Result};
+use crate::limits;
 
 /// The version of every format that this release writes.
 pub(crate) const VERSION: u32 = 1;
@@ -26,15 +28,10 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     }
     // Tracking the key path is slow, so only a failed parse is repeated with it.
     serde_json::from_str(text).map_err(|error| {
-        let tracked =
-            serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
-        located(
-            &tracked
-                .err()
-                .map(|tracked| tracked.path().to_string())
-                .unwrap_or_default(),
-            &error,
-        )
+        let mut again = serde_json::Deserializer::from_str(text);
+        let tracked = serde_path_to_error::deserialize::<_, T>(&mut again);
+        let path = tracked.err().map(|tracked| tracked.path().to_string());
+        located(&path.unwrap_or_default(), &error)
     })
 }
 
@@ -49,30 +46,75 @@ pub(crate) fn ensure_small(text: &str) -> Result<()> {
 }
 
 fn located(path: &str, error: &serde_json::Error) -> Error {
-    let (path, line, column) = (path.trim_matches(['.', '?']), error.line(), error.column());
-    let message = error.to_string();
-    let cause = message.trim_end_matches(&format!(" at line {line} column {column}"));
-    let cause = match cause {
-        "expected value" | "invalid number" => "expected a value, such as a finite number",
-        "trailing characters" if !path.is_empty() => {
-            "the list is too long, as when a point has three numbers"
-        }
-        _ if error.is_eof() => "the file ends too early",
-        _ => cause,
-    };
-    let position = format!("line {line}, column {column}");
+    let path = path.trim_matches(['.', '?']);
+    let position = format!("line {}, column {}", error.line(), error.column());
     let place = if path.is_empty() {
         position
     } else {
         format!("{path} ({position})")
     };
-    Error::invalid(
-        place,
-        cause
-            .replace("f64", "a number")
-            .replace("u32", "usize")
-            .replace("usize", "a whole number from 0"),
-    )
+    if error.is_eof() {
+        return Error::invalid(place, "the file ends too early");
+    }
+    let message = error.to_string();
+    let suffix = format!(" at line {} column {}", error.line(), error.column());
+    let cause = reworded(message.trim_end_matches(&suffix), !path.is_empty());
+    Error::invalid(place, cause)
+}
+
+/// serde's message in the terms of JSON, where it has those of Rust or of its own grammar.
+fn reworded(message: &str, is_inside: bool) -> String {
+    let mismatch = |prefix| message.strip_prefix(prefix)?.rsplit_once(", expected ");
+    if let Some((found, expected)) = mismatch("invalid type: ").or(mismatch("invalid value: ")) {
+        return format!("expected {}, but found {}", wanted(expected), value(found));
+    }
+    if let Some((length, expected)) = mismatch("invalid length ") {
+        return format!("expected {}, but the list has {length}", wanted(expected));
+    }
+    match message {
+        "expected value" | "expected ident" | "invalid number" => {
+            "expected a value, such as a finite number"
+        }
+        "trailing characters" if is_inside => {
+            "the list is too long, as when a point has three numbers"
+        }
+        "trailing characters" => "more text follows the end of the object",
+        "trailing comma" => "JSON allows no comma after the last item",
+        "key must be a string" => "expected a key in double quotes; JSON has no comments",
+        "recursion limit exceeded" => "lists and objects are nested too deeply",
+        "invalid escape" => "a backslash in text must be written twice",
+        _ if message.starts_with("control character") => "the text lacks its closing quote",
+        _ => message,
+    }
+    .to_owned()
+}
+
+/// What serde expected, given as a Rust type.
+fn wanted(expected: &str) -> &str {
+    match expected {
+        "f32" | "f64" => "a number",
+        "u8" | "u16" | "u32" | "u64" | "usize" => "a whole number from 0",
+        "i32" | "i64" => "a whole number",
+        "a boolean" => "true or false",
+        "a string" => "text in quotes",
+        "a sequence" => "a list",
+        "an array of length 2" | "a tuple of size 2" => "a list of two values",
+        _ if expected == "a map" || expected.starts_with("struct ") => "an object",
+        _ => expected,
+    }
+}
+
+/// What serde found, given as in "floating point `1.5`".
+fn value(found: &str) -> String {
+    if let Some(text) = found.strip_prefix("string ") {
+        return format!("the text {}", quoted(text.trim_matches('"')));
+    }
+    match found {
+        "map" => "an object",
+        "sequence" => "a list",
+        _ => found.split('`').nth(1).unwrap_or(found),
+    }
+    .to_owned()
 }
 
 /// Refuses a file from a later release.

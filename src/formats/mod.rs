@@ -1,4 +1,6 @@
-//! Files in and out. Nothing here plans. `docs/formats.md` describes the formats of scenes, maps and plans.
+//! Files in and out. Nothing here plans.
+//!
+//! `docs/formats.md` describes the formats of scenes, maps and plans.
 
 mod export;
 mod file;
@@ -6,9 +8,10 @@ pub mod graph;
 mod json;
 mod map;
 mod plan;
-mod positions;
 mod projection;
+mod roster;
 mod scene;
+mod table;
 pub mod team;
 mod text;
 
@@ -17,8 +20,8 @@ pub use export::{
 };
 pub use file::{Transaction, abandon_writes, ensure_writable, write_atomically};
 pub(crate) use file::{read_bytes, read_text};
-pub use map::{Map, MapFormat, MapOptions, Units, parse_map, read_map};
+pub use map::{Map, MapFormat, MapOptions, Units, UnknownSpace, parse_map, read_map};
 pub use plan::{parse_plan, read_plan, write_plan};
-pub use positions::{parse_positions, read_positions};
 pub use projection::Projection;
 pub use scene::{parse_scene, read_scene, write_projected_scene, write_scene};
+pub use table::{parse_positions, read_positions};

@@ -1,14 +1,21 @@
-//! Longitude and latitude to metres and back, on the plane that touches the WGS 84 ellipsoid at a map's middle.
+//! Longitude and latitude to metres and back, on the plane that touches the WGS 84 ellipsoid at a
+//! map's middle: the east and north of local east-north-up coordinates.
 //!
-//! Within a distance d of that origin, lengths shrink by at most (d / 6,335 km)² / 2: about 1e-8 at one kilometre.
+//! Within a distance d of that origin, lengths shrink by at most (d / 6,335 km)² / 2, which is about
+//! 1e-8 at one kilometre.
 
-use crate::{Error, Point, Result};
+use crate::error::{Error, Result};
+use crate::geometry::Point;
 
-const EQUATOR_RADIUS: f64 = 6_378_137.0;
+/// The semi-major axis of WGS 84, in metres.
+pub(super) const EQUATOR_RADIUS: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
 /// The square of the ratio of the polar radius to the equator's.
-const SQUASH: f64 = (1.0 - FLATTENING) * (1.0 - FLATTENING);
+const AXIS_RATIO_SQUARED: f64 = (1.0 - FLATTENING) * (1.0 - FLATTENING);
+/// How far from the origin a point may be, in metres. Further ones are mostly swapped coordinates.
+const FURTHEST: f64 = 500e3;
 
+/// Earth-centred coordinates in metres, with z towards the north pole.
 type Vector = [f64; 3];
 
 /// Maps longitude and latitude in degrees to metres east and north of an origin.
@@ -43,15 +50,15 @@ impl Projection {
     /// Metres east and north of the origin.
     ///
     /// # Errors
-    /// [`Error::Invalid`] unless `degrees` is a longitude and a latitude within 500 km of the origin.
+    /// [`Error::Invalid`] unless `degrees` is a longitude and a latitude within 500 km of it.
     pub fn to_metres(&self, degrees: Point) -> Result<Point> {
         ensure_degrees(degrees)?;
-        let (base, north, _) = self.frame();
+        let Frame { base, north, .. } = self.frame();
         let there = on_ellipsoid(degrees.x - self.origin.x, degrees.y);
         let offset = [0, 1, 2].map(|axis| there[axis] - base[axis]);
-        if dot(offset, offset).sqrt() > 500e3 {
+        if dot(offset, offset).sqrt() > FURTHEST {
             let cause = format!(
-                "{degrees} is far from the map at {:.4}; give longitude, then latitude",
+                "{degrees:.4} is far from the map at {:.4}; give longitude, then latitude",
                 self.origin
             );
             return Err(Error::invalid("", cause));
@@ -61,36 +68,41 @@ impl Projection {
 
     /// The longitude and latitude of a point in metres.
     pub fn to_degrees(&self, metres: Point) -> Point {
-        let (base, north, up) = self.frame();
+        let Frame { base, north, up } = self.frame();
         let on_plane = [
             base[0] + metres.y * north[0],
             metres.x,
             base[2] + metres.y * north[2],
         ];
-        // Drop along `up` to the ellipsoid: the root of a quadratic that is nearer to zero.
-        let form = |u: Vector, v: Vector| dot(u, [v[0], v[1], v[2] / SQUASH]);
-        let (a, b, c) = (
-            form(up, up),
-            form(on_plane, up),
-            form(on_plane, on_plane) - EQUATOR_RADIUS.powi(2),
-        );
+        // Drop along `up` to the ellipsoid, where form(p, p) = R². For p = on_plane + height·up that
+        // is a·height² + 2b·height + c = 0, and this form of its small root has no cancellation.
+        let form = |u: Vector, v: Vector| dot(u, [v[0], v[1], v[2] / AXIS_RATIO_SQUARED]);
+        let a = form(up, up);
+        let b = form(on_plane, up);
+        let c = form(on_plane, on_plane) - EQUATOR_RADIUS.powi(2);
         let height = -c / (b + (b * b - a * c).max(0.0).sqrt());
         let [x, y, z] = [0, 1, 2].map(|axis| on_plane[axis] + height * up[axis]);
         Point::new(
             wrapped(self.origin.x + y.atan2(x).to_degrees()),
-            z.atan2(SQUASH * x.hypot(y)).to_degrees(),
+            z.atan2(AXIS_RATIO_SQUARED * x.hypot(y)).to_degrees(),
         )
     }
 
-    /// The origin and its north and up, with the Earth turned so that the origin's meridian is zero.
-    fn frame(&self) -> (Vector, Vector, Vector) {
+    fn frame(&self) -> Frame {
         let (sin, cos) = self.origin.y.to_radians().sin_cos();
-        (
-            on_ellipsoid(0.0, self.origin.y),
-            [-sin, 0.0, cos],
-            [cos, 0.0, sin],
-        )
+        Frame {
+            base: on_ellipsoid(0.0, self.origin.y),
+            north: [-sin, 0.0, cos],
+            up: [cos, 0.0, sin],
+        }
     }
+}
+
+/// The tangent plane, with the Earth turned so that the origin's meridian is zero and east is +y.
+struct Frame {
+    base: Vector,
+    north: Vector,
+    up: Vector,
 }
 
 /// The same longitude between −180 and 180.
@@ -98,6 +110,7 @@ pub(super) fn wrapped(longitude: f64) -> f64 {
     longitude - 360.0 * (longitude / 360.0).round_ties_even()
 }
 
+/// Whether `point` could be a longitude and a latitude.
 pub(super) fn is_degrees(point: Point) -> bool {
     point.x.abs() <= 180.0 && point.y.abs() <= 90.0
 }
@@ -106,22 +119,21 @@ fn ensure_degrees(point: Point) -> Result<()> {
     if !is_degrees(point) {
         return Err(Error::invalid(
             "",
-            format!("{point} is not a longitude and a latitude in degrees"),
+            format!("{point:.4} is not a longitude and a latitude in degrees"),
         ));
     }
     Ok(())
 }
 
 fn on_ellipsoid(longitude: f64, latitude: f64) -> Vector {
-    let ((sin_east, cos_east), (sin, cos)) = (
-        longitude.to_radians().sin_cos(),
-        latitude.to_radians().sin_cos(),
-    );
-    let normal = EQUATOR_RADIUS / (cos * cos + SQUASH * sin * sin).sqrt();
+    let (sin_east, cos_east) = longitude.to_radians().sin_cos();
+    let (sin, cos) = latitude.to_radians().sin_cos();
+    // The radius of curvature in the prime vertical.
+    let normal = EQUATOR_RADIUS / (cos * cos + AXIS_RATIO_SQUARED * sin * sin).sqrt();
     [
         normal * cos * cos_east,
         normal * cos * sin_east,
-        normal * SQUASH * sin,
+        normal * AXIS_RATIO_SQUARED * sin,
     ]
 }
 

@@ -8,9 +8,13 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Map, MapFormat, Projection, json, read_text};
-use crate::scene::{Risk, RiskyRegion};
-use crate::{Error, Obstacle, Point, Polygon, Result, Scene, Workspace};
+use super::file::read_text;
+use super::json;
+use super::map::{Map, MapFormat};
+use super::projection::Projection;
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::scene::{Obstacle, Polygon, Risk, RiskyRegion, Scene, Workspace};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a scene")]
@@ -29,6 +33,7 @@ struct SceneFile {
     risk: Option<RiskEntry<Shape>>,
 }
 
+/// `Area` is a [`Shape`] when a scene is read, and a [`ShapeEntry`] when it is written.
 #[derive(Deserialize, Serialize)]
 #[serde(
     deny_unknown_fields,
@@ -54,27 +59,30 @@ struct RegionEntry<Area> {
 
 impl RiskEntry<Shape> {
     fn into_risk(self) -> Result<Risk> {
-        let region = |(
-            index,
-            RegionEntry {
-                area,
-                cost,
-                supported_cost,
-            },
-        )| match area {
-            Shape(Obstacle::Polygon(area)) => Ok(RiskyRegion::new(area, cost, supported_cost)),
-            _ => Err(Error::invalid(
-                format!("risk.regions[{index}].area"),
-                "must be a polygon",
-            )),
-        };
-        let regions = self
-            .regions
-            .into_iter()
-            .enumerate()
-            .map(region)
-            .collect::<Result<Vec<_>>>()?;
+        let mut regions = Vec::new();
+        for (index, region) in self.regions.into_iter().enumerate() {
+            let Shape(Obstacle::Polygon(area)) = region.area else {
+                let place = format!("risk.regions[{index}].area");
+                return Err(Error::invalid(place, "must be a polygon"));
+            };
+            regions.push(RiskyRegion::new(area, region.cost, region.supported_cost));
+        }
         Ok(Risk::new(regions, self.support_range, self.support_cost))
+    }
+}
+
+impl<'a> RiskEntry<ShapeEntry<'a>> {
+    fn of(risk: &'a Risk) -> Self {
+        let region = |region: &'a RiskyRegion| RegionEntry {
+            area: ShapeEntry::polygon(&region.area),
+            cost: region.cost,
+            supported_cost: region.supported_cost,
+        };
+        Self {
+            support_range: risk.support_range,
+            support_cost: risk.support_cost,
+            regions: risk.regions.iter().map(region).collect(),
+        }
     }
 }
 
@@ -108,12 +116,8 @@ impl<'de> Visitor<'de> for ShapeVisitor {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, points: A) -> Result<Obstacle, A::Error> {
-        Ok(
-            Polygon::new(Vec::<Point>::deserialize(SeqAccessDeserializer::new(
-                points,
-            ))?)
-            .into(),
-        )
+        let ring = Vec::<Point>::deserialize(SeqAccessDeserializer::new(points))?;
+        Ok(Polygon::new(ring).into())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Obstacle, A::Error> {
@@ -139,6 +143,7 @@ impl<'de> Visitor<'de> for ShapeVisitor {
     }
 }
 
+/// A shape as it is written.
 #[derive(Serialize)]
 #[serde(untagged)]
 enum ShapeEntry<'a> {
@@ -215,28 +220,27 @@ pub(super) fn parse_map(text: &str) -> Result<Map> {
         .map(Projection::new)
         .transpose()
         .map_err(|cause| Error::invalid("origin", cause))?;
-    let risk = file.risk.map(RiskEntry::into_risk).transpose()?;
-    let SceneFile {
-        radius,
-        starts,
-        goals,
-        labeled,
-        ..
-    } = file;
-    let speed = file.speed.unwrap_or(1.0);
-    Ok(Map {
-        radius,
-        starts,
-        goals,
-        labeled,
-        speed,
-        risk,
-        projection,
-        ..Map::bare(MapFormat::Scene, workspace)
-    })
+    let mut map = Map::bare(MapFormat::Scene, workspace);
+    map.radius = file.radius;
+    map.starts = file.starts;
+    map.goals = file.goals;
+    map.labeled = file.labeled;
+    map.speed = file.speed.unwrap_or(1.0);
+    map.risk = file.risk.map(RiskEntry::into_risk).transpose()?;
+    map.projection = projection;
+    Ok(map)
 }
 
 /// Writes a scene as JSON, one obstacle or position to a line.
+///
+/// ```
+/// use discplan::formats::{parse_scene, read_scene, write_scene};
+/// let scene = read_scene("tests/samples/scene-v1.json")?;
+/// let mut json = Vec::new();
+/// write_scene(&mut json, &scene)?;
+/// assert_eq!(parse_scene(str::from_utf8(&json)?)?, scene);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If `out` fails.
@@ -244,7 +248,7 @@ pub fn write_scene(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
     write_projected_scene(out, scene, None)
 }
 
-/// [`write_scene`], with the `origin` of a projection, so that results can still be given in degrees.
+/// [`write_scene`], with the `origin` of a projection, so that results can still be in degrees.
 ///
 /// # Errors
 /// If `out` fails.
@@ -269,32 +273,8 @@ pub fn write_projected_scene(
         "obstacles",
         workspace.obstacles().iter().map(ShapeEntry::obstacle),
     )?;
-    if let Some(&Risk {
-        ref regions,
-        support_range,
-        support_cost,
-    }) = scene.risk()
-    {
-        let regions = regions.iter().map(
-            |&RiskyRegion {
-                 ref area,
-                 cost,
-                 supported_cost,
-             }| RegionEntry {
-                area: ShapeEntry::polygon(area),
-                cost,
-                supported_cost,
-            },
-        );
-        json::write_field(
-            out,
-            "risk",
-            RiskEntry {
-                support_range,
-                support_cost,
-                regions: regions.collect(),
-            },
-        )?;
+    if let Some(risk) = scene.risk() {
+        json::write_field(out, "risk", RiskEntry::of(risk))?;
     }
     json::write_lines(out, "starts", scene.starts())?;
     json::write_lines(out, "goals", scene.goals())?;

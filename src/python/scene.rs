@@ -29,12 +29,61 @@ enum Shape {
 #[derive(FromPyObject)]
 struct Robots {
     radius: Option<f64>,
-    starts: Option<Ring>,
-    goals: Option<Ring>,
+    starts: Option<Positions>,
+    goals: Option<Positions>,
     robots: Option<usize>,
     seed: u64,
     labeled: Option<bool>,
     speed: Option<f64>,
+    snap: bool,
+}
+
+/// Starts or goals, in the map's coordinates.
+#[derive(FromPyObject)]
+enum Positions {
+    Table(PathBuf),
+    Points(Ring),
+}
+
+/// The keywords that say how to read a map, from `discplan._scene`.
+#[derive(FromPyObject)]
+struct Reading {
+    units: Option<String>,
+    walkable: Vec<String>,
+    obstacles: Vec<String>,
+    ignore: Vec<String>,
+    level: Option<String>,
+    unknown: Option<String>,
+    keepout: Vec<PathBuf>,
+    despeckle: usize,
+}
+
+impl Reading {
+    fn into_options(self) -> Result<MapOptions> {
+        let mut options = MapOptions::new().with_despeckle(self.despeckle);
+        if let Some(units) = self.units {
+            options = options.with_units(units.parse()?);
+        }
+        if let Some(level) = self.level {
+            options = options.with_level(level);
+        }
+        if let Some(unknown) = self.unknown {
+            options = options.with_unknown(unknown.parse()?);
+        }
+        for mask in self.keepout {
+            options = options.with_keepout(mask);
+        }
+        for selector in self.walkable {
+            options = options.with_walkable(selector);
+        }
+        for selector in self.obstacles {
+            options = options.with_obstacles(selector);
+        }
+        for selector in self.ignore {
+            options = options.with_ignored(selector);
+        }
+        Ok(options)
+    }
 }
 
 #[pyclass(frozen, module = "discplan._core")]
@@ -74,35 +123,9 @@ impl Map {
     }
 
     #[staticmethod]
-    fn read(
-        py: Python<'_>,
-        file: PathBuf,
-        units: Option<&str>,
-        selectors: [Vec<String>; 3],
-    ) -> PyResult<Self> {
-        let [walkable, obstacles, ignored] = selectors;
-        let units = units.map(str::parse::<Units>).transpose()?;
-        let options = units
-            .into_iter()
-            .fold(MapOptions::new(), MapOptions::with_units);
-        let options = walkable
-            .into_iter()
-            .fold(options, MapOptions::with_walkable);
-        let options = obstacles
-            .into_iter()
-            .fold(options, MapOptions::with_obstacles);
-        let options = ignored.into_iter().fold(options, MapOptions::with_ignored);
+    fn read(py: Python<'_>, file: PathBuf, reading: Reading) -> PyResult<Self> {
+        let options = reading.into_options()?;
         work::run(py, move || formats::read_map(file, &options).map(Self))
-    }
-
-    #[staticmethod]
-    fn read_positions(py: Python<'_>, file: PathBuf) -> PyResult<Ring> {
-        work::run(py, || {
-            Ok(formats::read_positions(file)?
-                .into_iter()
-                .map(Into::into)
-                .collect())
-        })
     }
 
     fn files(&self) -> Vec<PathBuf> {
@@ -113,10 +136,15 @@ impl Map {
         self.0.warnings.clone()
     }
 
-    fn scene(&self, py: Python<'_>, robots: Robots) -> PyResult<Scene> {
-        let (map, projection) = (self.0.clone(), self.0.projection);
+    /// The scene, and the warnings that placing its robots gave.
+    fn scene(&self, py: Python<'_>, robots: Robots) -> PyResult<(Scene, Vec<String>)> {
+        let mut map = self.0.clone();
+        map.warnings.clear();
         work::run(py, move || {
-            Ok(Scene(Arc::new(robots.place_on(map)?), projection))
+            robots.place_on(&mut map)?;
+            let warnings = std::mem::take(&mut map.warnings);
+            let projection = map.projection;
+            Ok((Scene(Arc::new(map.into_scene()?), projection), warnings))
         })
     }
 }
@@ -147,48 +175,49 @@ impl From<Shape> for Obstacle {
 }
 
 impl Robots {
-    fn place_on(self, mut map: formats::Map) -> Result<crate::Scene> {
+    fn place_on(self, map: &mut formats::Map) -> Result<()> {
         map.radius = self.radius.or(map.radius);
         map.labeled = self.labeled.unwrap_or(map.labeled);
         map.speed = self.speed.unwrap_or(map.speed);
-        if let (Some(count), Some(radius)) = (self.robots, map.radius) {
-            let scattered = scatter(
-                &map.workspace,
-                radius,
-                &Placement::new(count).with_seed(self.seed),
-            )?;
-            (map.starts, map.goals) = (
-                Some(scattered.starts().to_vec()),
-                Some(scattered.goals().to_vec()),
-            );
+        match self.starts {
+            Some(Positions::Table(file)) => map.read_starts(file)?,
+            Some(Positions::Points(points)) => map.starts = Some(projected("starts", points, map)?),
+            None => {}
         }
-        for (key, given, points) in [
-            ("starts", self.starts, &mut map.starts),
-            ("goals", self.goals, &mut map.goals),
-        ] {
-            let project = |(index, point): (usize, [f64; 2])| {
-                let metres = map.projection.map_or(Ok(point.into()), |projection| {
-                    projection.to_metres(point.into())
-                });
-                metres.map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause))
-            };
-            if let Some(given) = given {
-                *points = Some(
-                    given
-                        .into_iter()
-                        .enumerate()
-                        .map(project)
-                        .collect::<Result<_>>()?,
-                );
-            } else if points.is_none() && map.radius.is_some() {
-                return Err(Error::invalid(
-                    key,
-                    "missing; give `starts` and `goals`, or `robots`",
-                ));
+        match self.goals {
+            Some(Positions::Table(file)) => map.read_goals(file)?,
+            Some(Positions::Points(points)) => map.goals = Some(projected("goals", points, map)?),
+            None => {}
+        }
+        let radius = (map.radius).ok_or_else(|| Error::invalid("radius", "missing"))?;
+        if let Some(count) = self.robots {
+            let placement = Placement::new(count).with_seed(self.seed);
+            let scattered = scatter(&map.workspace, radius, &placement)?;
+            map.starts = Some(scattered.starts().to_vec());
+            map.goals = Some(scattered.goals().to_vec());
+        }
+        for (key, points) in [("starts", &map.starts), ("goals", &map.goals)] {
+            if points.is_none() {
+                let cause = "missing; give `starts` and `goals`, or `robots`";
+                return Err(Error::invalid(key, cause));
             }
         }
-        map.into_scene()
+        map.pair_by_name()?;
+        if self.snap {
+            map.snap_positions();
+        }
+        Ok(())
     }
+}
+
+/// The list called `key` in the workspace's coordinates, which are metres for a map in degrees.
+fn projected(key: &str, points: Ring, map: &formats::Map) -> Result<Vec<Point>> {
+    let project = |(index, point): (usize, [f64; 2])| match map.projection {
+        Some(projection) => (projection.to_metres(point.into()))
+            .map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause)),
+        None => Ok(point.into()),
+    };
+    points.into_iter().enumerate().map(project).collect()
 }
 
 #[pyclass(frozen, module = "discplan._core")]

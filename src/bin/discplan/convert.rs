@@ -1,13 +1,13 @@
 //! `discplan convert`: a map, its free space or a plan in another format.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
 use discplan::free_space::FreeSpace;
 use discplan::{Error, Result, formats};
 
-use crate::input::{self, Robots, SeededInput};
+use crate::input::{self, Loaded, Robots, SeededInput};
 use crate::output;
 use crate::plan_file::{Encoding, Format};
 
@@ -35,42 +35,48 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(self) -> Result<ExitCode> {
-        let (target, format) = (&self.output, self.encoding.format_of(&self.output)?);
+        let target = &self.output;
+        let format = self.encoding.format_of(target)?;
         if format == Format::Csv && self.plan.is_none() {
-            return Err(
-                Error::invalid("", "CSV holds trajectories: name a plan after the scene")
-                    .in_file(target),
-            );
+            let cause = "CSV holds trajectories: name a plan after the scene";
+            return Err(Error::invalid("", cause).in_file(target));
         }
         output::prepare([target], self.input.scene.files().chain(&self.plan))?;
-        let loaded = self.input.load(if self.plan.is_some() {
-            Robots::Needed
-        } else {
-            Robots::Optional
-        })?;
-        let (scene, projection) = (&loaded.scene, loaded.projection.as_ref());
-        if let Some(file) = &self.plan {
-            let plan = formats::read_plan(input::source(file))?;
-            discplan::verify(scene, &plan)
-                .map_err(|fault| Error::invalid("", fault).in_file(file))?;
-            self.encoding.write_plan(target, &loaded, &plan)?;
-        } else if self.free_space {
-            output::write(target, |out| {
-                formats::write_free_space_geojson(out, &FreeSpace::of(scene), projection)
-            })?;
-        } else if format == Format::Geojson {
-            output::write(target, |out| {
-                formats::write_scene_geojson(out, scene, projection)
-            })?;
-        } else {
-            output::write(target, |out| {
-                formats::write_projected_scene(out, scene, projection)
-            })?;
+        let robots = match self.plan {
+            Some(_) => Robots::Needed,
+            None => Robots::Optional,
+        };
+        let loaded = self.input.load(robots)?;
+        match &self.plan {
+            Some(file) => self.convert_plan(&loaded, file)?,
+            None => self.convert_scene(&loaded, format)?,
         }
+        let scene = input::describe(&loaded.scene);
         output::summarize(
             Some(target),
-            &format!("wrote {}: {}", target.display(), input::describe(scene)),
+            &format!("wrote {}: {scene}", target.display()),
         )?;
         Ok(ExitCode::SUCCESS)
+    }
+
+    fn convert_plan(&self, loaded: &Loaded, file: &Path) -> Result<()> {
+        let plan = formats::read_plan(input::source(file))?;
+        discplan::verify(&loaded.scene, &plan)
+            .map_err(|fault| Error::invalid("", fault).in_file(file))?;
+        self.encoding.write_plan(&self.output, loaded, &plan)
+    }
+
+    fn convert_scene(&self, loaded: &Loaded, format: Format) -> Result<()> {
+        let scene = &loaded.scene;
+        let projection = loaded.projection.as_ref();
+        output::write(&self.output, |out| {
+            if self.free_space {
+                formats::write_free_space_geojson(out, &FreeSpace::of(scene), projection)
+            } else if format == Format::Geojson {
+                formats::write_scene_geojson(out, scene, projection)
+            } else {
+                formats::write_projected_scene(out, scene, projection)
+            }
+        })
     }
 }

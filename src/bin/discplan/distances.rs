@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use discplan::free_space::FreeSpace;
@@ -30,35 +30,27 @@ impl Distances {
     pub fn run(self) -> Result<ExitCode> {
         let budget = self.effort.start(None)?;
         output::prepare(&self.output, self.input.files())?;
-        let scene = strictly(&budget, || {
-            self.input.load(Robots::Needed, self.effort.seed)
-        })?
-        .scene;
         let began = Instant::now();
         let rows = strictly(&budget, || {
-            TangentGraph::new(FreeSpace::of(&scene)).distances(
-                scene.starts(),
-                scene.goals(),
-                &budget,
-            )
+            let scene = self.input.load(Robots::Needed, self.effort.seed)?.scene;
+            let graph = TangentGraph::new(FreeSpace::of(&scene));
+            graph.distances(scene.starts(), scene.goals(), &budget)
         })?;
-        let mut summary = format!(
-            "{0} × {0} distances in {1:.1?}",
-            rows.len(),
-            began.elapsed()
-        );
         if let Some(target) = &self.output {
             output::write(target, |out| formats::write_distances(out, &rows))?;
         }
-        let lengths = || rows.iter().flatten().flatten().copied();
-        if let Some((least, most)) = lengths().reduce(f64::min).zip(lengths().reduce(f64::max)) {
-            summary += &format!(", from {} to {}", rounded(least), rounded(most));
-        }
-        summary += &format!(
-            "; no path for {}",
-            counted(rows.len().pow(2) - lengths().count(), "pair")
-        );
-        output::summarize(self.output.as_deref(), &summary)?;
+        output::summarize(self.output.as_deref(), &summary(&rows, began.elapsed()))?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+fn summary(rows: &[Vec<Option<f64>>], time: Duration) -> String {
+    let robots = rows.len();
+    let mut summary = format!("{robots} × {robots} distances in {time:.1?}");
+    let lengths = || rows.iter().flatten().flatten().copied();
+    if let (Some(least), Some(most)) = (lengths().reduce(f64::min), lengths().reduce(f64::max)) {
+        summary += &format!(", from {} to {}", rounded(least), rounded(most));
+    }
+    let unreachable = robots * robots - lengths().count();
+    format!("{summary}; no path for {}", counted(unreachable, "pair"))
 }

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use discplan::formats::{self, Map, MapFormat, MapOptions, Projection, Units};
+use discplan::formats::{self, Map, MapFormat, MapOptions, Projection, Units, UnknownSpace};
 use discplan::generate::{Placement, scatter};
 use discplan::render::Picture;
-use discplan::{Error, Plan, Point, Result, Scene};
+use discplan::{Error, Plan, Result, Scene};
 
 use crate::output::{self, counted};
 use crate::progress;
@@ -45,7 +45,10 @@ pub struct SceneInput {
         help_heading = "Robots"
     )]
     robot_spacing: Option<f64>,
-    /// Make the robot at start i reach goal i
+    /// Move starts and goals that are slightly too near a wall, by at most one radius
+    #[arg(long, help_heading = "Robots")]
+    snap: bool,
+    /// Make each robot reach its own goal: the one with its name, or else with its index
     #[arg(long, conflicts_with = "unlabeled", help_heading = "Robots")]
     labeled: bool,
     /// Let any robot take any goal
@@ -59,6 +62,13 @@ pub struct SceneInput {
         help_heading = "Robots"
     )]
     speed: Option<f64>,
+    #[command(flatten)]
+    map: MapFlags,
+}
+
+/// The flags that say how to read a map.
+#[derive(Args)]
+struct MapFlags {
     /// The layers or features that are walkable: NAME,NAME or PROPERTY=VALUE,VALUE; * is any text
     #[arg(long, value_name = "NAMES", help_heading = "Map")]
     walkable: Vec<String>,
@@ -71,6 +81,58 @@ pub struct SceneInput {
     /// What WKT or GeoJSON coordinates measure: planar or degrees
     #[arg(long, value_name = "UNITS", help_heading = "Map")]
     units: Option<Units>,
+    /// The level of an OpenStreetMap or other GeoJSON building, such as 0 or -1
+    #[arg(
+        long,
+        value_name = "LEVEL",
+        allow_negative_numbers = true,
+        help_heading = "Map"
+    )]
+    level: Option<String>,
+    /// What the unknown grey of a ROS map is: blocked or free [default: by the map's thresholds]
+    #[arg(long, value_name = "SPACE", help_heading = "Map")]
+    unknown: Option<UnknownSpace>,
+    /// Keep out of the occupied pixels of this Nav2 mask, on a ROS map
+    #[arg(long, value_name = "MASK.yaml", help_heading = "Map")]
+    keepout: Vec<PathBuf>,
+    /// Remove the obstacles of a ROS map that have at most 4 pixels, or so many
+    #[arg(
+        long,
+        value_name = "PIXELS",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "4",
+        help_heading = "Map"
+    )]
+    despeckle: Option<usize>,
+}
+
+impl MapFlags {
+    fn options(&self) -> MapOptions {
+        let mut options = MapOptions::new().with_despeckle(self.despeckle.unwrap_or(0));
+        if let Some(units) = self.units {
+            options = options.with_units(units);
+        }
+        if let Some(level) = &self.level {
+            options = options.with_level(level);
+        }
+        if let Some(unknown) = self.unknown {
+            options = options.with_unknown(unknown);
+        }
+        for mask in &self.keepout {
+            options = options.with_keepout(mask);
+        }
+        for selector in &self.walkable {
+            options = options.with_walkable(selector);
+        }
+        for selector in &self.obstacles {
+            options = options.with_obstacles(selector);
+        }
+        for selector in &self.ignore {
+            options = options.with_ignored(selector);
+        }
+        options
+    }
 }
 
 /// A scene for a command that makes no other random choice.
@@ -90,6 +152,7 @@ pub enum Robots {
     Optional,
 }
 
+/// A scene, with what is needed to give results in the terms of its file.
 pub struct Loaded {
     pub scene: Scene,
     pub format: MapFormat,
@@ -113,25 +176,27 @@ impl SeededInput {
 }
 
 impl SceneInput {
-    /// The files that are read.
+    /// The files that the arguments name.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.file]
             .into_iter()
             .chain(&self.starts)
             .chain(&self.goals)
+            .chain(&self.map.keepout)
     }
 
     /// Reads the scene, applies the flags, and prints its warnings.
     pub fn load(&self, robots: Robots, seed: u64) -> Result<Loaded> {
-        let mut map = formats::read_map(source(&self.file), &self.map_options())?;
-        self.warn(&map.warnings);
+        let mut map = formats::read_map(source(&self.file), &self.map.options())?;
+        warn(Some(&self.file), &std::mem::take(&mut map.warnings));
         map.radius = self.radius.or(map.radius);
         map.speed = self.speed.unwrap_or(map.speed);
         map.labeled = self.labeled || (map.labeled && !self.unlabeled);
-        let (format, projection) = (map.format, map.projection);
-        let scene = self
-            .place_robots(&mut map, robots, seed)
-            .and_then(|()| map.into_scene());
+        let placed = self.place_robots(&mut map, robots, seed);
+        warn(None, &map.warnings);
+        let format = map.format;
+        let projection = map.projection;
+        let scene = placed.and_then(|()| map.into_scene());
         Ok(Loaded {
             scene: scene.map_err(|error| self.blame(error))?,
             format,
@@ -139,67 +204,40 @@ impl SceneInput {
         })
     }
 
-    fn map_options(&self) -> MapOptions {
-        let options = self
-            .units
-            .into_iter()
-            .fold(MapOptions::new(), MapOptions::with_units);
-        let options = self
-            .walkable
-            .iter()
-            .fold(options, MapOptions::with_walkable);
-        let options = self
-            .obstacles
-            .iter()
-            .fold(options, MapOptions::with_obstacles);
-        self.ignore.iter().fold(options, MapOptions::with_ignored)
-    }
-
-    fn warn(&self, warnings: &[String]) {
-        let file = self.file.display();
-        for warning in warnings.iter().take(MOST_WARNINGS) {
-            output::report(format_args!("warning: {file}: {warning}"));
-        }
-        if warnings.len() > MOST_WARNINGS {
-            output::report(format_args!(
-                "warning: {file}: and {} more",
-                warnings.len() - MOST_WARNINGS
-            ));
-        }
-        progress::resume();
-    }
-
     fn place_robots(&self, map: &mut Map, robots: Robots, seed: u64) -> Result<()> {
+        // The tables come first, since they may give the radius.
+        if let Some(file) = &self.starts {
+            map.read_starts(source(file))?;
+        }
+        if let Some(file) = &self.goals {
+            map.read_goals(source(file))?;
+        }
         let radius = map
             .radius
             .ok_or_else(|| Error::invalid("radius", "the file has none; give --radius"))?;
         if let Some(count) = self.robots {
-            let placement = self
-                .robot_spacing
-                .into_iter()
-                .fold(Placement::new(count), Placement::with_spacing);
-            let scattered = scatter(&map.workspace, radius, &placement.with_seed(seed))?;
-            (map.starts, map.goals) = (
-                Some(scattered.starts().to_vec()),
-                Some(scattered.goals().to_vec()),
-            );
-        }
-        let is_bare = map.starts.is_none() && map.goals.is_none() && self.files().count() == 1;
-        if is_bare && robots == Robots::Optional && map.format != MapFormat::Scene {
-            (map.starts, map.goals) = (Some(Vec::new()), Some(Vec::new()));
-        }
-        for (key, file, points) in [
-            ("starts", &self.starts, &mut map.starts),
-            ("goals", &self.goals, &mut map.goals),
-        ] {
-            if let Some(file) = file {
-                *points = Some(read_positions(file, key, map.projection)?);
-            } else if points.is_none() {
-                return Err(Error::invalid(
-                    key,
-                    "the file has none; give --starts and --goals, or --robots N",
-                ));
+            let mut placement = Placement::new(count).with_seed(seed);
+            if let Some(spacing) = self.robot_spacing {
+                placement = placement.with_spacing(spacing);
             }
+            let scattered = scatter(&map.workspace, radius, &placement)?;
+            map.starts = Some(scattered.starts().to_vec());
+            map.goals = Some(scattered.goals().to_vec());
+        }
+        let is_bare = map.starts.is_none() && map.goals.is_none();
+        if is_bare && robots == Robots::Optional && map.format != MapFormat::Scene {
+            map.starts = Some(Vec::new());
+            map.goals = Some(Vec::new());
+        }
+        for (key, points) in [("starts", &map.starts), ("goals", &map.goals)] {
+            if points.is_none() {
+                let cause = "the file has none; give --starts and --goals, or --robots N";
+                return Err(Error::invalid(key, cause));
+            }
+        }
+        map.pair_by_name()?;
+        if self.snap {
+            map.snap_positions();
         }
         Ok(())
     }
@@ -230,32 +268,30 @@ pub fn source(file: &Path) -> &Path {
     }
 }
 
-fn read_positions(file: &Path, key: &str, projection: Option<Projection>) -> Result<Vec<Point>> {
-    let points = formats::read_positions(source(file))?;
-    let Some(projection) = projection else {
-        return Ok(points);
-    };
-    let project = |(index, point)| {
-        projection
-            .to_metres(point)
-            .map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause))
-    };
-    points.into_iter().enumerate().map(project).collect()
+/// Prints warnings, each after the name of the `file` that they are about, if they are about one.
+fn warn(file: Option<&Path>, warnings: &[String]) {
+    let about = file.map_or(String::new(), |file| format!("{}: ", file.display()));
+    for warning in warnings.iter().take(MOST_WARNINGS) {
+        output::report(format_args!("warning: {about}{warning}"));
+    }
+    if warnings.len() > MOST_WARNINGS {
+        let more = warnings.len() - MOST_WARNINGS;
+        output::report(format_args!("warning: {about}and {more} more"));
+    }
+    progress::resume();
 }
 
 /// A scene in one line.
 pub fn describe(scene: &Scene) -> String {
-    let robots = counted(
-        scene.starts().len(),
-        if scene.is_labeled() {
-            "labeled robot"
-        } else {
-            "unlabeled robot"
-        },
-    );
+    let kind = if scene.is_labeled() {
+        "labeled robot"
+    } else {
+        "unlabeled robot"
+    };
     format!(
-        "{robots} of radius {} among {}",
-        scene.radius(),
+        "{} of radius {} among {}",
+        counted(scene.starts().len(), kind),
+        output::rounded(scene.radius()),
         counted(scene.workspace().edge_count(), "edge")
     )
 }

@@ -16,6 +16,7 @@ pub enum Format {
     Geojson,
 }
 
+/// The flags that choose how a result is written.
 #[derive(Args)]
 pub struct Encoding {
     /// The output's format [default: by its extension, or else json]
@@ -27,6 +28,7 @@ pub struct Encoding {
 }
 
 impl Encoding {
+    /// The format for `target`. An extension that promises what `-o` cannot write is refused.
     pub fn format_of(&self, target: &Path) -> Result<Format> {
         let format = match (self.format, output::extension(target).as_str()) {
             (Some(format), _) => format,
@@ -39,11 +41,8 @@ impl Encoding {
                 return Err(Error::invalid("", cause).in_file(target));
             }
             (None, kind @ ("wkt" | "dxf" | "yaml" | "map")) => {
-                return Err(Error::invalid(
-                    "",
-                    format!("-o writes JSON, CSV or GeoJSON, not .{kind}"),
-                )
-                .in_file(target));
+                let cause = format!("-o writes JSON, CSV or GeoJSON, not .{kind}");
+                return Err(Error::invalid("", cause).in_file(target));
             }
             (None, _) => Format::Json,
         };
@@ -56,26 +55,18 @@ impl Encoding {
         Ok(format)
     }
 
-    pub fn write_plan(
-        &self,
-        target: &Path,
-        Loaded {
-            scene, projection, ..
-        }: &Loaded,
-        plan: &Plan,
-    ) -> Result<()> {
+    pub fn write_plan(&self, target: &Path, loaded: &Loaded, plan: &Plan) -> Result<()> {
+        let scene = &loaded.scene;
+        let projection = loaded.projection.as_ref();
         match self.format_of(target)? {
             Format::Json => output::write(target, |out| formats::write_plan(out, plan)),
             Format::Geojson => output::write(target, |out| {
-                formats::write_paths_geojson(out, scene, plan, projection.as_ref())
+                formats::write_paths_geojson(out, scene, plan, projection)
             }),
             Format::Csv => {
-                let samples = Samples::new(
-                    scene,
-                    plan,
-                    self.time_step.unwrap_or(scene.radius() / scene.speed()),
-                )?;
-                output::write(target, |out| samples.write_csv(out, projection.as_ref()))
+                let step = self.time_step.unwrap_or(scene.radius() / scene.speed());
+                let samples = Samples::new(scene, plan, step)?;
+                output::write(target, |out| samples.write_csv(out, projection))
             }
         }
     }

@@ -1,11 +1,15 @@
-//! The scenes of DiscoPygal, Tel Aviv University's motion planning library: labeled robots in an open plane.
+//! The scenes of DiscoPygal, Tel Aviv University's motion planning library: labeled robots in an
+//! open plane.
 
 use serde::Deserialize;
 
-use super::{Map, MapFormat};
+use super::Map;
+use super::format::MapFormat;
+use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::formats::text::quoted;
-use crate::{Error, Obstacle, Point, Polygon, Result, Workspace};
+use crate::formats::text::{quoted, rounded};
+use crate::geometry::Point;
+use crate::scene::{Obstacle, Polygon, Workspace};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a DiscoPygal scene")]
@@ -24,7 +28,8 @@ struct ObstacleEntry {
     radius: Option<f64>,
 }
 
-/// Only the class is typed: a rod's start has an angle too, and must not hide the reason for refusing it.
+/// The positions are not typed: a rod's start has an angle too, and an error about that would hide
+/// the reason for refusing it.
 #[derive(Deserialize)]
 #[serde(expecting = "a robot")]
 struct RobotEntry {
@@ -37,66 +42,71 @@ struct RobotEntry {
 
 pub(super) fn parse(text: &str) -> Result<Map> {
     json::ensure_small(text)?;
-    let SceneFile { obstacles, robots } = json::parse(text)?;
-    let (mut starts, mut goals, radius) = (
-        Vec::new(),
-        Vec::new(),
-        robots.first().and_then(|robot| robot.radius),
-    );
-    for (index, robot) in robots.iter().enumerate() {
-        let at = |key: &str, cause: String| Error::invalid(format!("robots[{index}]{key}"), cause);
-        let kind = match robot.class.as_str() {
-            "RobotDisc" => None,
-            "RobotRod" => Some("a rod robot (RobotRod)".to_owned()),
-            "RobotPolygon" => Some("a polygon robot (RobotPolygon)".to_owned()),
-            other => Some(format!("a {}", quoted(other))),
-        };
-        if let Some(kind) = kind {
-            return Err(at(
-                "",
-                format!("this is {kind}; only disc robots can be planned"),
-            ));
+    let file: SceneFile = json::parse(text)?;
+    let radius = file.robots.first().and_then(|robot| robot.radius);
+    let mut starts = Vec::new();
+    let mut goals = Vec::new();
+    for (index, robot) in file.robots.iter().enumerate() {
+        let [start, goal] = robot.trip(index, radius)?;
+        starts.push(start);
+        goals.push(goal);
+    }
+    let mut obstacles = Vec::new();
+    for (index, entry) in file.obstacles.into_iter().enumerate() {
+        obstacles.push(entry.into_obstacle().ok_or_else(|| {
+            let cause = "expected an ObstaclePolygon with `poly`, or an ObstacleDisc with \
+                         `location` and `radius`";
+            Error::invalid(format!("obstacles[{index}]"), cause)
+        })?);
+    }
+    let mut map = Map::bare(MapFormat::DiscoPygal, Workspace::new(None, obstacles)?);
+    map.radius = radius;
+    map.starts = Some(starts);
+    map.goals = Some(goals);
+    map.labeled = true;
+    Ok(map)
+}
+
+impl RobotEntry {
+    /// The start and the goal of the robot at `index`, if it is a disc as large as the first.
+    fn trip(&self, index: usize, first_radius: Option<f64>) -> Result<[Point; 2]> {
+        let fault = |key: &str, cause: &str| Error::invalid(format!("robots[{index}]{key}"), cause);
+        if self.class != "RobotDisc" {
+            let kind = match self.class.as_str() {
+                "RobotRod" => "rod robot (RobotRod)".to_owned(),
+                "RobotPolygon" => "polygon robot (RobotPolygon)".to_owned(),
+                other => quoted(other),
+            };
+            let cause = format!("this is a {kind}; only disc robots can be planned");
+            return Err(fault("", &cause));
         }
-        let (first, own) = radius
-            .zip(robot.radius)
-            .ok_or_else(|| at(".radius", "missing".into()))?;
+        let (Some(own), Some(first)) = (self.radius, first_radius) else {
+            return Err(fault(".radius", "missing"));
+        };
         if own != first {
             let cause = format!(
-                "the robots are of mixed sizes, {own} here and {first} at robots[0]; all must have one radius"
+                "the robots are of mixed sizes, {} here and {} at robots[0]; all must have one \
+                 radius",
+                rounded(own, 7),
+                rounded(first, 7)
             );
-            return Err(at(".radius", cause));
+            return Err(fault(".radius", &cause));
         }
-        let point = |key, value| {
-            Point::deserialize(value).map_err(|_| at(key, "expected two numbers".into()))
-        };
-        starts.push(point(".start", &robot.start)?);
-        goals.push(point(".end", &robot.end)?);
+        let point =
+            |key, value| Point::deserialize(value).map_err(|_| fault(key, "expected two numbers"));
+        Ok([point(".start", &self.start)?, point(".end", &self.end)?])
     }
-    let obstacle = |(index, entry): (usize, ObstacleEntry)| match (
-        entry.class.as_str(),
-        entry.poly,
-        entry.location.zip(entry.radius),
-    ) {
-        ("ObstaclePolygon", Some(ring), _) => Ok(Polygon::new(ring).into()),
-        ("ObstacleDisc", _, Some((center, radius))) => Ok(Obstacle::Disc { center, radius }),
-        _ => {
-            let cause = "expected an ObstaclePolygon with `poly`, or an ObstacleDisc with `location` and `radius`";
-            Err(Error::invalid(format!("obstacles[{index}]"), cause))
+}
+
+impl ObstacleEntry {
+    fn into_obstacle(self) -> Option<Obstacle> {
+        match self.class.as_str() {
+            "ObstaclePolygon" => Some(Polygon::new(self.poly?).into()),
+            "ObstacleDisc" => Some(Obstacle::Disc {
+                center: self.location?,
+                radius: self.radius?,
+            }),
+            _ => None,
         }
-    };
-    let workspace = Workspace::new(
-        None,
-        obstacles
-            .into_iter()
-            .enumerate()
-            .map(obstacle)
-            .collect::<Result<Vec<_>>>()?,
-    )?;
-    Ok(Map {
-        radius,
-        starts: Some(starts),
-        goals: Some(goals),
-        labeled: true,
-        ..Map::bare(MapFormat::DiscoPygal, workspace)
-    })
+    }
 }

@@ -8,6 +8,7 @@ mod format;
 mod geojson;
 mod options;
 mod raster;
+mod robots;
 #[cfg(feature = "maps")]
 mod ros;
 mod sections;
@@ -19,9 +20,10 @@ mod wkt;
 use std::path::{Path, PathBuf};
 
 pub use format::MapFormat;
-pub use options::{MapOptions, Units};
+pub use options::{MapOptions, Units, UnknownSpace};
 
 use super::graph::movingai;
+use super::roster::Rosters;
 use super::{Projection, read_bytes, scene, text};
 use crate::scene::Risk;
 use crate::{Error, Point, Result, Scene, Workspace};
@@ -52,6 +54,8 @@ pub struct Map {
     pub warnings: Vec<String>,
     /// Every file that was read for it, such as a ROS map's image. No result should replace one.
     pub files: Vec<PathBuf>,
+    /// The names, lines and radii that files give the starts and the goals.
+    pub(crate) rosters: Rosters,
 }
 
 impl Map {
@@ -71,6 +75,7 @@ impl Map {
             projection,
             warnings,
             files: Vec::new(),
+            rosters: Rosters::default(),
         }
     }
 
@@ -78,14 +83,16 @@ impl Map {
     ///
     /// # Errors
     /// [`Error::Invalid`] if the radius, the starts or the goals are missing or do not fit the workspace.
-    pub fn into_scene(self) -> Result<Scene> {
+    pub fn into_scene(mut self) -> Result<Scene> {
         let missing = |key| Error::invalid(key, "missing");
         let radius = self.radius.ok_or_else(|| missing("radius"))?;
-        let (starts, goals) = (
-            self.starts.ok_or_else(|| missing("starts"))?,
-            self.goals.ok_or_else(|| missing("goals"))?,
-        );
-        let scene = Scene::new(self.workspace, radius, starts, goals)?.with_labeled(self.labeled);
+        self.ensure_one_radius(radius)?;
+        self.pair_by_name()?;
+        let starts = self.starts.clone().ok_or_else(|| missing("starts"))?;
+        let goals = self.goals.clone().ok_or_else(|| missing("goals"))?;
+        let scene = Scene::new(self.workspace.clone(), radius, starts, goals)
+            .map_err(|error| self.explain(error))?
+            .with_labeled(self.labeled);
         self.risk
             .into_iter()
             .try_fold(scene.with_speed(self.speed)?, Scene::with_risk)
@@ -101,6 +108,7 @@ pub fn read_map(file: impl AsRef<Path>, options: &MapOptions) -> Result<Map> {
     let bytes = read_bytes(file)?;
     let mut map = parse(&bytes, Some(file), options).map_err(|error| error.in_file(file))?;
     map.files.insert(0, file.to_owned());
+    map.warnings = text::summed_up(map.warnings);
     Ok(map)
 }
 
@@ -117,7 +125,9 @@ pub fn read_map(file: impl AsRef<Path>, options: &MapOptions) -> Result<Map> {
 /// # Errors
 /// If the bytes are no valid map.
 pub fn parse_map(bytes: &[u8], options: &MapOptions) -> Result<Map> {
-    parse(bytes, None, options)
+    let mut map = parse(bytes, None, options)?;
+    map.warnings = text::summed_up(map.warnings);
+    Ok(map)
 }
 
 fn parse(bytes: &[u8], file: Option<&Path>, options: &MapOptions) -> Result<Map> {
@@ -132,13 +142,10 @@ fn parse(bytes: &[u8], file: Option<&Path>, options: &MapOptions) -> Result<Map>
         MapFormat::Sections => sections::parse(&text::decode_any(bytes)),
         MapFormat::MovingAi => {
             let (width, free) = movingai::parse_cells(&text()?)?;
-            Ok(Map::bare(
-                format,
-                raster::trace(width, free, |corner| corner)?,
-            ))
+            Ok(Map::bare(format, raster::trace(width, free)?))
         }
         #[cfg(feature = "maps")]
-        MapFormat::Ros => ros::parse(&text()?, file),
+        MapFormat::Ros => ros::parse(&text()?, file, options),
         #[cfg(feature = "maps")]
         MapFormat::Dxf => dxf::parse(bytes, options),
         #[cfg(feature = "maps")]

@@ -292,3 +292,29 @@ fn linear_rings_empty_points_and_newer_geographic_systems_are_read() {
             .is_none()
     );
 }
+
+#[test]
+fn a_projected_system_among_the_geographic_codes_is_planar() {
+    let wkt = format!("SRID=4647;POLYGON ({})", square(32.5e6, 5.7e6, 10.0));
+    assert!(map(&wkt).projection.is_none());
+}
+
+#[test]
+fn a_radius_may_be_text_under_a_key_in_any_case() {
+    let with = |property: &str| {
+        let floor = triangle(0.0, 0.0, 40.0);
+        let post = r#""geometry": {"type": "Point", "coordinates": [5, "5"]}"#;
+        format!(
+            r#"{{"type": "FeatureCollection", "features": [{{"geometry": {floor}}},
+            {{"properties": {{"role": "obstacle", {property}}}, {post}}}]}}"#
+        )
+    };
+    for property in [r#""radius": "2""#, r#""RADIUS": 2"#, r#""Diameter": "4,0""#] {
+        let map = map(&with(property));
+        assert_eq!(open_at(&map, [[6.9, 5.0], [7.1, 5.0]]), [false, true]);
+    }
+    assert_refused(
+        &with(r#""radius": "wide""#),
+        "features[1].properties: the radius \"wide\" is not a length",
+    );
+}

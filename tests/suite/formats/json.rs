@@ -102,6 +102,12 @@ fn a_fault_in_a_scene_is_named_with_its_place() {
             r#""speed": NaN"#,
             "speed (line 2, column 10): expected a value, such as a finite number",
         ),
+        (
+            r#""speed": "2""#,
+            "expected a number, but found the text \"2\"",
+        ),
+        (r#""labeled": 1"#, "expected true or false, but found 1"),
+        (r#""obstacles": {}"#, "expected a list, but found an object"),
         (r#""speed": 1e999"#, "number out of range"),
         (r#""radius": 2"#, "duplicate field `radius`"),
         (

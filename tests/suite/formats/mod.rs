@@ -3,10 +3,12 @@
 mod cad;
 mod commands;
 mod gis;
+mod indoor;
 mod json;
 mod output;
 mod positions;
 mod raster;
+mod robots;
 mod scatter;
 
 use std::path::{Path, PathBuf};

@@ -19,6 +19,11 @@ fn every_spelling_gives_the_same_positions() {
         "1,5 -2\n1200,25 4\n",
         ",0,1\n0,1.5,-2\n1,1200.25,4\n",
         "A,1.5,-2\nB,1200.25,4\n",
+        "PosY,PosX\n-2,1.5\n4,1200.25\n",
+        "ycoord,xcoord\n-2,1.5\n4,1200.25\n",
+        "N,E\n-2,1.5\n4,1200.25\n",
+        "V1,V2\n1.5,-2\n1200.25,4\n",
+        "velX,velY,x,y\n0,0,1.5,-2\n0,0,1200.25,4\n",
         "lat,lon,alt\n-2,1.5,0\n4,1200.25,0\n",
     ];
     for text in texts {
@@ -70,6 +75,9 @@ fn what_could_be_misread_is_refused() {
             "name,x,y\nA,1,2\nTotal,1,2\n",
             "line 3: a total is no position",
         ),
+        ("id,x\n1,20\n", "line 1: the header has \"id\" and \"x\""),
+        ("row,col\n1,20\n", "name one column x and one y"),
+        ("x1,y1,x2,y2\n1,2,3,4\n", "name one column x and one y"),
         ("x,y\n", "found no positions"),
         ("", "found no positions"),
     ] {

@@ -1,7 +1,7 @@
 //! ROS occupancy maps and MovingAI grids.
 #![cfg(feature = "maps")]
 
-use discplan::formats::{Map, MapOptions, read_map};
+use discplan::formats::{Map, MapOptions, UnknownSpace, read_map};
 use discplan::free_space::FreeSpace;
 use discplan::generate::{Placement, scatter};
 use discplan::{Options, Point, Result};
@@ -13,9 +13,13 @@ use super::{Folder, map, open_at};
 const YAML: &str = "image: map.img\nresolution: 1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n";
 
 fn ros(yaml: &str, image: &[u8]) -> Result<Map> {
+    ros_with(yaml, image, &MapOptions::new())
+}
+
+fn ros_with(yaml: &str, image: &[u8], options: &MapOptions) -> Result<Map> {
     let folder = Folder::with(&[("map.yaml", yaml)]);
     std::fs::write(folder.path("map.img"), image).unwrap();
-    read_map(folder.path("map.yaml"), &MapOptions::new())
+    read_map(folder.path("map.yaml"), options)
 }
 
 fn pgm(width: usize, shades: &[u8]) -> Vec<u8> {
@@ -109,6 +113,82 @@ fn shades_are_read_as_nav2_reads_them() {
     );
 }
 
+/// For each pixel of the lowest row, 1 if it is free.
+fn free_pixels<const N: usize>(map: &Map) -> [u8; N] {
+    open_at(map, std::array::from_fn(|x| [x as f64 + 0.5, 0.5])).map(u8::from)
+}
+
+#[test]
+fn unknown_space_is_what_the_flag_says_and_a_warning_asks_for_it() {
+    let image = pgm(4, &[0, 128, 205, 254]);
+    let lenient = YAML.replace("0.196", "0.25");
+    assert!(ros(&lenient, &image).unwrap().warnings[0].contains("--unknown"));
+    assert!(ros(YAML, &image).unwrap().warnings.is_empty());
+    for yaml in [YAML, &lenient] {
+        for (unknown, free) in [
+            (UnknownSpace::Blocked, [0, 0, 0, 1]),
+            (UnknownSpace::Free, [0, 1, 1, 1]),
+        ] {
+            let map = ros_with(yaml, &image, &MapOptions::new().with_unknown(unknown)).unwrap();
+            assert!(free_pixels(&map) == free && map.warnings.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_mask_blocks_its_occupied_pixels_in_its_own_frame() {
+    let shifted = YAML
+        .replace("resolution: 1", "resolution: 2")
+        .replace("0, 0, 0", "1, 0, 0");
+    for (yaml, shades, free) in [
+        (YAML, &[254, 0, 205, 254][..], [1, 0, 1, 0]),
+        (&shifted, &[0], [1, 0, 0, 0]),
+    ] {
+        let folder = Folder::with(&[("mask.yaml", yaml)]);
+        std::fs::write(folder.path("map.img"), pgm(shades.len(), shades)).unwrap();
+        let options = MapOptions::new().with_keepout(folder.path("mask.yaml"));
+        let map = ros_with(YAML, &pgm(4, &[254, 254, 254, 0]), &options).unwrap();
+        assert_eq!(free_pixels(&map), free);
+        assert!(map.files.contains(&folder.path("map.img")));
+    }
+}
+
+#[test]
+fn despeckling_removes_only_small_obstacles() {
+    // The last three black pixels are joined at a corner.
+    let upper = [254, 254, 254, 254, 254, 254, 254, 254, 0];
+    let lower = [0, 254, 0, 0, 254, 254, 0, 0, 254];
+    let image = pgm(9, &[upper, lower].concat());
+    let map = ros_with(YAML, &image, &MapOptions::new().with_despeckle(2)).unwrap();
+    assert_eq!(free_pixels(&map), [1, 1, 1, 1, 1, 1, 0, 0, 1]);
+    assert!(map.warnings[0].contains("removed 2 obstacles"));
+}
+
+#[test]
+fn a_stale_path_finds_the_image_beside_the_yaml() {
+    for path in ["/home/lost/map.img", "../maps/map.img", "C:\\maps\\map.img"] {
+        let map = ros(&YAML.replace("map.img", path), &pgm(2, &[0, 254])).unwrap();
+        assert_eq!(free_pixels(&map), [0, 1]);
+        assert!(map.warnings[0].contains("does not exist"));
+    }
+}
+
+#[test]
+fn a_jpeg_is_read_unless_it_is_cut_short() {
+    let shade = |x, _| image::Luma([if x < 8 { 0 } else { 254 }]);
+    let mut jpeg = std::io::Cursor::new(Vec::new());
+    image::GrayImage::from_fn(16, 64, shade)
+        .write_to(&mut jpeg, image::ImageFormat::Jpeg)
+        .unwrap();
+    let jpeg = jpeg.into_inner();
+    assert_eq!(
+        free_pixels(&ros(YAML, &jpeg).unwrap()),
+        [0, 0, 0, 0, 0, 0, 0, 0, 1, 1]
+    );
+    let error = ros(YAML, &jpeg[..jpeg.len() - 12]).unwrap_err();
+    assert!(error.to_string().contains("cut short"));
+}
+
 #[test]
 fn a_yaw_that_is_no_number_is_zero() {
     for yaw in ["-nan", "nan", ".nan"] {
@@ -137,6 +217,11 @@ fn faults_name_their_key() {
         ),
         (YAML.replace("negate: 0\n", ""), pgm(1, &[254]), "negate"),
         (YAML.replace("map.img", "lost.pgm"), Vec::new(), "lost.pgm"),
+        (
+            YAML.replace("[0, 0, 0]", "0 0 0"),
+            pgm(1, &[254]),
+            "line 3: \"origin: 0 0 0\" cannot be read",
+        ),
         (YAML.into(), pgm(1, &[0]), "no pixel is free"),
         (YAML.into(), b"P5 4 4 255 ab".into(), "not a readable"),
         (

@@ -1,0 +1,335 @@
+//! Putting robots on a map: their tables, their names, their size, and positions that nearly fit.
+
+mod pairing;
+mod snap;
+
+use std::path::Path;
+
+use self::pairing::Pairing;
+use super::Map;
+use crate::error::{Error, Result};
+use crate::formats::file::read_bytes;
+use crate::formats::roster::{End, Entry, Roster};
+use crate::formats::table::{self, Purpose};
+use crate::formats::text::{quoted, rounded};
+use crate::geometry::{Bounds, BoxTree, Contact, Point};
+use crate::wording::counted;
+
+/// Radii that agree to this share are the same, so that one saved in single precision still fits.
+const SAME_RADIUS: f64 = 1e-6;
+
+impl Map {
+    /// Takes the starts from a CSV file in the map's coordinates, which are longitude and latitude
+    /// for a map in degrees. A column of radii gives the robots' radius, if the map has none yet.
+    ///
+    /// ```
+    /// use discplan::formats::{MapOptions, parse_map};
+    /// let folder = tempfile::tempdir()?;
+    /// let [starts, goals] = ["starts.csv", "goals.csv"].map(|name| folder.path().join(name));
+    /// std::fs::write(&starts, "name,x,y,radius\nAda,1,1,0.4\nBo,1,3,0.4")?;
+    /// std::fs::write(&goals, "name,x,y\nBo,8,3\nAda,8,1")?;
+    ///
+    /// let mut map = parse_map(b"POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))", &MapOptions::new())?;
+    /// map.labeled = true;
+    /// map.read_starts(starts)?;
+    /// map.read_goals(goals)?;
+    /// let scene = map.into_scene()?;
+    /// assert_eq!((scene.radius(), scene.goals()[0]), (0.4, [8.0, 1.0].into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read or is no [table of positions](crate::formats::parse_positions).
+    pub fn read_starts(&mut self, file: impl AsRef<Path>) -> Result<()> {
+        self.read_table(End::Start, file.as_ref())
+    }
+
+    /// Takes the goals from a CSV file, as [`read_starts`](Self::read_starts) takes the starts.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is no table of positions.
+    pub fn read_goals(&mut self, file: impl AsRef<Path>) -> Result<()> {
+        self.read_table(End::Goal, file.as_ref())
+    }
+
+    /// For labeled robots, puts each goal at the index of the start that has its name or id.
+    /// [`into_scene`](Self::into_scene) does this too; call it before that to see its warnings.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if the robots are labeled, and the names agree only in part.
+    pub fn pair_by_name(&mut self) -> Result<()> {
+        let (Some(starts), Some(goals)) = (self.roster(End::Start), self.roster(End::Goal)) else {
+            return Ok(());
+        };
+        match pairing::by_name(&starts.entries, &goals.entries) {
+            Pairing::Matched(order) if order.is_sorted() => {}
+            Pairing::Matched(order) if self.labeled => {
+                let entries = order.iter().map(|&goal| goals.entries[goal].clone());
+                let paired = Roster {
+                    file: goals.file.clone(),
+                    entries: entries.collect(),
+                };
+                self.set_roster(End::Goal, paired);
+                let note = "the goals are put in the order of the starts, by their names";
+                self.warnings.push(note.into());
+            }
+            Pairing::Matched(_) => {
+                let note = "the starts and the goals have the same names, but any robot may take \
+                            any goal; --labeled sends each to its own";
+                self.warnings.push(note.into());
+            }
+            Pairing::Unrelated if self.labeled => {
+                let note = "the starts and the goals have no name in common, so they are paired \
+                            in their order";
+                self.warnings.push(note.into());
+            }
+            Pairing::Conflict(conflict) if self.labeled => {
+                let cause = format!(
+                    "{conflict}; give each robot's start and goal one name, or remove the names to \
+                     pair them in their order"
+                );
+                return Err(in_file_of(goals, Error::invalid("", cause)));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Moves each start or goal that is slightly too near a wall to the nearest place where the
+    /// robot fits, and adds a warning that says so. It moves none by more than one radius, through
+    /// a wall or onto another robot; such a position stays, and is refused with the scene.
+    ///
+    /// ```
+    /// use discplan::formats::{MapOptions, parse_map};
+    /// let mut map = parse_map(b"POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))", &MapOptions::new())?;
+    /// map.radius = Some(0.5);
+    /// map.starts = Some(vec![[0.4, 2.0].into()]);
+    /// map.goals = Some(vec![[7.0, 2.0].into()]);
+    /// map.snap_positions();
+    /// assert!(map.into_scene()?.starts()[0].distance([0.5, 2.0].into()) < 1e-6);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    pub fn snap_positions(&mut self) {
+        for end in [End::Start, End::Goal] {
+            let Some(given) = self.positions(end).clone() else {
+                continue;
+            };
+            let snapped = self.snapped(&given);
+            let distance = |index: usize| given[index].distance(snapped[index]);
+            let moved = || (0..given.len()).filter(|&index| distance(index) > 0.0);
+            let Some(furthest) = moved().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+            else {
+                continue;
+            };
+            self.warnings.push(format!(
+                "--snap moved {} away from walls; {} moved furthest, by {}",
+                counted(moved().count(), end.key().trim_end_matches('s')),
+                self.describe(end, furthest),
+                rounded(distance(furthest), 3)
+            ));
+            match self.roster(end).cloned() {
+                Some(mut roster) => {
+                    for (entry, point) in roster.entries.iter_mut().zip(snapped) {
+                        entry.point = point;
+                    }
+                    self.set_roster(end, roster);
+                }
+                None => *self.positions_mut(end) = Some(snapped),
+            }
+        }
+    }
+
+    /// Takes the map's own starts or goals, each with the properties of its feature. They come in
+    /// the order of their `robot` or `index` if all have a number there, and else as given.
+    #[allow(dead_code)]
+    pub(in crate::formats) fn set_features<'a>(
+        &mut self,
+        end: End,
+        features: impl IntoIterator<Item = (Point, &'a [(String, String)])>,
+    ) {
+        let number = |properties: &[(String, String)]| {
+            let is_order = |key: &str| ["robot", "index"].contains(&key.to_lowercase().as_str());
+            let (_, value) = properties.iter().find(|(key, _)| is_order(key))?;
+            value.parse().ok().map(ordered_float::OrderedFloat::<f64>)
+        };
+        let mut features: Vec<_> = features.into_iter().collect();
+        if features
+            .iter()
+            .all(|(_, properties)| number(properties).is_some())
+        {
+            features.sort_by_cached_key(|(_, properties)| number(properties));
+        }
+        let entries: Vec<Entry> = features
+            .into_iter()
+            .map(|(point, properties)| Entry::of_feature(point, properties))
+            .collect();
+        if !entries.is_empty() {
+            let file = None;
+            self.set_roster(end, Roster { file, entries });
+        }
+    }
+
+    /// Refuses a robot whose file gives it another radius than all must have.
+    pub(super) fn ensure_one_radius(&self, radius: f64) -> Result<()> {
+        for end in [End::Start, End::Goal] {
+            let Some(roster) = self.roster(end) else {
+                continue;
+            };
+            for (index, entry) in roster.entries.iter().enumerate() {
+                let own = entry.radius.unwrap_or(radius);
+                if (own - radius).abs() > SAME_RADIUS * radius.abs() {
+                    let cause = format!(
+                        "this robot has the radius {}, but the others or --radius have {}; all \
+                         must have one radius, so give the largest to each, or leave theirs out",
+                        rounded(own, 7),
+                        rounded(radius, 7)
+                    );
+                    let error = Error::invalid(self.describe(end, index), cause);
+                    return Err(in_file_of(roster, error));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds to an error about a start or a goal its file, line and name, and whether snapping helps.
+    pub(super) fn explain(&self, error: Error) -> Error {
+        let Error::Invalid(input) = &error else {
+            return error;
+        };
+        for end in [End::Start, End::Goal] {
+            let index = (input.place.strip_prefix(end.key()))
+                .and_then(|rest| rest.strip_prefix('[')?.strip_suffix(']')?.parse().ok());
+            let (Some(index), Some(points)) = (index, self.positions(end)) else {
+                continue;
+            };
+            let index: usize = index;
+            let would_move = self.snapped(points).get(index) != points.get(index);
+            let hint = if would_move { "; --snap moves it" } else { "" };
+            let details = details(self.entry(end, index));
+            let error = Error::invalid(&input.place, format!("{}{details}{hint}", input.cause));
+            return match self.roster(end) {
+                Some(roster) => in_file_of(roster, error),
+                None => error,
+            };
+        }
+        error
+    }
+
+    fn read_table(&mut self, end: End, file: &Path) -> Result<()> {
+        let purpose = Purpose {
+            end: Some(end),
+            is_in_degrees: self.projection.is_some(),
+        };
+        let mut notes = Vec::new();
+        let mut roster = table::parse(&read_bytes(file)?, purpose, &mut notes)
+            .map_err(|error| error.in_file(file))?;
+        roster.file = Some(file.to_owned());
+        if let Some(projection) = self.projection {
+            for (index, entry) in roster.entries.iter_mut().enumerate() {
+                entry.point = projection.to_metres(entry.point).map_err(|cause| {
+                    Error::invalid(place_of(end, index, Some(entry)), cause).in_file(file)
+                })?;
+            }
+        }
+        let first_radius = roster.entries.iter().find_map(|entry| entry.radius);
+        self.radius = self.radius.or(first_radius);
+        let named = |note| format!("{}: {note}", file.display());
+        self.warnings.extend(notes.into_iter().map(named));
+        self.files.push(file.to_owned());
+        self.set_roster(end, roster);
+        Ok(())
+    }
+
+    /// `points`, with those moved that are too near a wall and have a place nearby.
+    fn snapped(&self, points: &[Point]) -> Vec<Point> {
+        let mut snapped = points.to_vec();
+        let magnitude = self.workspace.bounds().magnitude();
+        let contact = (self.radius).and_then(|radius| Contact::new(radius, magnitude).ok());
+        // Making the scene will report a bad radius or coordinate.
+        let Some(contact) = contact.filter(|_| points.iter().all(|point| point.is_finite())) else {
+            return snapped;
+        };
+        let tree = BoxTree::of_points(points.iter().copied(), 8);
+        for (index, &point) in points.iter().enumerate() {
+            if !snap::is_too_near(&self.workspace, point, contact.wall_gap()) {
+                continue;
+            }
+            // The tree has the others where they were, and each may have moved by a radius since.
+            let reach = snap::reach(contact.radius) + contact.radius;
+            let mut others = Vec::new();
+            tree.for_each_near(Bounds::of([point]), reach, |&(_, other)| {
+                if other != index && snapped[other].distance(point) < reach {
+                    others.push(snapped[other]);
+                }
+            });
+            if let Some(fit) = snap::nearest_fit(&self.workspace, contact.radius, point, &others) {
+                snapped[index] = fit;
+            }
+        }
+        snapped
+    }
+
+    fn describe(&self, end: End, index: usize) -> String {
+        place_of(end, index, self.entry(end, index))
+    }
+
+    fn entry(&self, end: End, index: usize) -> Option<&Entry> {
+        self.roster(end)?.entries.get(index)
+    }
+
+    fn positions(&self, end: End) -> &Option<Vec<Point>> {
+        match end {
+            End::Start => &self.starts,
+            End::Goal => &self.goals,
+        }
+    }
+
+    fn positions_mut(&mut self, end: End) -> &mut Option<Vec<Point>> {
+        match end {
+            End::Start => &mut self.starts,
+            End::Goal => &mut self.goals,
+        }
+    }
+
+    /// What a file says about the positions, unless the caller has replaced them since.
+    fn roster(&self, end: End) -> Option<&Roster> {
+        let roster = match end {
+            End::Start => &self.rosters.starts,
+            End::Goal => &self.rosters.goals,
+        };
+        let listed = roster.entries.iter().map(|entry| &entry.point);
+        listed.eq(self.positions(end).as_ref()?).then_some(roster)
+    }
+
+    fn set_roster(&mut self, end: End, roster: Roster) {
+        *self.positions_mut(end) = Some(roster.points());
+        match end {
+            End::Start => self.rosters.starts = roster,
+            End::Goal => self.rosters.goals = roster,
+        }
+    }
+}
+
+/// A position as the user knows it, such as `starts[2] ("amr3", line 4)`.
+fn place_of(end: End, index: usize, entry: Option<&Entry>) -> String {
+    format!("{}[{index}]{}", end.key(), details(entry))
+}
+
+/// An entry's name and line in parentheses after a space, or nothing if it has neither.
+fn details(entry: Option<&Entry>) -> String {
+    let name = entry.and_then(Entry::name).map(quoted);
+    match (name, entry.and_then(|entry| entry.line)) {
+        (Some(name), Some(line)) => format!(" ({name}, line {line})"),
+        (Some(name), None) => format!(" ({name})"),
+        (None, Some(line)) => format!(" (line {line})"),
+        (None, None) => String::new(),
+    }
+}
+
+fn in_file_of(roster: &Roster, error: Error) -> Error {
+    match &roster.file {
+        Some(file) => error.in_file(file),
+        None => error,
+    }
+}
