@@ -6,7 +6,9 @@ use std::ops::Range;
 
 use ordered_float::OrderedFloat;
 
-use crate::{Error, Point, Result};
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::limits;
 
 /// The index of a vertex, from 0.
 pub type Vertex = u32;
@@ -29,6 +31,7 @@ pub(crate) const UNREACHABLE: u32 = u32::MAX;
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Graph {
+    /// Compressed sparse rows: the edges from vertex `v` are `offsets[v]..offsets[v + 1]`.
     offsets: Vec<EdgeId>,
     tails: Vec<Vertex>,
     heads: Vec<Vertex>,
@@ -37,7 +40,15 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// A graph of one-way edges `(tail, head, length)`. Loops are dropped, and of parallel edges the shortest stays.
+    /// A graph of one-way edges `(tail, head, length)`. Loops are dropped, and of parallel edges
+    /// the shortest stays.
+    ///
+    /// ```
+    /// let graph = discplan::graph::Graph::directed(2, [(0, 1, 3.0), (0, 1, 2.0), (1, 1, 1.0)])?;
+    /// assert!(graph.edges().eq([(0, 1, 2.0)]));
+    /// assert_eq!(graph.edge_between(1, 0), None);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If an edge names an unknown vertex, or its length is negative or not finite.
@@ -57,13 +68,9 @@ impl Graph {
         edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>,
     ) -> Result<Self> {
         let edges = validated(vertices, edges)?;
-        Ok(Self::from_valid(
-            vertices,
-            edges
-                .into_iter()
-                .flat_map(|(u, v, w)| [(u, v, w), (v, u, w)])
-                .collect(),
-        ))
+        let both_ways = |(tail, head, length)| [(tail, head, length), (head, tail, length)];
+        let edges = edges.into_iter().flat_map(both_ways).collect();
+        Ok(Self::from_valid(vertices, edges))
     }
 
     fn from_valid(vertices: usize, mut edges: Vec<(Vertex, Vertex, f64)>) -> Self {
@@ -143,10 +150,8 @@ impl Graph {
     /// The edge from `tail` to `head`, if there is one.
     #[inline]
     pub fn edge_between(&self, tail: Vertex, head: Vertex) -> Option<EdgeId> {
-        self.neighbors(tail)
-            .binary_search(&head)
-            .ok()
-            .map(|k| self.offsets[tail as usize] + k as EdgeId)
+        let rank = self.neighbors(tail).binary_search(&head).ok()?;
+        Some(self.offsets[tail as usize] + rank as EdgeId)
     }
 
     /// The vertex that `edge` leaves.
@@ -182,7 +187,8 @@ impl Graph {
                 continue;
             }
             for edge in self.edges_from(vertex) {
-                let (head, through) = (self.head(edge), distance + self.length(edge));
+                let head = self.head(edge);
+                let through = distance + self.length(edge);
                 if through < distances[head as usize] {
                     distances[head as usize] = through;
                     open.push(Reverse((OrderedFloat(through), head)));
@@ -208,6 +214,12 @@ impl Graph {
         hops
     }
 
+    /// Whether every edge has one that runs the other way.
+    pub(crate) fn is_two_way(&self) -> bool {
+        self.edges()
+            .all(|(tail, head, _)| self.edge_between(head, tail).is_some())
+    }
+
     /// The graph with every edge turned round.
     pub(crate) fn reversed(&self) -> Self {
         let edges = self
@@ -225,48 +237,58 @@ fn validated(
     vertices: usize,
     edges: impl IntoIterator<Item = (Vertex, Vertex, f64)>,
 ) -> Result<Vec<(Vertex, Vertex, f64)>> {
-    crate::limits::check(
+    limits::check(
         "vertices",
         vertices,
-        crate::limits::GRAPH_VERTICES,
+        limits::GRAPH_VERTICES,
         "graph vertices",
     )?;
-    let check = |(index, (tail, head, length)): (usize, (Vertex, Vertex, f64))| {
-        let cause = if tail.max(head) as usize >= vertices {
-            format!(
-                "vertex {} does not exist: there are {vertices}",
-                tail.max(head)
-            )
-        } else if !(length.is_finite() && length >= 0.0) {
-            format!("the length must be finite and not negative, but is {length}")
-        } else {
-            return Ok((tail, head, length));
-        };
-        Err(Error::invalid(format!("edges[{index}]"), cause))
-    };
-    edges.into_iter().enumerate().map(check).collect()
+    let edges: Vec<_> = edges.into_iter().collect();
+    for (index, &(tail, head, length)) in edges.iter().enumerate() {
+        let invalid = |cause: String| Err(Error::invalid(format!("edges[{index}]"), cause));
+        let highest = tail.max(head);
+        if highest as usize >= vertices {
+            return invalid(format!(
+                "vertex {highest} does not exist: there are {vertices}"
+            ));
+        }
+        if !(length.is_finite() && length >= 0.0) {
+            return invalid(format!(
+                "the length must be finite and not negative, but is {length}"
+            ));
+        }
+    }
+    Ok(edges)
 }
 
-/// The components of a graph whose edges come one by one. Each is named by its least member.
-pub(crate) struct DisjointSets(Vec<usize>);
+/// Union-find: the components of a graph whose edges come one by one. Each is named by its least
+/// member.
+pub(crate) struct DisjointSets {
+    parents: Vec<usize>,
+}
 
 impl DisjointSets {
     pub fn new(members: usize) -> Self {
-        Self((0..members).collect())
+        Self {
+            parents: (0..members).collect(),
+        }
     }
 
+    /// The least member of the set that holds `member`.
     pub fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
+        while self.parents[member] != member {
+            // Path halving, which keeps later walks short.
+            self.parents[member] = self.parents[self.parents[member]];
+            member = self.parents[member];
         }
         member
     }
 
     /// Joins the sets of two members, and returns whether they were apart.
     pub fn join(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b)] = a.min(b);
+        let a = self.root(a);
+        let b = self.root(b);
+        self.parents[a.max(b)] = a.min(b);
         a != b
     }
 }

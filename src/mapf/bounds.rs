@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
-use super::{Costs, Problem};
-use crate::Budget;
+use super::found::StepBounds;
+use super::outcome::Costs;
+use super::problem::Problem;
+use crate::budget::Budget;
 use crate::graph::{EdgeId, Graph, Vertex};
 
 /// An anytime search ends with its budget, so each bound may take this much longer.
@@ -16,12 +18,11 @@ use crate::graph::{EdgeId, Graph, Vertex};
 const GRACE: Duration = Duration::from_millis(150);
 
 /// `known` spares the searches for the sum of costs and the makespan.
-pub(super) fn lower_bounds(
-    problem: &Problem,
-    known: Option<(usize, usize)>,
-    budget: &Budget,
-) -> Costs {
-    let (sum_of_costs, makespan) = known.unwrap_or_else(|| step_bounds(problem, budget));
+pub(super) fn lower_bounds(problem: &Problem, known: Option<StepBounds>, budget: &Budget) -> Costs {
+    let StepBounds {
+        sum_of_costs,
+        makespan,
+    } = known.unwrap_or_else(|| step_bounds(problem, budget));
     let mut lengths = problem.graph().edges().map(|(.., length)| length);
     let first = lengths.next().unwrap_or(0.0);
     let distance = if lengths.all(|length| length == first) {
@@ -37,9 +38,12 @@ pub(super) fn lower_bounds(
 }
 
 /// Bounds on the sum of costs and the makespan.
-pub(super) fn step_bounds(problem: &Problem, budget: &Budget) -> (usize, usize) {
+pub(super) fn step_bounds(problem: &Problem, budget: &Budget) -> StepBounds {
     let (sum, longest) = shortest(problem, |_, _| 1.0, budget);
-    (sum as usize, longest as usize)
+    StepBounds {
+        sum_of_costs: sum as usize,
+        makespan: longest as usize,
+    }
 }
 
 /// Bounds on the sum and the largest of the agents' path weights.
@@ -87,7 +91,8 @@ fn shortest(
     totals(starts.par_iter().zip(goals).map(alone).collect())
 }
 
-/// For each target, the weight of the lightest path to it from any source: A* for one target, Dijkstra for several.
+/// For each target, the weight of the lightest path to it from any source: A* for one target,
+/// Dijkstra for several.
 fn lightest(
     graph: &Graph,
     sources: &[Vertex],

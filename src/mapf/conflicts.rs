@@ -1,7 +1,7 @@
 //! Pairs of actions that robots with a body cannot take in the same step.
 
+use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Graph, Vertex};
-use crate::{Error, Result};
 
 /// What one robot does in one step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -12,23 +12,38 @@ pub enum Action {
     Move(EdgeId),
 }
 
-/// The vertex–vertex, vertex–edge and edge–edge conflicts of a graph, as one symmetric relation on [`Action`]s.
+/// The vertex–vertex, vertex–edge and edge–edge conflicts of a graph, as one symmetric relation on
+/// [`Action`]s.
 ///
-/// On every graph two robots may not end a step on one vertex, nor cross one edge in opposite directions.
-/// These conflicts come on top of that rule; a plain grid has none. A conflict between two waits also keeps two
-/// robots from ending a step on those vertices.
+/// On every graph two robots may not end a step on one vertex, nor cross one edge in opposite
+/// directions. These conflicts come on top of that rule; a plain grid has none. A conflict between
+/// two waits also keeps two robots from ending a step on those vertices.
 ///
-/// Ask only about actions of the graph that the conflicts were made for; the answer for others means nothing.
+/// Ask only about actions of the graph that the conflicts were made for; the answer for others
+/// means nothing.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Conflicts {
     vertices: u32,
-    /// Rows by action index: the waits first, then the moves. Empty when there are no conflicts.
+    /// Action `i` conflicts with `others[offsets[i]..offsets[i + 1]]`, ascending. Vertex `v` has
+    /// the index `v`, and edge `e` has `vertices + e`. Both are empty if there are no conflicts.
     offsets: Vec<u32>,
     others: Vec<u32>,
 }
 
 impl Conflicts {
     /// The relation that holds for each of `pairs`, in either order.
+    ///
+    /// ```
+    /// use discplan::graph::Graph;
+    /// use discplan::mapf::{Action, Conflicts};
+    ///
+    /// // The edge from 0 to 1 passes close to vertex 2.
+    /// let graph = Graph::directed(3, [(0, 1, 1.0)])?;
+    /// let conflicts = Conflicts::new(&graph, [(Action::Move(0), Action::Wait(2))])?;
+    /// assert!(conflicts.between(Action::Wait(2), Action::Move(0)));
+    /// assert_eq!(conflicts.of(Action::Wait(1)).count(), 0);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If an action names a vertex or an edge that `graph` lacks.
@@ -44,16 +59,18 @@ impl Conflicts {
         };
         let mut rows = vec![Vec::new(); graph.vertex_count() + graph.edge_count()];
         for (a, b) in pairs {
-            let (a, b) = (index(a)?, index(b)?);
+            let a = index(a)?;
+            let b = index(b)?;
             rows[a as usize].push(b);
             rows[b as usize].push(a);
         }
         Ok(Self::from_rows(graph, rows))
     }
 
-    /// From symmetric rows of action indices: vertex `v` is `v`, and edge `e` is `vertex_count + e`.
+    /// From a row of action indices for each action. The rows must be symmetric.
     pub(crate) fn from_rows(graph: &Graph, rows: Vec<Vec<u32>>) -> Self {
-        let (mut offsets, mut others) = (vec![0], Vec::new());
+        let mut offsets = vec![0];
+        let mut others = Vec::new();
         for mut row in rows {
             row.sort_unstable();
             row.dedup();

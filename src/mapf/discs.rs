@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, Envelope, RTree, RTreeObject};
 
-use super::Conflicts;
-use crate::geometry::Contact;
+use super::conflicts::Conflicts;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::geometry::predicates::point_near_segment;
+use crate::geometry::{Contact, Point};
 use crate::graph::{Graph, Vertex};
-use crate::{Budget, Error, Point, Result};
 
 /// Where an action takes a robot's centre. The two ends of a wait are the same.
 #[derive(Debug, Clone, Copy)]
@@ -35,6 +36,7 @@ impl Stroke {
     /// Whether two centres come closer than `gap` when both run uniformly over the same step.
     #[inline]
     fn meets(self, other: Self, gap: f64) -> bool {
+        // Seen from the other centre, this one also runs along a straight segment.
         point_near_segment(
             Point::default(),
             self.from - other.from,
@@ -44,7 +46,7 @@ impl Stroke {
     }
 
     fn bounds(self, margin: f64) -> AABB<[f64; 2]> {
-        let (a, b) = (self.from, self.to);
+        let Self { from: a, to: b } = self;
         AABB::from_corners(
             [a.x.min(b.x) - margin, a.y.min(b.y) - margin],
             [a.x.max(b.x) + margin, a.y.max(b.y) + margin],
@@ -53,8 +55,9 @@ impl Stroke {
 }
 
 impl Conflicts {
-    /// The conflicts of discs of `radius` on a graph with positions: two actions conflict if the discs overlap when
-    /// both run uniformly over the same step. Touching is legal, and so is following at a distance.
+    /// The conflicts of discs of `radius` on a graph with positions: two actions conflict if the
+    /// discs overlap when both run uniformly over the same step. Touching is legal, and so is
+    /// following at a distance.
     ///
     /// ```
     /// use discplan::mapf::{Action, Conflicts};
@@ -87,12 +90,37 @@ impl Conflicts {
 pub(super) fn contact(graph: &Graph, radius: f64) -> Result<Contact> {
     let unplaced = || Error::invalid("radius", "the graph's vertices have no positions");
     let positions = graph.positions().ok_or_else(unplaced)?;
-    Contact::new(
-        radius,
-        positions
-            .iter()
-            .fold(0.0, |largest: f64, p| largest.max(p.x.abs()).max(p.y.abs())),
-    )
+    let magnitudes = positions.iter().map(|p| p.x.abs().max(p.y.abs()));
+    Contact::new(radius, magnitudes.fold(0.0, f64::max))
+}
+
+/// Counts the entries of the rows, as threads make them, against the memory limit.
+struct EntryCounter {
+    count: AtomicUsize,
+    limit: usize,
+}
+
+impl EntryCounter {
+    /// An action's own row and offset take as much memory as this many entries.
+    const ENTRIES_PER_ACTION: usize = 16;
+
+    fn new(budget: &Budget) -> Self {
+        // Each entry is held twice while the rows are packed, and offsets have 32 bits.
+        let limit = budget.memory_limit() / (2 * size_of::<u32>());
+        Self {
+            count: AtomicUsize::new(0),
+            limit: limit.min(u32::MAX as usize),
+        }
+    }
+
+    fn add(&self, entries: usize) -> Result<()> {
+        if self.count.fetch_add(entries, Ordering::Relaxed) + entries > self.limit {
+            return Err(Error::GaveUp(
+                "the discs' conflicts exceed the memory limit: the graph is too fine".into(),
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// The relation `related`, which must be symmetric, and false for strokes more than `gap` apart.
@@ -110,60 +138,48 @@ pub(super) fn relate(
             .chain(graph.edges_from(vertex).map(move |edge| vertices + edge));
         actions.map(|action| (action, Stroke::of(graph, positions, action)))
     };
-    let reach = |vertex, margin| {
-        strokes_at(vertex).fold(AABB::new_empty(), |all: AABB<_>, (_, stroke)| {
-            all.merged(&stroke.bounds(margin))
-        })
+    let box_at = |vertex, margin| {
+        let boxes = strokes_at(vertex).map(|(_, stroke)| stroke.bounds(margin));
+        boxes.fold(AABB::new_empty(), |all: AABB<_>, one| all.merged(&one))
     };
-    // Each entry is held twice while the rows are packed, and an action's own share costs as much as 16 entries.
-    let (entries, most) = (
-        AtomicUsize::new(0),
-        (budget.memory_limit() / 8).min(u32::MAX as usize),
-    );
-    let spend = |count: usize| {
-        let too_many = || {
-            Error::GaveUp(
-                "the discs' conflicts exceed the memory limit: the graph is too fine".into(),
-            )
-        };
-        (entries.fetch_add(count, Ordering::Relaxed) + count <= most)
-            .then_some(())
-            .ok_or_else(too_many)
-    };
-    spend(16 * (graph.vertex_count() + graph.edge_count()))?;
+    let entries = EntryCounter::new(budget);
+    entries.add(EntryCounter::ENTRIES_PER_ACTION * (graph.vertex_count() + graph.edge_count()))?;
 
-    // One box and one query serve all the actions of a vertex.
-    let stars = (0..vertices)
-        .map(|vertex| GeomWithData::new(Rectangle::from_aabb(reach(vertex, 0.0)), vertex));
-    let stars = RTree::bulk_load(stars.collect());
-
+    // One box and one query serve the wait on a vertex and all the moves from it.
+    let boxes = (0..vertices)
+        .map(|vertex| GeomWithData::new(Rectangle::from_aabb(box_at(vertex, 0.0)), vertex));
+    let index = RTree::bulk_load(boxes.collect());
     let rows_at = |vertex: Vertex| {
-        let near: Vec<_> = stars
-            .locate_in_envelope_intersecting(reach(vertex, gap))
+        let nearby: Vec<_> = index
+            .locate_in_envelope_intersecting(box_at(vertex, gap))
             .collect();
+        let mut rows = Vec::new();
         let mut row = Vec::new();
-        let row_of = |(action, stroke): (u32, Stroke)| {
+        for (action, stroke) in strokes_at(vertex) {
             budget.check()?;
             let bounds = stroke.bounds(gap);
             row.clear();
-            for star in near
+            for near in nearby
                 .iter()
-                .filter(|star| star.envelope().intersects(&bounds))
+                .filter(|near| near.envelope().intersects(&bounds))
             {
-                let rivals = strokes_at(star.data)
-                    .filter(|&(other, path)| other != action && related(stroke, path));
-                row.extend(rivals.map(|(other, _)| other));
+                let conflicting = strokes_at(near.data).filter(|&(other, others_stroke)| {
+                    other != action && related(stroke, others_stroke)
+                });
+                row.extend(conflicting.map(|(other, _)| other));
             }
-            spend(row.len())?;
+            entries.add(row.len())?;
             row.sort_unstable();
-            Ok(row.clone())
-        };
-        strokes_at(vertex).map(row_of).collect::<Result<Vec<_>>>()
+            // A copy has no spare capacity.
+            rows.push(row.clone());
+        }
+        Ok(rows)
     };
     let mut by_vertex = (0..vertices)
         .into_par_iter()
         .map(rows_at)
         .collect::<Result<Vec<_>>>()?;
+    // The waits come first. What is left is the moves, in the order of their edges.
     let mut rows: Vec<_> = by_vertex.iter_mut().map(|rows| rows.remove(0)).collect();
     rows.extend(by_vertex.into_iter().flatten());
     Ok(Conflicts::from_rows(graph, rows))

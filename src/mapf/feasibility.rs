@@ -1,39 +1,35 @@
-//! The cheap proofs that a problem has no solution.
+//! The cheap proofs that a problem is invalid or has no solution, which every planner gets first.
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, Problem};
-use crate::graph::{Graph, UNREACHABLE, Vertex};
-use crate::{Budget, Error, Result};
+use super::conflicts::Action;
+use super::problem::Problem;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::graph::{DisjointSets, Graph, UNREACHABLE, Vertex};
 
 /// After this check every agent of a labeled problem can reach its goal if it is alone.
 pub(super) fn check(problem: &Problem, budget: &Budget) -> Result<()> {
     check_apart(problem, "start", problem.starts())?;
     check_apart(problem, "goal", problem.goals())?;
-    let graph = problem.graph();
-    let reversed = graph
-        .edges()
-        .any(|(tail, head, _)| graph.edge_between(head, tail).is_none())
-        .then(|| graph.reversed());
     if problem.is_labeled() {
-        check_labeled(problem, reversed.as_ref(), budget)
+        check_goals_reachable(problem, budget)
     } else {
-        check_unlabeled(problem, reversed.as_ref())
+        check_counts(problem)
     }
 }
 
+/// Checks that bodies on `vertices` do not overlap.
 fn check_apart(problem: &Problem, role: &str, vertices: &[Vertex]) -> Result<()> {
     if problem.conflicts().is_empty() {
         return Ok(());
     }
     let mut owners = FxHashMap::default();
     for (agent, &vertex) in vertices.iter().enumerate() {
-        if let Some(&other) = problem
-            .conflicts()
-            .of(Action::Wait(vertex))
-            .find_map(|action| owners.get(&action))
-        {
-            let (here, other) = (problem.vertex_name(vertex), problem.agent_name(other));
+        let mut overlapping = problem.conflicts().of(Action::Wait(vertex));
+        if let Some(&other) = overlapping.find_map(|action| owners.get(&action)) {
+            let here = problem.vertex_name(vertex);
+            let other = problem.agent_name(other);
             let cause =
                 format!("a robot on its {role}, {here}, overlaps one on the {role} of {other}");
             return Err(Error::invalid(problem.agent_name(agent), cause));
@@ -43,30 +39,33 @@ fn check_apart(problem: &Problem, role: &str, vertices: &[Vertex]) -> Result<()>
     Ok(())
 }
 
-/// `reversed` is `None` if every edge runs both ways.
-fn check_labeled(problem: &Problem, reversed: Option<&Graph>, budget: &Budget) -> Result<()> {
+fn check_goals_reachable(problem: &Problem, budget: &Budget) -> Result<()> {
     let graph = problem.graph();
     let Some(&hub) = problem.starts().first() else {
         return Ok(());
     };
-    let region = regions(graph, reversed, problem.starts());
-    // Most one-way graphs are strongly connected, and then a way through one vertex spares a search for each agent.
-    let via_hub = reversed.map(|reversed| (reversed.hops_from(hub), graph.hops_from(hub)));
+    // Most graphs are strongly connected, and then a way through one vertex spares a search for
+    // each agent. If all edges run both ways, the components settle the other cases too.
+    let two_way = graph.is_two_way();
+    let from_hub = graph.hops_from(hub);
+    let to_hub = (!two_way).then(|| graph.reversed().hops_from(hub));
+    let to_hub = to_hub.as_ref().unwrap_or(&from_hub);
+    let mut parts = None;
     for (agent, (&start, &goal)) in problem.starts().iter().zip(problem.goals()).enumerate() {
-        let mut reachable = region[start as usize] == region[goal as usize];
-        if via_hub
-            .as_ref()
-            .is_some_and(|(to, from)| to[start as usize].max(from[goal as usize]) == UNREACHABLE)
-        {
-            budget.check()?;
-            reachable = graph.hops_from(start)[goal as usize] != UNREACHABLE;
+        if to_hub[start as usize] != UNREACHABLE && from_hub[goal as usize] != UNREACHABLE {
+            continue;
         }
-        if !reachable {
-            let (agent, start, goal) = (
-                problem.agent_name(agent),
-                problem.vertex_name(start),
-                problem.vertex_name(goal),
-            );
+        let is_reachable = if two_way {
+            let parts = parts.get_or_insert_with(|| components(graph));
+            parts.root(start as usize) == parts.root(goal as usize)
+        } else {
+            budget.check()?;
+            graph.hops_from(start)[goal as usize] != UNREACHABLE
+        };
+        if !is_reachable {
+            let agent = problem.agent_name(agent);
+            let start = problem.vertex_name(start);
+            let goal = problem.vertex_name(goal);
             return Err(Error::NoSolution(format!(
                 "{agent} cannot reach its goal, {goal}, from its start, {start}"
             )));
@@ -75,49 +74,38 @@ fn check_labeled(problem: &Problem, reversed: Option<&Graph>, budget: &Budget) -
     Ok(())
 }
 
-fn check_unlabeled(problem: &Problem, reversed: Option<&Graph>) -> Result<()> {
-    let ends = [problem.starts(), problem.goals()];
-    let region = regions(problem.graph(), reversed, &ends.concat());
-    let mut counts: FxHashMap<Vertex, [usize; 2]> = FxHashMap::default();
-    for (side, vertices) in ends.iter().enumerate() {
-        vertices
-            .iter()
-            .for_each(|&vertex| counts.entry(region[vertex as usize]).or_default()[side] += 1);
-    }
+/// Checks that each component of the graph has a goal for each of its starts.
+fn check_counts(problem: &Problem) -> Result<()> {
+    let mut parts = components(problem.graph());
+    let mut count_by_part = |vertices: &[Vertex]| {
+        let mut counts: FxHashMap<usize, usize> = FxHashMap::default();
+        for &vertex in vertices {
+            *counts.entry(parts.root(vertex as usize)).or_default() += 1;
+        }
+        counts
+    };
+    let start_counts = count_by_part(problem.starts());
+    let goal_counts = count_by_part(problem.goals());
     for &start in problem.starts() {
-        let [starts, goals] = counts[&region[start as usize]];
+        let part = parts.root(start as usize);
+        let starts = start_counts[&part];
+        let goals = goal_counts.get(&part).copied().unwrap_or(0);
         if starts > goals {
             let place = problem.vertex_name(start);
-            let cause = format!(
-                "the part of the graph that holds {place} has more starts ({starts}) than goals ({goals})"
-            );
-            return Err(Error::NoSolution(cause));
+            return Err(Error::NoSolution(format!(
+                "the part of the graph that holds {place} has more starts ({starts}) than goals \
+                 ({goals})"
+            )));
         }
     }
     Ok(())
 }
 
-/// Labels each vertex with the first of `seeds` that is joined to it, whichever way the edges run.
-fn regions(graph: &Graph, reversed: Option<&Graph>, seeds: &[Vertex]) -> Vec<Vertex> {
-    let mut region = vec![UNREACHABLE; graph.vertex_count()];
-    let mut open = Vec::new();
-    for &seed in seeds {
-        if region[seed as usize] == UNREACHABLE {
-            region[seed as usize] = seed;
-            open.push(seed);
-        }
-        while let Some(vertex) = open.pop() {
-            for &next in graph
-                .neighbors(vertex)
-                .iter()
-                .chain(reversed.map_or(&[][..], |back| back.neighbors(vertex)))
-            {
-                if region[next as usize] == UNREACHABLE {
-                    region[next as usize] = seed;
-                    open.push(next);
-                }
-            }
-        }
+/// The connected components, whichever way the edges run.
+fn components(graph: &Graph) -> DisjointSets {
+    let mut parts = DisjointSets::new(graph.vertex_count());
+    for (tail, head, _) in graph.edges() {
+        parts.join(tail as usize, head as usize);
     }
-    region
+    parts
 }

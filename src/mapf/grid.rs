@@ -1,7 +1,8 @@
 //! Four-connected grids.
 
+use crate::error::Result;
+use crate::geometry::Point;
 use crate::graph::{Graph, Vertex};
-use crate::{Point, Result};
 
 const BLOCKED: Vertex = Vertex::MAX;
 
@@ -14,7 +15,8 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// The grid on the cells that are `free`, given row by row, and its graph, in which a position is a cell.
+    /// The grid on the cells that are `free`, given row by row, and its graph, in which a position
+    /// is a cell.
     pub fn new(width: usize, height: usize, free: &[bool]) -> Result<(Self, Graph)> {
         let mut positions = Vec::with_capacity(free.len());
         let mut vertices = vec![BLOCKED; free.len()];
@@ -35,10 +37,8 @@ impl Grid {
                 edges.extend(grid.vertex(x, y).map(|head| (tail, head, 1.0)));
             }
         }
-        Ok((
-            grid,
-            Graph::directed(positions.len(), edges)?.with_positions(positions)?,
-        ))
+        let graph = Graph::directed(positions.len(), edges)?.with_positions(positions)?;
+        Ok((grid, graph))
     }
 
     pub fn contains(&self, x: i64, y: i64) -> bool {
@@ -48,9 +48,10 @@ impl Grid {
     /// `None` on an obstacle, or outside.
     #[inline]
     pub fn vertex(&self, x: i64, y: i64) -> Option<Vertex> {
-        let vertex = self
-            .contains(x, y)
-            .then(|| self.vertices[y as usize * self.width + x as usize]);
-        vertex.filter(|&vertex| vertex != BLOCKED)
+        if !self.contains(x, y) {
+            return None;
+        }
+        let vertex = self.vertices[y as usize * self.width + x as usize];
+        (vertex != BLOCKED).then_some(vertex)
     }
 }

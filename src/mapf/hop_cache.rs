@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Budget;
+use super::found::StepBounds;
+use crate::budget::Budget;
 use crate::graph::{Graph, Vertex};
 
 pub(super) struct HopCache {
     reversed: Graph,
     tables: FxHashMap<Vertex, Vec<u32>>,
+    /// The most tables that are kept.
     capacity: usize,
     newest: Vertex,
 }
@@ -27,7 +29,8 @@ impl HopCache {
     /// The fewest edges from each vertex to `target`.
     pub fn to(&mut self, target: Vertex) -> &[u32] {
         if !self.tables.contains_key(&target) {
-            // Planners go round and round the same goals, so dropping the oldest table would miss every time.
+            // Planners go round and round the same goals, so dropping the oldest table would miss
+            // every time.
             if self.tables.len() >= self.capacity {
                 self.tables.remove(&self.newest);
             }
@@ -38,14 +41,9 @@ impl HopCache {
             .or_insert_with(|| self.reversed.hops_from(target))
     }
 
-    /// The sum and the largest of the hop distances from `starts[i]` to `goals[i]`.
-    pub fn bounds(&mut self, starts: &[Vertex], goals: &[Vertex]) -> (usize, usize) {
-        let hops = starts
-            .iter()
-            .zip(goals)
-            .map(|(&start, &goal)| self.to(goal)[start as usize] as usize);
-        hops.fold((0, 0), |(sum, longest), hops| {
-            (sum + hops, longest.max(hops))
-        })
+    /// The bounds for agents that go from `starts[i]` to `goals[i]`.
+    pub fn bounds(&mut self, starts: &[Vertex], goals: &[Vertex]) -> StepBounds {
+        let pairs = starts.iter().zip(goals);
+        StepBounds::of(pairs.map(|(&start, &goal)| self.to(goal)[start as usize] as usize))
     }
 }

@@ -2,10 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::{Found, Problem};
+use super::found::{Found, StepBounds};
+use super::problem::Problem;
 use crate::assignment::Assignment;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::graph::{UNREACHABLE, Vertex};
-use crate::{Budget, Error, Result};
 
 /// Runs `solve` on the labeled problem that the assignment makes of `problem`.
 pub(super) fn with_goals(
@@ -60,7 +62,10 @@ pub(super) fn with_goals(
         .map(|row| row.iter().copied().fold(f64::INFINITY, f64::min))
         .fold(0.0, f64::max);
     // The planner's own bounds hold only for the goals that it was given.
-    let step_bounds = Some((assign(hops)?.cost() as usize, farthest as usize));
+    let step_bounds = Some(StepBounds {
+        sum_of_costs: assign(hops)?.cost() as usize,
+        makespan: farthest as usize,
+    });
     Ok(Found {
         step_bounds,
         ..solve(&problem.with_assigned_goals(goals))?

@@ -1,5 +1,9 @@
 //! Multi-agent path finding on graphs: one problem type, one solver interface, one validator.
 //!
+//! Time passes in steps, and in each one every agent waits or crosses one edge. Build a
+//! [`Problem`], give its agents a body with [`Conflicts::for_discs`] if they have one, and call
+//! [`solve`](fn@solve). Every [`Solution`] that it returns has passed [`validate`](fn@validate).
+//!
 //! ```
 //! use discplan::mapf::{self, Options, Problem};
 //! use discplan::{Budget, graph::Graph};
@@ -19,6 +23,7 @@ mod conflicts;
 mod discs;
 mod drrt;
 mod feasibility;
+mod found;
 mod grid;
 mod hop_cache;
 mod joint;
@@ -37,11 +42,11 @@ pub(crate) use carp::stuck_agents;
 pub use carp::{CarpOptions, Reservations, RobotId, Stop, TrafficRules};
 pub use conflicts::{Action, Conflicts};
 pub use drrt::DrrtOptions;
+pub(crate) use found::Found;
 pub(crate) use grid::Grid;
 pub use ma_rrt::MaRrtOptions;
 pub(crate) use names::{Names, VertexNames};
 pub use options::{Options, Solver};
-pub(crate) use outcome::Found;
 pub use outcome::{Costs, Outcome};
 pub use problem::Problem;
 pub use solution::Solution;

@@ -1,6 +1,6 @@
 //! What the user calls the vertices and the agents.
 
-use super::Grid;
+use super::grid::Grid;
 use crate::graph::{Graph, Vertex};
 
 /// The terms for messages and output files.
@@ -22,18 +22,17 @@ pub(crate) enum VertexNames {
 
 impl Names {
     pub fn agent(&self, agent: usize) -> String {
-        self.agents.get(agent).map_or_else(
-            || format!("agent {agent}"),
-            |name| format!("agent {name:?}"),
-        )
+        match self.agents.get(agent) {
+            Some(name) => format!("agent {name:?}"),
+            None => format!("agent {agent}"),
+        }
     }
 
     pub fn vertex(&self, graph: &Graph, vertex: Vertex) -> String {
+        // A message may be about a vertex that does not exist.
         let index = vertex as usize;
-        match (
-            &self.vertices,
-            graph.positions().and_then(|positions| positions.get(index)),
-        ) {
+        let position = graph.positions().and_then(|positions| positions.get(index));
+        match (&self.vertices, position) {
             (VertexNames::Listed(names), _) if index < names.len() => {
                 format!("vertex {:?}", names[index])
             }

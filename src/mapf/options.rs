@@ -1,21 +1,34 @@
 //! Which planner runs, and how.
 
-use super::{CarpOptions, DrrtOptions, MaRrtOptions};
+use super::carp::CarpOptions;
+use super::drrt::DrrtOptions;
+use super::ma_rrt::MaRrtOptions;
 use crate::wording::impl_name_traits;
 
 /// A graph planner.
+///
+/// ```
+/// use discplan::mapf::Solver;
+/// assert_eq!("ma-rrt-star".parse::<Solver>()?, Solver::MaRrtStar);
+/// assert_eq!(Solver::default().name(), "lacam");
+/// # Ok::<(), discplan::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Solver {
-    /// LaCAM* for a first solution, then large-neighbourhood search on the sum of costs. Complete and anytime.
+    /// LaCAM* for a first solution, then large-neighbourhood search on the sum of costs. Complete
+    /// and anytime.
     ///
-    /// With [`Options::first`] the budget's iteration limit bounds the search for that solution; without it, the
-    /// improvement. A budget with neither a deadline nor an iteration limit improves for 20,000 iterations.
+    /// With [`Options::first`] the budget's iteration limit bounds the search for that solution;
+    /// without it, the improvement. A budget with neither a deadline nor an iteration limit
+    /// improves for 20,000 iterations.
     #[default]
     Lacam,
-    /// Context-aware route planning: one agent after another, in shuffled orders. Quick, but incomplete.
+    /// Context-aware route planning: one agent after another, in shuffled orders. Quick, but
+    /// incomplete.
     Carp,
-    /// The improved discrete RRT, with CARP as its local connector. It also solves problems that defeat every order.
+    /// The improved discrete RRT, with CARP as its local connector. It also solves problems that
+    /// defeat every order.
     Drrt,
     /// The original multi-robot discrete RRT: a baseline, for about ten agents.
     MrDrrt,
@@ -65,7 +78,8 @@ impl_name_traits!(Solver, "solver");
 pub struct Options {
     /// The planner.
     pub solver: Solver,
-    /// Return the first solution, where an anytime solver would go on improving it until the budget ends.
+    /// Return the first solution, where an anytime solver would go on improving it until the budget
+    /// ends.
     pub first: bool,
     /// For [`Solver::Carp`].
     pub carp: CarpOptions,

@@ -1,10 +1,11 @@
 //! A solution with its figures.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Serialize;
 
-use super::{Solution, Solver};
+use super::options::Solver;
+use super::solution::Solution;
 
 /// The three measures of a solution, or a lower bound on each.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -38,28 +39,4 @@ pub struct Outcome {
     pub time: Duration,
     /// The solver's own count: priority orders, samples or search steps.
     pub iterations: u64,
-}
-
-/// What a planner hands to [`solve`](super::solve).
-#[derive(Debug, Clone)]
-pub(crate) struct Found {
-    pub solution: Solution,
-    /// The first solution's sum of costs, and when it was found.
-    pub first: (usize, Instant),
-    pub iterations: u64,
-    /// Lower bounds on the sum of costs and the makespan, if the planner has them already.
-    /// The first must also bound the number of moves, as a sum of hop distances does.
-    pub step_bounds: Option<(usize, usize)>,
-}
-
-impl Found {
-    /// A first solution, found just now.
-    pub fn new(solution: Solution) -> Self {
-        Self {
-            first: (solution.sum_of_costs(), Instant::now()),
-            solution,
-            iterations: 0,
-            step_bounds: None,
-        }
-    }
 }

@@ -4,11 +4,23 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Conflicts, Names};
+use super::conflicts::Conflicts;
+use super::names::Names;
+use crate::error::{Error, Result};
 use crate::graph::{Graph, Vertex};
-use crate::{Error, Result, limits};
+use crate::limits;
 
 /// Agents on a graph. In each step every agent waits or crosses one edge.
+///
+/// ```
+/// use discplan::{graph::Graph, mapf::Problem};
+///
+/// let line = Graph::undirected(3, [(0, 1, 1.0), (1, 2, 1.0)])?;
+/// let problem = Problem::new(line.clone(), vec![0, 1], vec![2, 1])?.with_labeled(false);
+/// assert_eq!(problem.goals(), [2, 1]);
+/// assert!(Problem::new(line, vec![0, 0], vec![1, 2]).is_err(), "two agents share a start");
+/// # Ok::<(), discplan::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Problem {
     graph: Arc<Graph>,
@@ -58,8 +70,9 @@ impl Problem {
         })
     }
 
-    /// Adds the conflicts of robots with a body. They must have been made for this graph: with those of another,
-    /// [`solve`](super::solve) and [`validate`](super::validate) may panic or misjudge.
+    /// Adds the conflicts of robots with a body. They must have been made for this graph: with
+    /// those of another, [`solve`](super::solve) and [`validate`](super::validate) may panic or
+    /// misjudge.
     #[must_use]
     pub fn with_conflicts(mut self, conflicts: impl Into<Arc<Conflicts>>) -> Self {
         self.conflicts = conflicts.into();
@@ -98,7 +111,8 @@ impl Problem {
         self.labeled
     }
 
-    /// The labeled problem in which agent `i` goes to `goals[i]`, a permutation of this problem's goals.
+    /// The labeled problem in which agent `i` goes to `goals[i]`, a permutation of this problem's
+    /// goals.
     pub(crate) fn with_assigned_goals(&self, goals: Vec<Vertex>) -> Self {
         Self {
             goals,
@@ -109,12 +123,11 @@ impl Problem {
 
     /// The problem of one agent, without the others.
     pub(crate) fn alone(&self, agent: usize) -> Self {
-        let (starts, goals) = (vec![self.starts[agent]], vec![self.goals[agent]]);
         Self {
             graph: Arc::clone(&self.graph),
             conflicts: Arc::default(),
-            starts,
-            goals,
+            starts: vec![self.starts[agent]],
+            goals: vec![self.goals[agent]],
             labeled: true,
             names: Arc::default(),
         }

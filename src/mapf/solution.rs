@@ -2,7 +2,16 @@
 
 use crate::graph::{Graph, Vertex};
 
-/// One path for each agent: its vertex at steps 0, 1, 2, … After its path ends an agent stays where it is.
+/// One path for each agent: its vertex at steps 0, 1, 2, … After its path ends an agent stays where
+/// it is.
+///
+/// ```
+/// let solution = discplan::mapf::Solution::new(vec![vec![0, 0, 1, 2], vec![5, 4, 4, 4]]);
+/// assert_eq!(solution.paths()[1], [5, 4]);
+/// assert_eq!(solution.sum_of_costs(), 4);
+/// assert_eq!(solution.makespan(), 3);
+/// assert!(solution.configuration(2).eq([1, 4]));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Solution {
     paths: Vec<Vec<Vertex>>,

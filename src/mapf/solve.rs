@@ -2,20 +2,42 @@
 
 use std::time::Instant;
 
+use super::found::Found;
 use super::ma_rrt::{Sampling, Steering};
-use super::{
-    Costs, Found, Options, Outcome, Problem, Solution, Solver, bounds, carp, drrt, feasibility,
-    labeling, lacam, ma_rrt, validate,
-};
-use crate::{Budget, Error, Result};
+use super::options::{Options, Solver};
+use super::outcome::{Costs, Outcome};
+use super::problem::Problem;
+use super::solution::Solution;
+use super::validate::validate;
+use super::{bounds, carp, drrt, feasibility, labeling, lacam, ma_rrt};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 
 /// Plans for `problem`, and validates the result.
 ///
 /// An anytime solver improves its solution until `budget` ends, unless [`Options::first`] is set.
 ///
+/// ```
+/// use discplan::mapf::{self, Options, Problem};
+/// use discplan::{Budget, Error, graph::Graph};
+///
+/// // Two agents can change places in a corridor only if it has a bay.
+/// let corridor = [(0, 1, 1.0), (1, 2, 1.0)];
+/// let budget = Budget::new().with_iterations(100);
+/// let solve = |graph| {
+///     let problem = Problem::new(graph, vec![0, 2], vec![2, 0])?;
+///     mapf::solve(&problem, &Options::default(), &budget)
+/// };
+/// assert!(matches!(solve(Graph::undirected(3, corridor)?), Err(Error::NoSolution(_))));
+/// let with_bay = Graph::undirected(4, corridor.into_iter().chain([(1, 3, 1.0)]))?;
+/// assert_eq!(solve(with_bay)?.costs.sum_of_costs, 7);
+/// # Ok::<(), discplan::Error>(())
+/// ```
+///
 /// # Errors
-/// [`Error::Invalid`] if two starts or two goals conflict, or an option is out of range; [`Error::NoSolution`] only
-/// with a proof; [`Error::GaveUp`] if the budget ends, or an incomplete solver fails, before there is a solution.
+/// [`Error::Invalid`] if two starts or two goals conflict, or an option is out of range;
+/// [`Error::NoSolution`] only with a proof; [`Error::GaveUp`] if the budget ends, or an incomplete
+/// solver fails, before there is a solution.
 pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Outcome> {
     let began = Instant::now();
     feasibility::check(problem, budget)?;
@@ -26,12 +48,7 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Ou
     } else {
         search(problem, options, budget)?
     };
-    let Found {
-        solution,
-        first: (first_sum_of_costs, first_found),
-        iterations,
-        step_bounds,
-    } = found;
+    let solution = found.solution;
     validate(problem, &solution).map_err(|fault| {
         Error::GaveUp(format!(
             "{} made an invalid plan, which is a bug in discplan: {fault}",
@@ -47,16 +64,25 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Ou
         solution,
         solver: options.solver,
         costs,
-        lower_bounds: bounds::lower_bounds(problem, step_bounds, budget),
-        first_sum_of_costs,
-        first_time: first_found.saturating_duration_since(began),
+        lower_bounds: bounds::lower_bounds(problem, found.step_bounds, budget),
+        first_sum_of_costs: found.first_sum_of_costs,
+        first_time: found.first_found_at.saturating_duration_since(began),
         time: began.elapsed(),
-        iterations,
+        iterations: found.iterations,
     })
 }
 
 fn search(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found> {
-    let ma_rrt = |form| ma_rrt::solve(problem, form, &options.ma_rrt, options.first, budget);
+    let ma_rrt = |steering, sampling| {
+        ma_rrt::solve(
+            problem,
+            steering,
+            sampling,
+            &options.ma_rrt,
+            options.first,
+            budget,
+        )
+    };
     match options.solver {
         Solver::Lacam => lacam::solve(problem, options.first, budget),
         _ if !problem.is_labeled() => {
@@ -65,9 +91,9 @@ fn search(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found
         Solver::Carp => carp::solve(problem, &options.carp, budget),
         Solver::Drrt => drrt::solve(problem, &options.drrt, budget),
         Solver::MrDrrt => drrt::original::solve(problem, budget),
-        Solver::MaRrtStar => ma_rrt((Steering::Greedy, Sampling::Uniform)),
-        Solver::IsMaRrtStar => ma_rrt((Steering::Greedy, Sampling::Informed)),
-        Solver::MaRrtStarPf => ma_rrt((Steering::PotentialField, Sampling::Uniform)),
-        Solver::IsMaRrtStarPf => ma_rrt((Steering::PotentialField, Sampling::Informed)),
+        Solver::MaRrtStar => ma_rrt(Steering::Greedy, Sampling::Uniform),
+        Solver::IsMaRrtStar => ma_rrt(Steering::Greedy, Sampling::Informed),
+        Solver::MaRrtStarPf => ma_rrt(Steering::PotentialField, Sampling::Uniform),
+        Solver::IsMaRrtStarPf => ma_rrt(Steering::PotentialField, Sampling::Informed),
     }
 }

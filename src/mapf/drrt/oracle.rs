@@ -3,21 +3,25 @@
 use rand::seq::SliceRandom;
 use smallvec::SmallVec;
 
-use crate::Point;
 use crate::budget::Rng;
+use crate::geometry::Point;
 use crate::graph::{EdgeId, Graph, Vertex};
-use crate::mapf::Problem;
-use crate::mapf::joint::{Plane, Step};
+use crate::mapf::joint::{Embedding, JointStep};
+use crate::mapf::problem::Problem;
 
-/// The edges that leave `vertex` with the cosine of their angle to `target`, smallest angle first.
-pub(super) fn by_angle(
+/// How many of its edges an agent may try in each pass. Its best one may come free once the agent
+/// ahead has moved, so that is tried twice before the others.
+const EDGES_BY_PASS: [usize; 3] = [1, 1, usize::MAX];
+
+/// The edges that leave `vertex`, each with the cosine of its angle to `target`, best first.
+pub(super) fn edges_by_angle(
     graph: &Graph,
-    plane: &Plane,
+    embedding: &Embedding,
     vertex: Vertex,
     target: Point,
 ) -> SmallVec<[(f64, EdgeId); 8]> {
-    let direction = |to: Point| (to - plane.at(vertex)).unit();
-    let cosine = |edge| direction(plane.at(graph.head(edge))).dot(direction(target));
+    let direction = |to: Point| (to - embedding.at(vertex)).unit();
+    let cosine = |edge| direction(embedding.at(graph.head(edge))).dot(direction(target));
     let mut edges: SmallVec<_> = graph
         .edges_from(vertex)
         .map(|edge| (cosine(edge), edge))
@@ -29,45 +33,41 @@ pub(super) fn by_angle(
 /// The oracle that avoids collisions as it chooses, so that no sample is wasted.
 pub(super) struct Oracle<'a> {
     graph: &'a Graph,
-    plane: &'a Plane,
-    step: Step<'a>,
+    embedding: &'a Embedding,
+    step: JointStep<'a>,
     rng: Rng,
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(problem: &'a Problem, plane: &'a Plane, rng: Rng) -> Self {
+    pub fn new(problem: &'a Problem, embedding: &'a Embedding, rng: Rng) -> Self {
         Self {
             graph: problem.graph(),
-            plane,
-            step: Step::new(problem),
+            embedding,
+            step: JointStep::new(problem),
             rng,
         }
     }
 
-    /// The configuration one step on. An agent stays if it is on its sample, or if no free edge leads towards it.
+    /// The configuration one step on. An agent waits if it is on its sample, or if no free edge
+    /// leads towards it.
     pub fn step(&mut self, from: &[Vertex], sample: &[Point]) -> &[Vertex] {
-        let Self {
-            graph,
-            plane,
-            step,
-            rng,
-        } = self;
-        step.stand(from);
-        let restless = (0..from.len()).filter(|&agent| plane.at(from[agent]) != sample[agent]);
-        let mut waiting: Vec<_> = restless
-            .map(|agent| (agent, by_angle(graph, plane, from[agent], sample[agent])))
-            .collect();
-        waiting.shuffle(rng);
-        // An agent's best edge may come free once its leader has moved, so it is tried twice before the others.
-        for choices in [1, 1, usize::MAX] {
+        self.step.wait_at(from);
+        let mut waiting = Vec::new();
+        for (agent, (&vertex, &target)) in from.iter().zip(sample).enumerate() {
+            if self.embedding.at(vertex) != target {
+                let edges = edges_by_angle(self.graph, self.embedding, vertex, target);
+                waiting.push((agent, edges));
+            }
+        }
+        waiting.shuffle(&mut self.rng);
+        for count in EDGES_BY_PASS {
             waiting.retain(|(agent, edges)| {
-                let mut forward = edges
-                    .iter()
-                    .take(choices)
-                    .take_while(|&&(cosine, _)| cosine >= 0.0);
-                !forward.any(|&(_, edge)| step.try_move(*agent, edge))
+                let best = edges.iter().take(count);
+                let mut forward = best.take_while(|&&(cosine, _)| cosine >= 0.0);
+                let has_moved = forward.any(|&(_, edge)| self.step.try_move(*agent, edge));
+                !has_moved
             });
         }
-        step.ends()
+        self.step.ends()
     }
 }

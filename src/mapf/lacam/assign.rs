@@ -1,17 +1,23 @@
-//! The first goals of unlabeled agents: of the matchings with the shortest longest trip, the one with the least sum
-//! of squared distances.
+//! The first goals of unlabeled agents: of the matchings whose longest distance is least (the
+//! bottleneck assignment), the one with the least sum of squared distances.
 //!
 //! Squares spread the travel evenly, so that an agent is seldom sent past one that has parked.
-//! An agent searches only as far as the Hungarian method asks, so there is no table of all distances.
+//! An agent searches only as far as the Hungarian method asks, so there is no table of all pairs.
 
 use std::collections::VecDeque;
 
-use super::network::{Metric, NONE, Network};
-use super::wavefront::Wavefront;
+use super::dial::DialQueue;
+use super::metric::Metric;
+use super::network::{Goal, NONE, Network};
 use crate::assignment::{Costs, Hungarian, Picker, Stuck};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::graph::Vertex;
-use crate::mapf::Problem;
-use crate::{Budget, Error, Result};
+use crate::mapf::problem::Problem;
+
+/// An agent's first search finds this many goals, and each later one this factor more.
+const FIRST_GOALS: usize = 32;
+const GROWTH: usize = 4;
 
 /// The goal of each agent.
 ///
@@ -23,80 +29,70 @@ pub(super) fn goals(
     metric: &Metric,
     budget: &Budget,
 ) -> Result<Vec<Vertex>> {
-    let (agents, vertices) = (problem.starts().len(), network.graph.vertex_count());
-    let mut goal_at = vec![NONE; vertices];
-    problem
-        .goals()
-        .iter()
-        .zip(0..)
-        .for_each(|(&vertex, goal)| goal_at[vertex as usize] = goal);
-    let mut survey = Survey {
-        network,
-        metric,
-        budget,
-        starts: problem.starts(),
-        goal_at,
-        nearest: vec![Nearest::default(); agents],
-        longest_kept: budget.memory_limit() / 2 / size_of::<(u32, u32)>() / agents.max(1),
-        costs: vec![u32::MAX; vertices],
-        ceiling: f64::INFINITY,
-    };
+    let agents = problem.starts().len();
+    let mut costs = SquaredDistances::new(problem, network, metric, budget);
     let mut matching = Hungarian::new(vec![0.0; agents]);
     for agent in 0..agents {
-        let matched = matching.augment(agent, &mut survey, drop);
+        let matched = matching.augment(agent, &mut costs, drop);
+        // A search that ran out of time offers too few goals, so the budget is checked first.
         budget.report("assigning goals", agent, agents)?;
-        matched.map_err(|Stuck(agent)| {
+        if let Err(Stuck(agent)) = matched {
             let agent = problem.agent_name(agent);
-            Error::NoSolution(format!(
+            return Err(Error::NoSolution(format!(
                 "{agent} and those that it competes with can reach too few goals"
-            ))
-        })?;
+            )));
+        }
     }
-    // Robots with a body are planned for length, which a shorter longest trip would only add to.
+    // Agents with a body are planned for length, which a lower bottleneck would only add to.
     if !network.has_bodies() {
-        while let Some(better) = shorten_longest(&matching, &mut survey)? {
+        while let Some(better) = lower_bottleneck(&matching, &mut costs)? {
             matching = better;
         }
     }
-    Ok((0..agents)
-        .filter_map(|agent| matching.column_of(agent))
-        .map(|goal| problem.goals()[goal])
-        .collect())
+    let assigned = (0..agents).filter_map(|agent| matching.column_of(agent));
+    Ok(assigned.map(|goal| problem.goals()[goal]).collect())
 }
 
-/// The best matching whose longest trip is shorter by a stride, if there is one.
-fn shorten_longest(matching: &Hungarian, survey: &mut Survey) -> Result<Option<Hungarian>> {
-    let agents = 0..survey.starts.len();
-    let longest = agents
-        .clone()
-        .map(|agent| matching.paid(agent))
-        .fold(0.0, f64::max)
-        .sqrt();
-    if longest <= f64::from(survey.metric.stride) {
+/// The best matching whose longest distance is shorter by a mean move, if there is one.
+fn lower_bottleneck(
+    matching: &Hungarian,
+    costs: &mut SquaredDistances,
+) -> Result<Option<Hungarian>> {
+    let agents = 0..costs.starts.len();
+    let squares = agents.clone().map(|agent| matching.paid(agent));
+    let longest = squares.fold(0.0, f64::max).sqrt();
+    let mean_move = f64::from(costs.metric.mean_move);
+    if longest <= mean_move {
         return Ok(None);
     }
-    survey.ceiling = (longest - f64::from(survey.metric.stride)).powi(2);
+    costs.max_cost = (longest - mean_move).powi(2);
     let too_long: Vec<usize> = agents
         .clone()
-        .filter(|&agent| matching.paid(agent) > survey.ceiling)
+        .filter(|&agent| matching.paid(agent) > costs.max_cost)
         .collect();
+
+    // Forbidding pairs only raises costs, so the duals stay feasible, and only the agents that
+    // lose their goals are matched again. Every shortlist may hold a forbidden pair by now.
     let mut matching = matching.clone();
-    agents.for_each(|agent| matching.relist(agent));
-    too_long.iter().for_each(|&agent| matching.release(agent));
+    for agent in agents {
+        matching.relist(agent);
+    }
+    for &agent in &too_long {
+        matching.release(agent);
+    }
     let is_matched = too_long
         .iter()
-        .all(|&agent| matching.augment(agent, survey, drop).is_ok());
-    survey.budget.check()?;
+        .all(|&agent| matching.augment(agent, costs, drop).is_ok());
+    costs.budget.check()?;
     Ok(is_matched.then_some(matching))
 }
 
 /// A bound on the sum of costs: each goal is reached from some start, at best the nearest.
 pub(super) fn lower_bound(problem: &Problem) -> usize {
     let mut hops = vec![usize::MAX; problem.graph().vertex_count()];
-    problem
-        .starts()
-        .iter()
-        .for_each(|&start| hops[start as usize] = 0);
+    for &start in problem.starts() {
+        hops[start as usize] = 0;
+    }
     let mut queue = VecDeque::from_iter(problem.starts().iter().copied());
     while let Some(vertex) = queue.pop_front() {
         for &next in problem.graph().neighbors(vertex) {
@@ -106,85 +102,113 @@ pub(super) fn lower_bound(problem: &Problem) -> usize {
             }
         }
     }
-    problem
-        .goals()
-        .iter()
-        .map(|&goal| hops[goal as usize])
-        .sum()
+    let goals = problem.goals().iter();
+    goals.map(|&goal| hops[goal as usize]).sum()
 }
 
-/// The goals nearest to one start, with their rising distances.
+/// The goals nearest to one start.
 #[derive(Clone, Default)]
-struct Nearest {
-    goals: Vec<(u32, u32)>,
-    is_all: bool,
+struct NearestGoals {
+    /// With their distances, which rise.
+    goals: Vec<(Goal, u32)>,
+    /// Whether the start can reach no others.
+    is_complete: bool,
 }
 
-struct Survey<'a> {
+/// The costs of the assignment, found on demand.
+struct SquaredDistances<'a> {
     network: &'a Network<'a>,
     metric: &'a Metric,
     budget: &'a Budget,
     starts: &'a [Vertex],
-    goal_at: Vec<u32>,
-    nearest: Vec<Nearest>,
+    /// By vertex: the goal that lies there, or `NONE`.
+    goal_at: Vec<Goal>,
+    /// By agent.
+    nearest: Vec<NearestGoals>,
     /// A longer list is searched for again each time, to stay within the memory limit.
-    longest_kept: usize,
-    costs: Vec<u32>,
+    max_cached_goals: usize,
+    /// By vertex: scratch space, which is all `u32::MAX` between searches.
+    distances: Vec<u32>,
     /// A pair that costs more is forbidden.
-    ceiling: f64,
+    max_cost: f64,
 }
 
-impl Survey<'_> {
+impl<'a> SquaredDistances<'a> {
+    fn new(
+        problem: &'a Problem,
+        network: &'a Network<'a>,
+        metric: &'a Metric,
+        budget: &'a Budget,
+    ) -> Self {
+        let agents = problem.starts().len();
+        let vertices = network.graph.vertex_count();
+        let mut goal_at = vec![NONE; vertices];
+        for (&vertex, goal) in problem.goals().iter().zip(0..) {
+            goal_at[vertex as usize] = goal;
+        }
+        Self {
+            network,
+            metric,
+            budget,
+            starts: problem.starts(),
+            goal_at,
+            nearest: vec![NearestGoals::default(); agents],
+            max_cached_goals: budget.memory_limit() / 2 / size_of::<(Goal, u32)>() / agents.max(1),
+            distances: vec![u32::MAX; vertices],
+            max_cost: f64::INFINITY,
+        }
+    }
+
     /// Dijkstra's search from `start` until it has met `count` goals.
-    fn search(&mut self, start: Vertex, count: usize) -> Nearest {
-        let (graph, metric) = (self.network.graph, self.metric);
-        let mut open = Wavefront::new(start, &mut self.costs, metric);
-        let (mut goals, mut seen, mut is_all) = (Vec::new(), Vec::new(), false);
-        while goals.len() < count && !is_all {
-            let known = seen.len();
-            is_all = !open.advance(&mut self.costs, |vertex| {
-                seen.push(vertex);
-                graph
-                    .edges_from(vertex)
-                    .map(|edge| (graph.head(edge), metric.edge(edge)))
+    fn nearest_goals(&mut self, start: Vertex, count: usize) -> NearestGoals {
+        let graph = self.network.graph;
+        let metric = self.metric;
+        let mut open = DialQueue::new(start, &mut self.distances, metric);
+        let mut goals = Vec::new();
+        let mut expanded = Vec::new();
+        while goals.len() < count && !open.is_finished() {
+            let known = expanded.len();
+            open.expand_bucket(&mut self.distances, |vertex| {
+                expanded.push(vertex);
+                let edges = graph.edges_from(vertex);
+                edges.map(|edge| (graph.head(edge), metric.edge(edge)))
             });
-            let met = seen[known..]
-                .iter()
-                .map(|&vertex| (self.goal_at[vertex as usize], self.costs[vertex as usize]));
-            goals.extend(met.filter(|&(goal, _)| goal != NONE));
+            for &vertex in &expanded[known..] {
+                let goal = self.goal_at[vertex as usize];
+                if goal != NONE {
+                    goals.push((goal, self.distances[vertex as usize]));
+                }
+            }
         }
-        seen.into_iter()
-            .chain(open.into_vertices())
-            .for_each(|vertex| self.costs[vertex as usize] = u32::MAX);
+        let is_complete = open.is_finished() || goals.len() == self.starts.len();
+        for vertex in expanded.into_iter().chain(open.into_vertices()) {
+            self.distances[vertex as usize] = u32::MAX;
+        }
         goals.sort_unstable_by_key(|&(goal, distance)| (distance, goal));
-        Nearest {
-            is_all: is_all || goals.len() == self.starts.len(),
-            goals,
-        }
+        NearestGoals { goals, is_complete }
     }
 }
 
-impl Costs for Survey<'_> {
+impl Costs for SquaredDistances<'_> {
     fn offer(&mut self, agent: usize, prices: &[f64], picker: &mut Picker) {
         let mut nearest = std::mem::take(&mut self.nearest[agent]);
         for rank in 0.. {
-            if rank == nearest.goals.len() && !nearest.is_all && self.budget.check().is_ok() {
-                nearest = self.search(
-                    self.starts[agent],
-                    (4 * rank).max(32).min(self.starts.len()),
-                );
+            if rank == nearest.goals.len() && !nearest.is_complete && self.budget.check().is_ok() {
+                let count = (GROWTH * rank).max(FIRST_GOALS).min(self.starts.len());
+                nearest = self.nearest_goals(self.starts[agent], count);
             }
-            // No price is above zero, so a goal that costs more than the floor cannot come under it.
             let Some(&(goal, distance)) = nearest.goals.get(rank) else {
                 break;
             };
+            // No price is above zero, so a reduced cost is at least the cost. Once that reaches
+            // the picker's floor, this goal and all farther ones are of no use to it.
             let cost = f64::from(distance).powi(2);
-            if cost >= picker.floor() || cost > self.ceiling {
+            if cost >= picker.floor() || cost > self.max_cost {
                 break;
             }
             picker.offer(goal, cost, prices[goal as usize]);
         }
-        if nearest.goals.len() <= self.longest_kept {
+        if nearest.goals.len() <= self.max_cached_goals {
             self.nearest[agent] = nearest;
         }
     }

@@ -1,190 +1,226 @@
-//! Local guidance (Arita and Okumura, arXiv 2510.19072): before each step every agent plans a short way ahead, at a
-//! price for each collision with the others' plans. PIBT then tries the first move of that plan first.
+//! Local guidance (Arita and Okumura, "Local Guidance for Configuration-Based Multi-Agent
+//! Pathfinding"): before each step every agent plans a short way ahead, with a penalty for each
+//! collision with the others' plans. PIBT then tries the first move of that plan first.
+//!
+//! The plans are only hints, which may collide, so LaCAM stays valid and complete. They keep a
+//! crowd from jamming where everyone's shortest paths meet.
 
 use std::cmp::Reverse;
 
-use rand::Rng as _;
-
-use super::buckets::Buckets;
-use super::distances::{Distances, FAR};
-use super::network::{NONE, Network};
+use super::bucket_queue::BucketQueue;
+use super::distances::{Distances, INFINITE};
+use super::network::{Goal, NONE, Network};
+use super::tie_breaker::TieBreaker;
 use crate::budget::Rng;
 use crate::graph::Vertex;
 
-/// A plan looks fewer steps ahead than this.
-const SLOTS: usize = 32;
+/// The steps that the tables hold for each vertex: the present one, and the longest window.
+const STEPS: usize = 32;
 
-/// The cost of one step, in which the other prices are stated.
-const STEP: u32 = 4;
+/// The cost of one step of delay, against which the penalties are set.
+const DELAY_COST: u32 = 4;
 
-/// How far the agents look, and how much they mind each other.
+/// Caps on what one move is charged for, which bound the keys of the bucket queue.
+const MAX_DELAY: i64 = 256;
+const MAX_FURTHER_AGENTS: u32 = 64;
+
+/// How far the agents look, and how much they avoid each other.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Style {
+pub(super) struct GuidanceSettings {
+    /// The steps of a plan.
     pub window: usize,
-    /// The price of a step that meets one other agent. Each further agent adds 1.
-    pub collision: u32,
+    /// The cost of a step that collides with one other agent. Each further agent adds 1.
+    pub penalty: u32,
 }
 
+/// The plans that end one step on one vertex.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Inflow {
+    count: u32,
+    /// The sum of the vertices that they come from, which for a single plan is that vertex.
+    origins: Vertex,
+}
+
+/// The best known way to one vertex at one step.
 #[derive(Clone, Copy, Default)]
 struct Label {
+    /// The number of the search that wrote it, which spares clearing the table between searches.
     search: u32,
     cost: u32,
     parent: Vertex,
 }
 
-/// The agents' plans, on a graph without body conflicts whose distances count steps.
+#[derive(Clone, Copy)]
+struct OpenState {
+    vertex: Vertex,
+    step: u32,
+    cost: u32,
+}
+
+/// The agents' plans. The agents must be points, and the distances must count steps.
 pub(super) struct Guidance {
-    style: Style,
-    /// By agent: where it means to be now and after each step of the window. Empty if it has no plan.
+    settings: GuidanceSettings,
+    /// By agent: where it means to be now and after each step of the window. Empty without a plan.
     plans: Vec<Vec<Vertex>>,
-    /// By vertex and step: how many plans arrive there, and the sum of the vertices that they come from.
-    arrivals: Vec<[(u32, Vertex); SLOTS]>,
-    labels: Vec<[Label; SLOTS]>,
+    /// By vertex and step.
+    inflows: Vec<[Inflow; STEPS]>,
+    labels: Vec<[Label; STEPS]>,
     searches: u32,
-    open: Buckets<(Vertex, u32, u32)>,
+    open: BucketQueue<OpenState>,
     hints: Vec<Vertex>,
 }
 
 impl Guidance {
-    pub fn new(network: &Network, agents: usize, style: Style) -> Self {
+    pub fn new(network: &Network, agents: usize, mut settings: GuidanceSettings) -> Self {
         let vertices = network.graph.vertex_count();
+        settings.window = settings.window.min(STEPS - 1);
         Self {
-            style: Style {
-                window: style.window.min(SLOTS - 1),
-                ..style
-            },
+            settings,
             plans: vec![Vec::new(); agents],
-            arrivals: vec![[(0, 0); SLOTS]; vertices],
-            labels: vec![[Label::default(); SLOTS]; vertices],
+            inflows: vec![[Inflow::default(); STEPS]; vertices],
+            labels: vec![[Label::default(); STEPS]; vertices],
             searches: 0,
-            open: Buckets::default(),
+            open: BucketQueue::default(),
             hints: vec![NONE; agents],
         }
     }
 
     pub fn bytes_for(network: &Network) -> usize {
-        network.graph.vertex_count() * SLOTS * (size_of::<Label>() + size_of::<(u32, Vertex)>())
+        network.graph.vertex_count() * STEPS * (size_of::<Label>() + size_of::<Inflow>())
     }
 
     /// The vertex that each agent should try next.
-    pub fn advise(
+    pub fn hints(
         &mut self,
-        at: &[Vertex],
-        goals: &[u32],
+        config: &[Vertex],
+        goals: &[Goal],
         distances: &mut Distances,
         rng: &mut Rng,
     ) -> &[Vertex] {
-        for (agent, &here) in at.iter().enumerate() {
-            self.book(agent, -1);
+        // An agent that followed its plan keeps the rest of it, for the others to avoid.
+        for (agent, &here) in config.iter().enumerate() {
+            self.count_plan(agent, -1);
             let plan = &mut self.plans[agent];
             if plan.get(1) == Some(&here) {
                 plan.remove(0);
             } else {
                 plan.clear();
             }
-            self.book(agent, 1);
+            self.count_plan(agent, 1);
         }
-        let mut order: Vec<usize> = (0..at.len()).collect();
-        order.sort_by_cached_key(|&agent| Reverse(self.collisions(agent)));
+        // Those without a plan go first, and then those whose plans collide most.
+        let mut order: Vec<usize> = (0..config.len()).collect();
+        order.sort_by_cached_key(|&agent| Reverse(self.plan_collisions(agent).unwrap_or(u32::MAX)));
         for agent in order {
-            self.book(agent, -1);
-            self.plan(agent, at[agent], goals[agent], distances, rng);
-            self.book(agent, 1);
+            self.count_plan(agent, -1);
+            let end = self.search(config[agent], goals[agent], distances, rng);
+            self.trace_plan(agent, end);
+            self.count_plan(agent, 1);
             self.hints[agent] = self.plans[agent][1];
         }
         &self.hints
     }
 
-    fn book(&mut self, agent: usize, sign: i32) {
+    /// Adds an agent's plan to the inflows for a `sign` of 1, and takes it out for -1.
+    fn count_plan(&mut self, agent: usize, sign: i32) {
         for (step, pair) in self.plans[agent].windows(2).enumerate() {
-            let (count, origins) = &mut self.arrivals[pair[1] as usize][step + 1];
-            *count = count.wrapping_add_signed(sign);
-            *origins = origins.wrapping_add(pair[0].wrapping_mul(sign as u32));
+            let inflow = &mut self.inflows[pair[1] as usize][step + 1];
+            let origin = pair[0].wrapping_mul(sign as u32);
+            inflow.count = inflow.count.wrapping_add_signed(sign);
+            inflow.origins = inflow.origins.wrapping_add(origin);
         }
     }
 
-    /// How many plans meet a move that ends at `step`. A swap is seen only if it is the sole arrival at `from`.
+    /// How many plans collide with a move that ends at `step`. A swap is seen only if no other
+    /// plan ends that step on `from`.
     #[inline]
-    fn meetings(&self, from: Vertex, to: Vertex, step: usize) -> u32 {
-        self.arrivals[to as usize][step].0
-            + u32::from(from != to && self.arrivals[from as usize][step] == (1, to))
+    fn move_collisions(&self, from: Vertex, to: Vertex, step: usize) -> u32 {
+        let opposite = Inflow {
+            count: 1,
+            origins: to,
+        };
+        let is_swap = from != to && self.inflows[from as usize][step] == opposite;
+        self.inflows[to as usize][step].count + u32::from(is_swap)
     }
 
-    fn collisions(&self, agent: usize) -> u32 {
+    /// How often an agent's plan, if it has one, collides with the others.
+    fn plan_collisions(&self, agent: usize) -> Option<u32> {
         let plan = &self.plans[agent];
-        let met = plan
-            .windows(2)
-            .zip(1..)
-            .map(|(pair, step)| self.meetings(pair[0], pair[1], step) - 1);
-        if plan.is_empty() { u32::MAX } else { met.sum() }
+        let moves = plan.windows(2).zip(1..);
+        // The inflows count the plan itself too.
+        let others = moves.map(|(pair, step)| self.move_collisions(pair[0], pair[1], step) - 1);
+        (!plan.is_empty()).then(|| others.sum())
     }
 
-    /// A* over vertex and step. A cost here is the excess over going straight to the goal and resting there.
-    fn plan(
+    /// A* over vertex and step, which returns where the cheapest plan ends.
+    ///
+    /// A move is charged its delay against going straight to the goal and resting there. That is
+    /// its cost reduced by the heuristic, so the queue needs no estimate of its own.
+    fn search(
         &mut self,
-        agent: usize,
         start: Vertex,
-        goal: u32,
+        goal: Goal,
         distances: &mut Distances,
         rng: &mut Rng,
-    ) {
-        let (graph, Style { window, collision }) = (distances.network.graph, self.style);
+    ) -> Vertex {
+        let graph = distances.network.graph;
+        let mut ties: TieBreaker = TieBreaker::new(rng);
         self.searches += 1;
         self.open.clear();
-        self.open.push(0, (start, 0, 0));
-        self.labels[start as usize][0] = Label {
-            search: self.searches,
-            cost: 0,
-            parent: NONE,
-        };
-        let mut lots = rng.next_u64();
-        let mut end = start;
-        while let Some((here, step, cost)) = self.open.pop() {
-            let step = step as usize;
-            if step == window {
-                end = here;
-                break;
+        self.relax(start, 0, 0, NONE);
+        while let Some(state) = self.open.pop() {
+            let here = state.vertex;
+            let step = state.step as usize;
+            if step == self.settings.window {
+                return here;
             }
-            if cost > self.labels[here as usize][step].cost {
+            if state.cost > self.labels[here as usize][step].cost {
                 continue;
             }
-            let table = distances.reveal(goal, here);
-            let neighbors = graph.neighbors(here);
-            lots = lots.rotate_left(7).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            let (early, late) =
-                neighbors.split_at((((lots >> 32) * neighbors.len() as u64) >> 32) as usize);
-            for &to in late.iter().chain(early).chain([&here]) {
-                let waste = if to == here {
+            let table = distances.extend_to(goal, here);
+            for &to in ties.rotated(graph.neighbors(here)).chain([&here]) {
+                let delay = if to == here {
                     i64::from(here != table.goal)
                 } else {
-                    1 + table.slope(here, to)
+                    1 + table.delta(here, to)
                 };
-                if waste > FAR / 2 {
+                if delay > INFINITE / 2 {
                     continue;
                 }
-                let met = self.meetings(here, to, step + 1);
-                let price = if met > 0 {
-                    collision + (met - 1).min(64)
-                } else {
-                    0
+                let penalty = match self.move_collisions(here, to, step + 1) {
+                    0 => 0,
+                    agents => self.settings.penalty + (agents - 1).min(MAX_FURTHER_AGENTS),
                 };
-                let cost = cost + STEP * waste.clamp(0, 256) as u32 + price;
-                let label = &mut self.labels[to as usize][step + 1];
-                if label.search != self.searches || cost < label.cost {
-                    *label = Label {
-                        search: self.searches,
-                        cost,
-                        parent: here,
-                    };
-                    self.open.push(cost as usize, (to, step as u32 + 1, cost));
-                }
+                let cost = state.cost + DELAY_COST * delay.clamp(0, MAX_DELAY) as u32 + penalty;
+                self.relax(to, step + 1, cost, here);
             }
         }
+        unreachable!("an agent can always wait until the end of the window")
+    }
+
+    #[inline]
+    fn relax(&mut self, vertex: Vertex, step: usize, cost: u32, parent: Vertex) {
+        let label = &mut self.labels[vertex as usize][step];
+        if label.search != self.searches || cost < label.cost {
+            *label = Label {
+                search: self.searches,
+                cost,
+                parent,
+            };
+            let step = step as u32;
+            self.open
+                .push(cost as usize, OpenState { vertex, step, cost });
+        }
+    }
+
+    /// Makes the way that the last search found to `end` the plan of `agent`.
+    fn trace_plan(&mut self, agent: usize, end: Vertex) {
         let plan = &mut self.plans[agent];
-        plan.resize(window + 1, start);
-        for step in (0..=window).rev() {
-            plan[step] = end;
-            end = self.labels[end as usize][step].parent;
+        plan.resize(self.settings.window + 1, NONE);
+        let mut vertex = end;
+        for step in (0..plan.len()).rev() {
+            plan[step] = vertex;
+            vertex = self.labels[vertex as usize][step].parent;
         }
     }
 }

@@ -1,146 +1,148 @@
-//! What follows the first solution: a few fresh starts of other kinds, and then annealing from the best of them.
+//! What follows the first solution: other methods try for a cheaper one from scratch, and
+//! large-neighbourhood search then improves the best.
+//!
+//! That search changes a few paths at a time, so where it ends depends much on where it begins.
 
-use super::allowance::Allowance;
 use super::distances::Distances;
-use super::guidance::{Guidance, Style};
+use super::guidance::{Guidance, GuidanceSettings};
 use super::lns::Lns;
-use super::search::{Search, Status};
+use super::quota::Quota;
+use super::search::{Lacam, Status};
 use crate::graph::Vertex;
-use crate::mapf::Solution;
+use crate::mapf::solution::Solution;
 
 /// With more agents than this, LaCAM* has no hope of proving a solution optimal.
 const FEW_AGENTS: usize = 8;
 
-/// The kinds of guidance to try. All but the first run only if they cost little of the allowance.
-const STYLES: [Style; 3] = [
-    Style {
+/// The fraction of the quota that LaCAM* may take to do so, and its configurations an iteration.
+const EXHAUSTIVE_FRACTION: f64 = 0.25;
+const CONFIGURATIONS_PER_ITERATION: u64 = 64;
+
+/// The settings of guidance to try, in order. Empirical.
+const GUIDANCE: [GuidanceSettings; 3] = [
+    GuidanceSettings {
         window: 20,
-        collision: 8,
+        penalty: 8,
     },
-    Style {
+    GuidanceSettings {
         window: 30,
-        collision: 6,
+        penalty: 6,
     },
-    Style {
+    GuidanceSettings {
         window: 30,
-        collision: 12,
+        penalty: 12,
     },
 ];
 
-/// A solution that is no worse than `best`. The work ends early if the sum of costs comes down to `bound`.
-/// The distances must count steps, and be revealed in full.
+/// Guided runs after the first begin only while less than this fraction of the quota is spent.
+const FURTHER_GUIDANCE_FRACTION: f64 = 0.05;
+
+/// A guided run is dropped if it looks like ending after this fraction of the quota.
+const GUIDED_FRACTION: f64 = 0.85;
+
+/// The makespan expected of a guided run, relative to that of the best solution so far.
+const GUIDED_MAKESPAN: f64 = 0.85;
+
+/// Guiding this many agents for one step counts as an iteration.
+const GUIDED_AGENTS_PER_ITERATION: usize = 32;
+
+/// The budget's random streams: one for LaCAM*, and from the next on one for each guided run.
+const EXHAUSTIVE_STREAM: u64 = 3;
+const FIRST_GUIDED_STREAM: u64 = 4;
+
+/// A solution that is no worse than `best`. The work ends early if the sum of costs comes down to
+/// `bound`. The distances must count steps, and be complete.
 pub(super) fn improve(
     mut best: Solution,
     labeled: bool,
     mut bound: usize,
     distances: &mut Distances,
-    allowance: &mut Allowance,
+    quota: &mut Quota,
 ) -> Solution {
     let starts: Vec<Vertex> = best.configuration(0).collect();
     if labeled && best.sum_of_costs() > bound {
-        let fresh = Lns::new(distances, allowance.budget).plan_by_priority(&best, allowance);
-        // Guidance pays only in a crowd, where planning by priority fails or is far from the bound.
-        let is_crowded = fresh
+        let prioritised = Lns::new(distances, quota.budget).plan_by_priority(&best, quota);
+        // Guidance pays only in a crowd, where prioritised planning fails or is far from the bound.
+        let is_crowded = prioritised
             .as_ref()
-            .is_none_or(|fresh| fresh.sum_of_costs() > bound + bound / 8);
-        keep_better(&mut best, fresh);
+            .is_none_or(|solution| solution.sum_of_costs() > bound + bound / 8);
+        keep_better(&mut best, prioritised);
         if starts.len() <= FEW_AGENTS && best.sum_of_costs() > bound {
-            let (fresh, proved) = search_on(&starts, distances, allowance);
-            keep_better(&mut best, fresh);
-            bound = bound.max(proved);
+            let proved = search_exhaustively(&mut best, &starts, distances, quota);
+            bound = bound.max(proved.unwrap_or(0));
         } else if is_crowded && !distances.network.has_bodies() {
-            for (style, run) in STYLES.into_iter().zip(0..) {
-                if run == 0 || allowance.spent() < 0.05 {
-                    let fresh = guided(&starts, style, run, best.makespan(), distances, allowance);
-                    keep_better(&mut best, fresh);
+            for run in 0..GUIDANCE.len() {
+                if run == 0 || quota.spent() < FURTHER_GUIDANCE_FRACTION {
+                    let guided = search_guided(&starts, run, best.makespan(), distances, quota);
+                    keep_better(&mut best, guided);
                 }
             }
         }
     }
-    Lns::new(distances, allowance.budget).anneal(best, labeled, bound, allowance)
+    Lns::new(distances, quota.budget).anneal(best, labeled, bound, quota)
 }
 
-fn own_goals(starts: &[Vertex]) -> Vec<u32> {
-    (0..starts.len() as u32).collect()
-}
-
-fn keep_better(best: &mut Solution, fresh: Option<Solution>) {
-    if let Some(fresh) = fresh.filter(|fresh| fresh.sum_of_costs() < best.sum_of_costs()) {
-        *best = fresh;
+fn keep_better(best: &mut Solution, other: Option<Solution>) {
+    if let Some(other) = other
+        && other.sum_of_costs() < best.sum_of_costs()
+    {
+        *best = other;
     }
 }
 
-/// Runs LaCAM* for a quarter of the allowance. Returns its best solution, and a lower bound if it came to an end.
-fn search_on(
+/// Runs LaCAM* on past its first solution. If it comes to its end, that proves a lower bound.
+fn search_exhaustively(
+    best: &mut Solution,
     starts: &[Vertex],
     distances: &mut Distances,
-    allowance: &mut Allowance,
-) -> (Option<Solution>, usize) {
-    let memory = allowance
-        .budget
-        .memory_limit()
-        .saturating_sub(distances.bytes());
-    let mut search = Search::new(
-        starts,
-        &own_goals(starts),
-        true,
-        distances,
-        allowance.budget.rng(3),
-    );
-    let mut best: Option<Solution> = None;
-    while allowance.spent() < 0.25 && allowance.report("improving") {
-        allowance.iterations += 1;
-        match search.run(distances, 64, memory, allowance.budget) {
+    quota: &mut Quota,
+) -> Option<usize> {
+    let budget = quota.budget;
+    let memory = budget.memory_limit().saturating_sub(distances.bytes());
+    let mut lacam = Lacam::for_all(starts, true, distances, budget.rng(EXHAUSTIVE_STREAM));
+    while quota.spent() < EXHAUSTIVE_FRACTION && quota.proceed() {
+        quota.iterations += 1;
+        match lacam.run(distances, CONFIGURATIONS_PER_ITERATION, memory, budget) {
             Ok(Status::Paused) => {}
-            Ok(Status::Found) => {
-                best = best
-                    .into_iter()
-                    .chain(search.solution())
-                    .min_by_key(Solution::sum_of_costs)
-            }
+            Ok(Status::Found) => keep_better(best, lacam.solution()),
             // No agent arrives for good in fewer steps than it spends off its goal.
-            Ok(Status::Exhausted) => return (best, search.best_cost() as usize),
+            Ok(Status::Exhausted) => return Some(lacam.best_cost() as usize),
             Ok(Status::OutOfMemory) | Err(_) => break,
         }
     }
-    (best, 0)
+    None
 }
 
-/// LaCAM with local guidance, which is dropped as soon as it looks like taking most of the allowance.
-/// A solution is expected to take about `makespan` steps.
-fn guided(
+/// LaCAM with the guidance of `GUIDANCE[run]`, unless that looks like taking most of the quota.
+/// `makespan` is that of the best solution so far.
+fn search_guided(
     starts: &[Vertex],
-    style: Style,
-    run: u64,
+    run: usize,
     makespan: usize,
     distances: &mut Distances,
-    allowance: &mut Allowance,
+    quota: &mut Quota,
 ) -> Option<Solution> {
+    let budget = quota.budget;
     let network = distances.network;
-    let memory = allowance
-        .budget
-        .memory_limit()
-        .checked_sub(distances.bytes() + Guidance::bytes_for(network))?;
-    let guidance = Guidance::new(network, starts.len(), style);
-    let mut search = Search::new(
-        starts,
-        &own_goals(starts),
-        true,
-        distances,
-        allowance.budget.rng(4 + run),
-    )
-    .with_guidance(guidance);
-    let began = allowance.spent();
+    let taken = distances.bytes() + Guidance::bytes_for(network);
+    let memory = budget.memory_limit().checked_sub(taken)?;
+    let guidance = Guidance::new(network, starts.len(), GUIDANCE[run]);
+    let rng = budget.rng(FIRST_GUIDED_STREAM + run as u64);
+    let mut lacam = Lacam::for_all(starts, true, distances, rng).with_guidance(guidance);
+    let spent_before = quota.spent();
+    // A run that is much longer than the best solution will not beat it.
     for step in 1..=3 * makespan + 64 {
-        allowance.iterations += starts.len().div_ceil(32) as u64;
-        if search.run(distances, 1, memory, allowance.budget).ok()? != Status::Paused {
+        quota.iterations += starts.len().div_ceil(GUIDED_AGENTS_PER_ITERATION) as u64;
+        if lacam.run(distances, 1, memory, budget).ok()? != Status::Paused {
             break;
         }
-        // Guided plans are a little shorter. Past halfway, it is cheaper to finish than to drop the work.
-        let forecast = began + (allowance.spent() - began) * 0.85 * makespan as f64 / step as f64;
-        if !allowance.report("improving") || (8..makespan / 2).contains(&step) && forecast > 0.85 {
+        let spent_here = quota.spent() - spent_before;
+        let forecast = spent_before + spent_here * GUIDED_MAKESPAN * makespan as f64 / step as f64;
+        // The first steps forecast badly, and past halfway it is cheaper to finish than to drop.
+        let may_drop = (8..makespan / 2).contains(&step);
+        if !quota.proceed() || (may_drop && forecast > GUIDED_FRACTION) {
             break;
         }
     }
-    search.solution()
+    lacam.solution()
 }

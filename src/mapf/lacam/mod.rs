@@ -1,40 +1,52 @@
 //! The default graph planner: complete, quick to a first solution, and then anytime.
 //!
-//! 1. Unlabeled agents get their first goals from a matching (`assign`), and trade them as they go (`handover`).
-//! 2. LaCAM* over PIBT (`search`, `pibt`) takes turns with the repair of colliding paths (`lns::Repair`) until one of
-//!    them has a solution (`first`). Given time and memory, LaCAM* finds one or proves that there is none.
-//! 3. Fresh starts by priority and under local guidance compete with it, and the best is annealed by
-//!    large-neighbourhood search on the sum of costs (`improve`).
+//! 1. Unlabeled agents get their first goals from a matching (`assign`), and swap them as they go
+//!    (`goal_swap`).
+//! 2. LaCAM* (`search`) over PIBT (`pibt`) takes turns with the repair of colliding paths
+//!    (`lns::repair`) until one of them has a solution (`initial`). Given time and memory, LaCAM*
+//!    finds one or proves that there is none.
+//! 3. Prioritised planning and LaCAM with local guidance each try for a cheaper solution, and
+//!    large-neighbourhood search lowers the sum of costs of the best (`improve`).
 //!
-//! `docs/default-graph-solver.md` has the reasons and the measurements, and each module names its paper.
+//! Agents are *points* if they collide only on a shared vertex or by swapping along an edge, and
+//! have *bodies* if the problem lists further conflicts. *Work* is a count of search steps, which
+//! stands in for time wherever effort is shared out, so that results repeat.
+//!
+//! A constant that is called empirical is a choice and not a derivation. It affects speed and cost,
+//! never validity: judge a change to one by the measurements in `docs/default-graph-solver.md`.
 
-mod allowance;
 mod assign;
-mod buckets;
+mod bucket_queue;
 mod corridor;
+mod dial;
 mod distances;
-mod first;
+mod goal_swap;
 mod guidance;
-mod handover;
 mod improve;
+mod initial;
 mod lns;
+mod metric;
 mod network;
 mod pibt;
+mod quota;
 mod search;
-mod wavefront;
+mod tie_breaker;
 
-use self::allowance::Allowance;
 use self::distances::Distances;
-use self::network::{Metric, Network};
-use super::{Found, Problem};
-use crate::{Budget, Error, Result};
+use self::metric::Metric;
+use self::network::Network;
+use self::quota::Quota;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::mapf::found::{Found, StepBounds};
+use crate::mapf::problem::Problem;
 
-/// Finds a solution and, unless the `first` will do, improves it until the budget ends.
-pub(super) fn solve(problem: &Problem, first: bool, budget: &Budget) -> Result<Found> {
+/// Finds a solution and, unless `stop_at_first`, improves it until the budget ends.
+pub(super) fn solve(problem: &Problem, stop_at_first: bool, budget: &Budget) -> Result<Found> {
     let network = Network::new(problem);
-    let (starts, labeled) = (problem.starts(), problem.is_labeled());
-    let metric = if first {
-        metric_for_first(&network, starts.len(), budget)
+    let labeled = problem.is_labeled();
+    let metric = if stop_at_first {
+        metric_for_first(&network, problem.starts().len(), budget)
     } else {
         Metric::STEPS
     };
@@ -44,43 +56,48 @@ pub(super) fn solve(problem: &Problem, first: bool, budget: &Budget) -> Result<F
         assign::goals(problem, &network, &metric, budget)?
     };
     let mut distances = Distances::new(&network, metric, &goals, budget)?;
-    let trips = distances.reveal_each(starts, budget)?;
-    let step_bounds = (labeled && distances.metric.is_even()).then(|| {
-        let hops = trips
-            .iter()
-            .map(|&trip| (trip / i64::from(distances.metric.stride)) as usize);
-        (hops.clone().sum(), hops.max().unwrap_or(0))
+    let start_distances = distances.extend_each(problem.starts(), budget)?;
+    // With fixed goals and equal edges, these distances are the usual lower bounds.
+    let step_bounds = (labeled && distances.metric.is_uniform()).then(|| {
+        let move_cost = i64::from(distances.metric.mean_move);
+        StepBounds::of(start_distances.iter().map(|&d| (d / move_cost) as usize))
     });
-    let iteration_limit = budget.iterations().filter(|_| first).unwrap_or(u64::MAX);
-    let mut found = first::find(problem, &trips, &mut distances, iteration_limit, budget)?;
+
+    // The iteration limit is for the last phase that runs.
+    let iteration_limit = match budget.iterations() {
+        Some(limit) if stop_at_first => limit,
+        _ => u64::MAX,
+    };
+    let mut found = initial::find(
+        problem,
+        &start_distances,
+        &mut distances,
+        iteration_limit,
+        budget,
+    )?;
     found.step_bounds = step_bounds;
-    if first {
+    if stop_at_first {
         return Ok(found);
     }
 
-    let mut allowance = Allowance::new(budget);
-    if distances.reveal_all(budget).is_ok() {
-        let bound = step_bounds.map_or_else(|| assign::lower_bound(problem), |(sum, _)| sum);
-        found.solution = improve::improve(
-            found.solution,
-            labeled,
-            bound,
-            &mut distances,
-            &mut allowance,
-        );
+    let mut quota = Quota::new(budget);
+    if distances.complete(budget).is_ok() {
+        let bound = step_bounds.map_or_else(|| assign::lower_bound(problem), |b| b.sum_of_costs);
+        found.solution =
+            improve::improve(found.solution, labeled, bound, &mut distances, &mut quota);
     }
-    found.iterations += allowance.iterations;
+    found.iterations += quota.iterations;
     match budget.check() {
         Err(Error::Cancelled) => Err(Error::Cancelled),
         _ => Ok(found),
     }
 }
 
-/// A solution that will not be improved is guided by length, as far as the larger tables fit in memory.
+/// A solution that will not be improved is guided by length, if the larger tables fit in memory.
 fn metric_for_first(network: &Network, agents: usize, budget: &Budget) -> Metric {
     let lengths = Metric::lengths(network.graph);
     let fits = Distances::bytes_for(network, &lengths, agents) <= budget.memory_limit() / 2;
-    if fits && (network.has_bodies() || !lengths.is_even()) {
+    if fits && (network.has_bodies() || !lengths.is_uniform()) {
         lengths
     } else {
         Metric::STEPS

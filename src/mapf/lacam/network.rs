@@ -1,15 +1,20 @@
-//! The graph as the searches see it: numbered actions, incoming edges, and what each action costs.
+//! The graph as the searches see it: numbered actions, their conflicts, and incoming edges.
 
 use crate::graph::{EdgeId, Graph, Vertex};
-use crate::mapf::{Conflicts, Problem};
+use crate::mapf::conflicts::Conflicts;
+use crate::mapf::problem::Problem;
 
-/// The index of an agent, or of a goal.
+/// The index of an agent.
 pub(super) type Agent = u32;
 
-/// Stands for no agent, vertex or node.
+/// The index of a goal, and so of its distance table.
+pub(super) type Goal = u32;
+
+/// Stands for no agent, goal, vertex or node.
 pub(super) const NONE: u32 = u32::MAX;
 
-/// An action as [`Conflicts::row`] numbers it: waits by vertex, then moves by edge.
+/// An action as [`Conflicts::row`] numbers it: a wait has the number of its vertex, and the moves
+/// follow in the order of their edges.
 pub(super) type ActionId = u32;
 
 /// A problem's graph and conflicts, indexed for the searches.
@@ -18,9 +23,10 @@ pub(super) struct Network<'a> {
     pub conflicts: &'a Conflicts,
     /// Whether every edge runs both ways.
     pub two_way: bool,
-    /// Each vertex's neighbours, filled up with itself; empty if any has more than four. A loop of fixed length
-    /// makes breadth-first search on a grid a third quicker.
+    /// Each vertex's neighbours, padded with itself; empty if any vertex has more than four.
+    /// A loop of fixed length makes breadth-first search on a grid a third quicker.
     pub four_neighbors: Vec<[Vertex; 4]>,
+    /// The edges into vertex `v` are `incoming[incoming_offsets[v]..incoming_offsets[v + 1]]`.
     incoming_offsets: Vec<u32>,
     incoming: Vec<EdgeId>,
 }
@@ -28,40 +34,31 @@ pub(super) struct Network<'a> {
 impl<'a> Network<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let graph = problem.graph();
+        // A counting sort of the edges by their heads.
         let mut incoming_offsets = vec![0; graph.vertex_count() + 1];
-        graph
-            .edges()
-            .for_each(|(_, head, _)| incoming_offsets[head as usize + 1] += 1);
-        (0..graph.vertex_count())
-            .for_each(|vertex| incoming_offsets[vertex + 1] += incoming_offsets[vertex]);
-        let (mut incoming, mut slots) = (vec![0; graph.edge_count()], incoming_offsets.clone());
-        for ((_, head, _), edge) in graph.edges().zip(0..) {
-            incoming[slots[head as usize] as usize] = edge;
-            slots[head as usize] += 1;
+        for (_, head, _) in graph.edges() {
+            incoming_offsets[head as usize + 1] += 1;
         }
-        let two_way = graph
-            .edges()
-            .all(|(tail, head, _)| graph.edge_between(head, tail).is_some());
-        let four = |vertex: Vertex| {
-            let neighbors = graph.neighbors(vertex);
-            (neighbors.len() <= 4)
-                .then(|| std::array::from_fn(|rank| neighbors.get(rank).copied().unwrap_or(vertex)))
-        };
-        let four_neighbors = (0..graph.vertex_count() as Vertex)
-            .map(four)
-            .collect::<Option<_>>()
-            .unwrap_or_default();
+        for vertex in 0..graph.vertex_count() {
+            incoming_offsets[vertex + 1] += incoming_offsets[vertex];
+        }
+        let mut incoming = vec![0; graph.edge_count()];
+        let mut next_slot = incoming_offsets.clone();
+        for ((_, head, _), edge) in graph.edges().zip(0..) {
+            incoming[next_slot[head as usize] as usize] = edge;
+            next_slot[head as usize] += 1;
+        }
         Self {
             graph,
             conflicts: problem.conflicts(),
-            two_way,
-            four_neighbors,
+            two_way: graph.is_two_way(),
+            four_neighbors: padded_neighbors(graph).unwrap_or_default(),
             incoming_offsets,
             incoming,
         }
     }
 
-    /// Whether robots can collide without sharing a vertex or an edge.
+    /// Whether agents can collide without sharing a vertex or an edge.
     pub fn has_bodies(&self) -> bool {
         !self.conflicts.is_empty()
     }
@@ -72,10 +69,8 @@ impl<'a> Network<'a> {
 
     #[inline]
     pub fn edges_into(&self, vertex: Vertex) -> &[EdgeId] {
-        let (begin, end) = (
-            self.incoming_offsets[vertex as usize],
-            self.incoming_offsets[vertex as usize + 1],
-        );
+        let begin = self.incoming_offsets[vertex as usize];
+        let end = self.incoming_offsets[vertex as usize + 1];
         &self.incoming[begin as usize..end as usize]
     }
 
@@ -89,7 +84,7 @@ impl<'a> Network<'a> {
         (action as usize) < self.graph.vertex_count()
     }
 
-    /// The move between two neighbours, or the wait if they are one vertex.
+    /// The move from `from` to `to`, or the wait on `from` if no edge leads there.
     #[inline]
     pub fn action(&self, from: Vertex, to: Vertex) -> ActionId {
         self.graph
@@ -97,63 +92,22 @@ impl<'a> Network<'a> {
             .map_or(from, |edge| self.move_along(edge))
     }
 
-    /// The other vertices on which no robot can stand while one stands on `vertex`.
+    /// The vertices on which no agent can wait while another takes `action`, through their bodies.
+    /// For a wait, whose number is its vertex, these are the other vertices that the body covers.
     #[inline]
-    pub fn covered_by(&self, vertex: Vertex) -> impl Iterator<Item = Vertex> + '_ {
-        self.conflicts
-            .row(vertex)
-            .iter()
-            .copied()
-            .take_while(|&action| self.is_wait(action))
+    pub fn covered_by(&self, action: ActionId) -> impl Iterator<Item = Vertex> + '_ {
+        // A row is sorted, so its waits come first.
+        let row = self.conflicts.row(action).iter().copied();
+        row.take_while(|&other| self.is_wait(other))
     }
 }
 
-/// Whole-number costs for waits and moves. No move is cheaper than a wait.
-pub(super) struct Metric {
-    pub wait: u32,
-    /// The cost of a move of the mean length.
-    pub stride: u32,
-    /// The cost of each edge, unless all cost `stride`.
-    edges: Option<Vec<u32>>,
-}
-
-impl Metric {
-    /// Counts steps, as the sum of costs does.
-    pub const STEPS: Self = Self {
-        wait: 1,
-        stride: 1,
-        edges: None,
+fn padded_neighbors(graph: &Graph) -> Option<Vec<[Vertex; 4]>> {
+    let pad = |vertex: Vertex| {
+        let neighbors = graph.neighbors(vertex);
+        let mut four = [vertex; 4];
+        four.get_mut(..neighbors.len())?.copy_from_slice(neighbors);
+        Some(four)
     };
-
-    /// Mostly counts length, with a little for time, so that a robot would rather wait than go round.
-    pub fn lengths(graph: &Graph) -> Self {
-        let (wait, stride) = (16, 64);
-        let mean = graph
-            .edges()
-            .map(|(.., length)| length / graph.edge_count() as f64)
-            .sum::<f64>();
-        let cost = |length: f64| {
-            wait + (f64::from(stride - wait) * (length / mean).min(1e4)).round() as u32
-        };
-        let edges: Vec<u32> = graph
-            .edges()
-            .map(|(.., length)| if mean > 0.0 { cost(length) } else { stride })
-            .collect();
-        Self {
-            wait,
-            stride,
-            edges: edges.iter().any(|&cost| cost != stride).then_some(edges),
-        }
-    }
-
-    pub fn is_even(&self) -> bool {
-        self.edges.is_none()
-    }
-
-    #[inline]
-    pub fn edge(&self, edge: EdgeId) -> u32 {
-        self.edges
-            .as_ref()
-            .map_or(self.stride, |costs| costs[edge as usize])
-    }
+    (0..graph.vertex_count() as Vertex).map(pad).collect()
 }

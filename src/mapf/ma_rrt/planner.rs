@@ -5,51 +5,48 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
-use super::Steering;
-use super::greedy::{Greedy, Leash};
-use super::sampler::Sampler;
+use super::greedy::{Greedy, RunLimits, Steering};
+use super::sampler::MaRrtSampler;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::graph::Vertex;
-use crate::mapf::joint::{self, Branch, Node, Plane, Tree};
-use crate::mapf::{Problem, Solution};
-use crate::{Budget, Error, Result};
+use crate::mapf::joint::{self, Embedding, NodeId, ROOT, Tree};
+use crate::mapf::problem::Problem;
+use crate::mapf::solution::Solution;
 
-pub(super) struct Planner<'a> {
+pub(super) struct MaRrtStar<'a> {
     problem: &'a Problem,
-    plane: &'a Plane,
+    embedding: &'a Embedding,
     budget: &'a Budget,
     tree: Tree<'a>,
     greedy: Greedy<'a>,
-    /// The nodes not yet steered to the goals, nearest first. A second run from a node would end as the first did.
-    untried: BinaryHeap<Reverse<(OrderedFloat<f64>, Node)>>,
+    /// The nodes not yet steered to the goals, nearest first. A second run from a node would end as
+    /// the first did.
+    untried: BinaryHeap<Reverse<(OrderedFloat<f64>, NodeId)>>,
     best_cost: f64,
     pub samples: u64,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> MaRrtStar<'a> {
     pub fn new(
         problem: &'a Problem,
-        plane: &'a Plane,
+        embedding: &'a Embedding,
         steering: Steering,
         budget: &'a Budget,
     ) -> Self {
-        let (tree, greedy) = (
-            Tree::new(plane, problem.starts()),
-            Greedy::new(problem, plane, steering),
-        );
-        let untried = BinaryHeap::from([Reverse((OrderedFloat(0.0), 0))]);
         Self {
             problem,
-            plane,
+            embedding,
             budget,
-            tree,
-            greedy,
-            untried,
+            tree: Tree::new(embedding, problem.starts()),
+            greedy: Greedy::new(problem, embedding, steering),
+            untried: BinaryHeap::from([Reverse((OrderedFloat(0.0), ROOT))]),
             best_cost: f64::INFINITY,
             samples: 0,
         }
     }
 
-    pub fn first_solution(&mut self, sampler: &mut Sampler) -> Result<Solution> {
+    pub fn first_solution(&mut self, sampler: &mut MaRrtSampler) -> Result<Solution> {
         while self.samples < joint::sample_limit(self.budget) {
             if let Some(solution) = self.grow(sampler)? {
                 return Ok(solution);
@@ -61,87 +58,84 @@ impl<'a> Planner<'a> {
         )))
     }
 
-    /// Extends the tree towards one more sample. Returns the way to the goals if that has become cheaper.
-    pub fn grow(&mut self, sampler: &mut Sampler) -> Result<Option<Solution>> {
+    /// Extends the tree towards one more sample. Returns the way to the goals if that has become
+    /// cheaper.
+    pub fn grow(&mut self, sampler: &mut MaRrtSampler) -> Result<Option<Solution>> {
         self.budget
             .report("growing the tree", self.samples as usize, 0)?;
         self.tree.check(self.budget)?;
         self.samples += 1;
         let goals = self.problem.goals();
         if let Some(sample) = sampler.sample(goals.len()) {
-            self.extend(
-                self.tree.nearest(&self.plane.points(&sample), 1)[0],
-                &sample,
-            );
+            let nearest = self.tree.nearest(&self.embedding.points(&sample), 1)[0];
+            self.extend(nearest, &sample);
         } else if let Some(Reverse((_, nearest))) = self.untried.pop() {
             self.extend(nearest, goals);
         }
-        let Some(goal) = self
-            .tree
-            .find(goals)
-            .filter(|&goal| self.tree.cost(goal) < self.best_cost)
-        else {
-            return Ok(None);
-        };
-        self.best_cost = self.tree.cost(goal);
-        Ok(Some(Solution::new(self.tree.paths_to(goal))))
+        match self.tree.find(goals) {
+            Some(goal) if self.tree.cost(goal) < self.best_cost => {
+                self.best_cost = self.tree.cost(goal);
+                Ok(Some(Solution::new(self.tree.paths_to(goal))))
+            }
+            _ => Ok(None),
+        }
     }
 
-    fn extend(&mut self, nearest: Node, sample: &[Vertex]) {
-        // Until there is a solution the runs grow longer, since a target behind a wall is near only in a straight line.
+    /// Steers from `nearest` towards `sample`, adds where that ends, and rewires round it.
+    fn extend(&mut self, nearest: NodeId, sample: &[Vertex]) {
+        // Until there is a solution the runs grow longer, since a target behind a wall is near only
+        // in a straight line.
         let extra_steps = if self.best_cost.is_finite() {
             0
         } else {
             self.samples as usize / 2
         };
-        let leash = Leash {
+        let limits = RunLimits {
             extra_steps,
             max_cost: f64::INFINITY,
         };
-        let Some(branch) =
-            self.greedy
-                .run(nearest, self.tree.configuration(nearest), sample, leash)
-        else {
+        let from = self.tree.configuration(nearest);
+        let Some(branch) = self.greedy.run(nearest, from, sample, limits) else {
             return;
         };
         let tip = self.tree.tip(&branch).to_vec();
         // Karaman and Frazzoli's k-nearest rule, which stands for the ball of shrinking radius.
         let count = (std::f64::consts::E * (self.tree.len() as f64).ln()) as usize + 1;
-        let near = self.tree.nearest(&self.plane.points(&tip), count);
+        let near = self.tree.nearest(&self.embedding.points(&tip), count);
         let new = if let Some(known) = self.tree.find(&tip) {
             self.tree.rewire(known, branch);
             known
         } else {
-            self.untried.push(Reverse((
-                self.plane.separation(&tip, self.problem.goals()).into(),
-                self.tree.len(),
-            )));
-            self.tree.add(branch)
+            let new = self.tree.add(branch);
+            let to_goals = self.embedding.joint_distance(&tip, self.problem.goals());
+            self.untried.push(Reverse((to_goals.into(), new)));
+            new
         };
-        near.iter().for_each(|&near| self.shortcut(near, new));
-        near.iter().for_each(|&near| self.shortcut(new, near));
+        // First the best parent for the new node, and then the nodes that it is a better parent
+        // for.
+        for &other in &near {
+            self.try_rewire(other, new);
+        }
+        for &other in &near {
+            self.try_rewire(new, other);
+        }
     }
 
     /// Makes `from` the parent of `to`, if GREEDY joins them and that is cheaper.
-    fn shortcut(&mut self, from: Node, to: Node) {
-        let (here, there) = (self.tree.configuration(from), self.tree.configuration(to));
-        let allowance = self.tree.cost(to) - self.tree.cost(from);
-        if self.plane.separation(here, there) >= allowance * self.plane.longest_edge {
+    fn try_rewire(&mut self, from: NodeId, to: NodeId) {
+        let here = self.tree.configuration(from);
+        let there = self.tree.configuration(to);
+        let max_cost = self.tree.cost(to) - self.tree.cost(from);
+        // A move costs 1, and covers the longest edge at most.
+        if self.embedding.joint_distance(here, there) >= max_cost * self.embedding.longest_edge {
             return;
         }
-        let arrives = |branch: &Branch| self.tree.tip(branch) == there;
-        if let Some(branch) = self
-            .greedy
-            .run(
-                from,
-                here,
-                there,
-                Leash {
-                    extra_steps: 0,
-                    max_cost: allowance,
-                },
-            )
-            .filter(arrives)
+        let limits = RunLimits {
+            extra_steps: 0,
+            max_cost,
+        };
+        if let Some(branch) = self.greedy.run(from, here, there, limits)
+            && self.tree.tip(&branch) == there
         {
             self.tree.rewire(to, branch);
         }

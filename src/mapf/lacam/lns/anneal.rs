@@ -1,7 +1,14 @@
-//! Lowers the sum of costs by large-neighbourhood search (MAPF-LNS; Li et al., IJCAI 2021) with simulated annealing.
+//! Lowers the sum of costs by MAPF-LNS (Li, Chen, Harabor, Stuckey and Koenig, "Anytime Multi-Agent
+//! Path Finding via Large Neighborhood Search"), with simulated annealing.
 //!
-//! Attempts run in batches. All of a batch start from the same paths, each with a generator of its own, and their
-//! results are merged in a fixed order: so the number of threads changes the speed and nothing else.
+//! The paths are a solution at all times, and the best one seen is returned. An iteration draws a
+//! delayed agent and a kind of neighbourhood, and plans that group again (`neighborhood`). The
+//! paper keeps only gains. Here a loss is kept too, with a chance that falls to nothing as the
+//! quota runs out, which gets the search out of local minima.
+//!
+//! Iterations run in batches. All of a batch start from the same paths, each with a generator of
+//! its own, and their results are merged in a fixed order. So the number of threads changes the
+//! speed and nothing else.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,42 +16,60 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::neighborhood::{Attempt, Choice, Route};
-use super::timetable::Timetable;
-use crate::budget::Rng;
-use crate::mapf::Solution;
-use crate::mapf::lacam::allowance::Allowance;
+use super::neighborhood::{Replanner, Rules, Selection};
+use super::reservations::ReservationTable;
+use super::task::Route;
+use crate::budget::{Budget, Rng};
 use crate::mapf::lacam::distances::Distances;
 use crate::mapf::lacam::network::Agent;
+use crate::mapf::lacam::quota::Quota;
+use crate::mapf::solution::Solution;
 
-/// The kinds of neighbourhood, with their sizes. Each is tried in proportion to what it has lately gained for its work.
-const KINDS: [(Choice, usize); 9] = [
-    (Choice::Blockers, 1),
-    (Choice::Blockers, 3),
-    (Choice::Blockers, 8),
-    (Choice::Tangle, 2),
-    (Choice::Tangle, 4),
-    (Choice::Tangle, 8),
-    (Choice::Tangle, 16),
-    (Choice::Bystanders, 4),
-    (Choice::Bystanders, 8),
+/// The kinds of neighbourhood, with their sizes. Each is drawn in proportion to what it has lately
+/// gained for its work (adaptive LNS).
+const KINDS: [(Selection, usize); 9] = [
+    (Selection::Blockers, 1),
+    (Selection::Blockers, 3),
+    (Selection::Blockers, 8),
+    (Selection::MutualBlockers, 2),
+    (Selection::MutualBlockers, 4),
+    (Selection::MutualBlockers, 8),
+    (Selection::MutualBlockers, 16),
+    (Selection::Nearby, 4),
+    (Selection::Nearby, 8),
 ];
 
-/// How much of a kind's record is left after each attempt.
-const MEMORY: f64 = 0.9998;
+/// What is left of a kind's record after each iteration, so that "lately" is about 5,000 of them.
+const DECAY: f64 = 0.9998;
+
+/// The work that an iteration is charged besides that on the table.
+const WORK_PER_ITERATION: u64 = 50;
+
+/// The temperature at the outset, for a mean delay of one step. Empirical.
+const TEMPERATURE_SCALE: f64 = 1.2;
+
+/// Iteration `i` uses the budget's random stream with this bit set in `i`.
+const STREAM_BIT: u64 = 1 << 32;
 
 /// A solution in the course of improvement.
 pub(super) struct Annealer<'a, T> {
     distances: &'a Distances<'a>,
-    /// One for each thread. The first is up to date, and the others lack `changes`.
-    timetables: Vec<T>,
-    changes: Vec<Change>,
+    /// One for each thread. The first is up to date, and the others lack `unshared_changes`.
+    tables: Vec<T>,
+    unshared_changes: Vec<Change>,
+    /// By agent.
     routes: Vec<Route>,
-    cost: usize,
-    unlabeled_makespan: Option<u32>,
-    batch: usize,
-    /// By kind: its recent gain and work.
-    records: [(f64, f64); KINDS.len()],
+    sum_of_costs: usize,
+    rules: Rules,
+    batch_size: usize,
+    records: [Record; KINDS.len()],
+}
+
+/// What one kind of neighbourhood has lately gained, and the work that it took.
+#[derive(Clone, Copy)]
+struct Record {
+    gain: f64,
+    work: f64,
 }
 
 /// A group with its old routes and its new ones.
@@ -55,213 +80,248 @@ struct Change {
 }
 
 impl Change {
+    /// How far it lowers the sum of costs.
     fn gain(&self) -> i64 {
-        self.old
-            .iter()
-            .zip(&self.new)
-            .map(|(old, new)| i64::from(old.cost()) - i64::from(new.cost()))
-            .sum()
+        let cost = |routes: &[Route]| routes.iter().map(|r| i64::from(r.cost())).sum::<i64>();
+        cost(&self.old) - cost(&self.new)
+    }
+
+    fn apply_to(&self, table: &mut impl ReservationTable) {
+        for (&agent, route) in self.group.iter().zip(&self.old) {
+            table.remove(agent, &route.path);
+        }
+        for (&agent, route) in self.group.iter().zip(&self.new) {
+            table.add(agent, &route.path);
+        }
     }
 }
 
-struct Trial {
-    number: usize,
+/// What one iteration found.
+struct Proposal {
+    /// Its place in the batch.
+    index: usize,
     kind: usize,
     work: u64,
     change: Option<Change>,
 }
 
-impl<'a, T: Timetable> Annealer<'a, T> {
-    /// `timetable` must be empty. If any agent may take any goal, `unlabeled_makespan` is the makespan not to exceed.
-    pub fn new(
-        timetable: T,
-        routes: Vec<Route>,
-        unlabeled_makespan: Option<u32>,
-        distances: &'a Distances<'a>,
-    ) -> Self {
+impl<'a, T: ReservationTable> Annealer<'a, T> {
+    /// `table` must be empty.
+    pub fn new(table: T, routes: Vec<Route>, rules: Rules, distances: &'a Distances<'a>) -> Self {
         Self {
             distances,
-            timetables: vec![timetable],
-            changes: Vec::new(),
-            cost: routes.iter().map(|route| route.cost() as usize).sum(),
-            unlabeled_makespan,
-            // Few agents leave room for few changes that do not clash.
-            batch: (routes.len() / 32).clamp(4, 64),
+            tables: vec![table],
+            unshared_changes: Vec::new(),
+            sum_of_costs: routes.iter().map(|route| route.cost() as usize).sum(),
+            rules,
+            // Few agents leave room for few changes that do not get in each other's way.
+            batch_size: (routes.len() / 32).clamp(4, 64),
             routes,
-            records: [(1.0, 1.0); KINDS.len()],
+            records: [Record {
+                gain: 1.0,
+                work: 1.0,
+            }; KINDS.len()],
         }
     }
 
-    /// The best solution seen until `allowance` is spent or the sum of costs is down to `bound`.
-    pub fn run(mut self, workers: usize, bound: usize, allowance: &mut Allowance) -> Solution {
-        // If time runs out here, no attempt follows.
-        let routes = self
-            .routes
-            .iter()
-            .zip(0..)
-            .take_while(|_| allowance.budget.check().is_ok());
-        routes.for_each(|(route, agent)| self.timetables[0].add(agent, &route.path));
-        while self.timetables.len() < workers.min(self.batch) && allowance.budget.check().is_ok() {
-            self.timetables.push(self.timetables[0].clone());
-        }
-        let (mut best, mut best_cost) = (self.routes.clone(), self.cost);
-        let began = allowance.spent();
-        while best_cost > bound && allowance.report("improving") {
-            let progress = (allowance.spent() - began) / (1.0 - began);
-            let temperature = self.heat() * (1.0 - progress);
-            let count = allowance.iterations_left().min(self.batch as u64) as usize;
-            for trial in self.try_batch(count, temperature, allowance) {
-                let gain = trial
-                    .change
-                    .and_then(|change| self.merge(change))
-                    .unwrap_or(0);
-                self.records
-                    .iter_mut()
-                    .for_each(|(gain, work)| (*gain, *work) = (*gain * MEMORY, *work * MEMORY));
-                let record = &mut self.records[trial.kind];
-                *record = (record.0 + gain.max(0) as f64, record.1 + trial.work as f64);
+    /// The best solution seen until `quota` is spent or the sum of costs is down to `bound`.
+    pub fn run(mut self, workers: usize, bound: usize, quota: &mut Quota) -> Solution {
+        self.fill_tables(workers, quota.budget);
+        let mut best_routes = self.routes.clone();
+        let mut best_cost = self.sum_of_costs;
+        let spent_before = quota.spent();
+        while best_cost > bound && quota.proceed() {
+            let progress = (quota.spent() - spent_before) / (1.0 - spent_before);
+            let temperature = self.full_temperature() * (1.0 - progress);
+            let count = quota.iterations_left().min(self.batch_size as u64) as usize;
+            for proposal in self.run_batch(count, temperature, quota) {
+                let gain = proposal.change.and_then(|change| self.merge(change));
+                self.update_records(proposal.kind, gain.unwrap_or(0), proposal.work);
             }
-            allowance.iterations += count as u64;
-            if self.cost < best_cost {
-                best.clone_from(&self.routes);
-                best_cost = self.cost;
+            quota.iterations += count as u64;
+            if self.sum_of_costs < best_cost {
+                best_routes.clone_from(&self.routes);
+                best_cost = self.sum_of_costs;
             }
         }
-        Solution::new(best.iter().map(|route| route.path.to_vec()).collect())
+        Solution::new(best_routes.iter().map(|r| r.path.to_vec()).collect())
     }
 
-    /// The mean loss that an attempt may make at the outset. It suits the delays, whose spread grows as their root.
-    fn heat(&self) -> f64 {
-        let delay = self
-            .routes
-            .iter()
-            .map(|route| f64::from(route.delay()))
-            .sum::<f64>()
-            / self.routes.len() as f64;
-        1.2 * delay.sqrt().min(delay)
+    /// If the budget ends here the tables stay unfinished, but then no iteration follows.
+    fn fill_tables(&mut self, workers: usize, budget: &Budget) {
+        for (route, agent) in self.routes.iter().zip(0..) {
+            if budget.check().is_err() {
+                return;
+            }
+            self.tables[0].add(agent, &route.path);
+        }
+        while self.tables.len() < workers.min(self.batch_size) && budget.check().is_ok() {
+            self.tables.push(self.tables[0].clone());
+        }
     }
 
-    fn try_batch(&mut self, count: usize, temperature: f64, allowance: &Allowance) -> Vec<Trial> {
-        let (routes, distances, unlabeled_makespan) =
-            (&self.routes, self.distances, self.unlabeled_makespan);
-        let rates = self.records.map(|(gain, work)| (gain + 1.0) / (work + 1.0));
-        let floor = rates.iter().sum::<f64>() / 100.0;
-        let kinds = running_sums(rates.iter().map(|rate| rate + floor));
+    /// The temperature before cooling. It follows the spread of the delays, which grows as the root
+    /// of their mean; below one step it follows the mean itself.
+    fn full_temperature(&self) -> f64 {
+        let delays = self.routes.iter().map(|route| f64::from(route.delay()));
+        let mean_delay = delays.sum::<f64>() / self.routes.len() as f64;
+        TEMPERATURE_SCALE * mean_delay.sqrt().min(mean_delay)
+    }
+
+    fn update_records(&mut self, kind: usize, gain: i64, work: u64) {
+        for record in &mut self.records {
+            record.gain *= DECAY;
+            record.work *= DECAY;
+        }
+        self.records[kind].gain += gain.max(0) as f64;
+        self.records[kind].work += work as f64;
+    }
+
+    fn kind_weights(&self) -> Roulette {
+        let rates = self.records.map(|r| (r.gain + 1.0) / (r.work + 1.0));
+        // Every kind keeps about a chance in a hundred, so that its record can recover.
+        let least = rates.iter().sum::<f64>() / 100.0;
+        Roulette::new(rates.iter().map(|rate| rate + least))
+    }
+
+    fn agent_weights(&self) -> Roulette {
         // An unlabeled agent without delay may still have the wrong goal.
-        let base = if unlabeled_makespan.is_some() {
-            1.0
-        } else {
-            0.01
-        };
-        let seeds = running_sums(
-            routes
-                .iter()
-                .map(|route| f64::from(route.delay()).sqrt() + base),
-        );
-        let (changes, next) = (std::mem::take(&mut self.changes), AtomicUsize::new(0));
-        let work = |(worker, timetable): (usize, &mut T)| {
-            for Change { group, old, new } in changes.iter().filter(|_| worker > 0) {
-                group
-                    .iter()
-                    .zip(old)
-                    .for_each(|(&agent, route)| timetable.remove(agent, &route.path));
-                group
-                    .iter()
-                    .zip(new)
-                    .for_each(|(&agent, route)| timetable.add(agent, &route.path));
-            }
-            let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            let attempt = |number: usize| {
-                let (budget, before) = (allowance.budget, timetable.work());
-                let mut rng = budget.rng(1 << 32 | (allowance.iterations + number as u64));
-                let (kind, seed) = (draw(&kinds, &mut rng), draw(&seeds, &mut rng) as Agent);
-                let tolerance = (-temperature * (1.0 - rng.random::<f64>()).ln()) as u32;
-                let mut attempt = Attempt {
-                    timetable,
-                    routes,
-                    distances,
-                    unlabeled_makespan,
-                    budget,
-                    rng,
-                };
-                let group = attempt.choose(seed, KINDS[kind].0, KINDS[kind].1);
-                let change = attempt.replan(&group, tolerance).map(|new| Change {
-                    old: group
-                        .iter()
-                        .map(|&agent| routes[agent as usize].clone())
-                        .collect(),
-                    group,
-                    new,
-                });
-                Trial {
-                    number,
-                    kind,
-                    work: timetable.work() - before + 50,
-                    change,
-                }
-            };
-            numbers
-                .take_while(|&number| number < count && allowance.budget.check().is_ok())
-                .map(attempt)
-                .collect::<Vec<_>>()
-        };
-        if let [timetable] = &mut self.timetables[..] {
-            return work((0, timetable));
-        }
-        let mut trials: Vec<Trial> = self
-            .timetables
-            .par_iter_mut()
-            .enumerate()
-            .flat_map_iter(work)
-            .collect();
-        trials.sort_unstable_by_key(|trial| trial.number);
-        trials
+        let least = if self.rules.swaps_goals { 1.0 } else { 0.01 };
+        let delays = self.routes.iter().map(|route| f64::from(route.delay()));
+        Roulette::new(delays.map(|delay| delay.sqrt() + least))
     }
 
-    /// Makes a change and returns its gain, unless an earlier one of the batch is in its way.
+    /// The proposals of `count` iterations, in order.
+    fn run_batch(&mut self, count: usize, temperature: f64, quota: &Quota) -> Vec<Proposal> {
+        let batch = Batch {
+            kinds: self.kind_weights(),
+            agents: self.agent_weights(),
+            routes: &self.routes,
+            distances: self.distances,
+            rules: self.rules,
+            temperature,
+            quota,
+        };
+        let changes = std::mem::take(&mut self.unshared_changes);
+        let next_index = AtomicUsize::new(0);
+        let work = |(worker, table): (usize, &mut T)| {
+            if worker > 0 {
+                for change in &changes {
+                    change.apply_to(table);
+                }
+            }
+            let mut proposals = Vec::new();
+            loop {
+                let index = next_index.fetch_add(1, Ordering::Relaxed);
+                if index >= count || quota.budget.check().is_err() {
+                    return proposals;
+                }
+                proposals.push(batch.propose(index, table));
+            }
+        };
+        if let [table] = &mut self.tables[..] {
+            return work((0, table));
+        }
+        let workers = self.tables.par_iter_mut().enumerate();
+        let mut proposals: Vec<Proposal> = workers.flat_map_iter(work).collect();
+        proposals.sort_unstable_by_key(|proposal| proposal.index);
+        proposals
+    }
+
+    /// Makes a change and returns its gain, unless an earlier one of the batch has replaced one of
+    /// its old paths, or collides with one of its new ones.
     fn merge(&mut self, change: Change) -> Option<i64> {
-        let (Change { group, old, new }, timetable) = (&change, &mut self.timetables[0]);
-        if group
-            .iter()
-            .zip(old)
-            .any(|(&agent, old)| !Arc::ptr_eq(&old.path, &self.routes[agent as usize].path))
-        {
-            return None;
+        let table = &mut self.tables[0];
+        for (&agent, old) in change.group.iter().zip(&change.old) {
+            if !Arc::ptr_eq(&old.path, &self.routes[agent as usize].path) {
+                return None;
+            }
         }
-        let mut is_clear = true;
-        for route in new.iter().filter(|_| !self.changes.is_empty()) {
-            timetable.collisions(&route.path, |other| is_clear &= group.contains(&other));
+        if !self.unshared_changes.is_empty() {
+            let mut collides = false;
+            for route in &change.new {
+                table.path_collisions(&route.path, |other| {
+                    collides |= !change.group.contains(&other);
+                });
+            }
+            if collides {
+                return None;
+            }
         }
-        if !is_clear {
-            return None;
-        }
-        group
-            .iter()
-            .zip(old)
-            .for_each(|(&agent, route)| timetable.remove(agent, &route.path));
-        for (&agent, route) in group.iter().zip(new) {
-            timetable.add(agent, &route.path);
+        change.apply_to(table);
+        for (&agent, route) in change.group.iter().zip(&change.new) {
             self.routes[agent as usize] = route.clone();
         }
         let gain = change.gain();
-        self.cost = (self.cost as i64 - gain) as usize;
-        self.changes.push(change);
+        self.sum_of_costs = (self.sum_of_costs as i64 - gain) as usize;
+        self.unshared_changes.push(change);
         Some(gain)
     }
 }
 
-fn running_sums(weights: impl Iterator<Item = f64>) -> Vec<f64> {
-    let add = |sum: &mut f64, weight| {
-        *sum += weight;
-        Some(*sum)
-    };
-    weights.scan(0.0, add).collect()
+/// What the iterations of one batch share.
+struct Batch<'b> {
+    routes: &'b [Route],
+    distances: &'b Distances<'b>,
+    rules: Rules,
+    kinds: Roulette,
+    agents: Roulette,
+    temperature: f64,
+    quota: &'b Quota<'b>,
 }
 
-/// An index with a chance in proportion to its weight.
-fn draw(running_sums: &[f64], rng: &mut Rng) -> usize {
-    let point = rng.random::<f64>() * running_sums[running_sums.len() - 1];
-    running_sums
-        .partition_point(|&sum| sum <= point)
-        .min(running_sums.len() - 1)
+impl Batch<'_> {
+    fn propose(&self, index: usize, table: &mut impl ReservationTable) -> Proposal {
+        let budget = self.quota.budget;
+        let work_before = table.work();
+        let mut rng = budget.rng(STREAM_BIT | (self.quota.iterations + index as u64));
+        let kind = self.kinds.draw(&mut rng);
+        let delayed = self.agents.draw(&mut rng) as Agent;
+        // Metropolis keeps a loss L if u < exp(-L / T) for a uniform u, that is if L < -T ln u.
+        // Drawing u first turns the rule into a limit, by which the searches can prune.
+        let tolerance = (-self.temperature * (1.0 - rng.random::<f64>()).ln()) as u32;
+        let mut replanner = Replanner {
+            table,
+            routes: self.routes,
+            distances: self.distances,
+            rules: self.rules,
+            budget,
+            rng,
+        };
+        let (selection, size) = KINDS[kind];
+        let group = replanner.select(delayed, selection, size);
+        let change = replanner.replan(&group, tolerance).map(|new| {
+            let old_route = |&agent: &Agent| self.routes[agent as usize].clone();
+            let old = group.iter().map(old_route).collect();
+            Change { group, old, new }
+        });
+        Proposal {
+            index,
+            kind,
+            work: table.work() - work_before + WORK_PER_ITERATION,
+            change,
+        }
+    }
+}
+
+/// Draws an index with a chance in proportion to its weight.
+struct Roulette {
+    running_sums: Vec<f64>,
+}
+
+impl Roulette {
+    fn new(weights: impl Iterator<Item = f64>) -> Self {
+        let mut running_sums: Vec<f64> = weights.collect();
+        for index in 1..running_sums.len() {
+            running_sums[index] += running_sums[index - 1];
+        }
+        Self { running_sums }
+    }
+
+    fn draw(&self, rng: &mut Rng) -> usize {
+        let last = self.running_sums.len() - 1;
+        let point = rng.random::<f64>() * self.running_sums[last];
+        let index = self.running_sums.partition_point(|&sum| sum <= point);
+        index.min(last)
+    }
 }

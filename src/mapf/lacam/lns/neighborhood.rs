@@ -1,64 +1,70 @@
-//! One attempt of the large-neighbourhood search: choose a few agents, and plan them again one after another.
-
-use std::sync::Arc;
+//! One iteration of the improvement: choose a few agents round a delayed one, and plan them again
+//! one after another, with collisions forbidden.
+//!
+//! An agent's *delay* is the steps that its path takes beyond its shortest path.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use smallvec::SmallVec;
 
-use super::timetable::{Timetable, Trip};
-use crate::Budget;
-use crate::budget::Rng;
-use crate::graph::Vertex;
+use super::reservations::ReservationTable;
+use super::task::{Route, Task};
+use crate::budget::{Budget, Rng};
 use crate::mapf::lacam::distances::Distances;
 use crate::mapf::lacam::network::Agent;
 
-/// An agent's task and its path.
-#[derive(Clone)]
-pub(super) struct Route {
-    pub trip: Trip,
-    pub path: Arc<[Vertex]>,
-}
+/// On a walk to the goal, meeting one more agent is as bad as this many steps of delay. Empirical.
+const DELAY_PER_BLOCKER: u32 = 3;
 
-impl Route {
-    pub fn cost(&self) -> u32 {
-        self.path.len() as u32 - 1
-    }
+/// The walk in search of nearby agents starts over after this many hops.
+const HOPS_PER_WALK: u32 = 8;
 
-    pub fn delay(&self) -> u32 {
-        self.cost() - self.trip.distance
-    }
-}
+/// The chance that a swap of goals may add two steps of distance, the least that it can on a grid.
+const UPHILL_SWAP_CHANCE: f64 = 0.1;
 
-/// Which agents join a delayed one.
+/// The clock is read after a search that took more work than this.
+const WORK_BEFORE_CHECK: u64 = 10_000;
+
+/// Which agents join a delayed one: MAPF-LNS calls these destroy heuristics.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Choice {
-    /// Those on one quicker way for it. It plans first.
+pub(super) enum Selection {
+    /// Those that are in the way of one quicker path for it. It plans first.
     Blockers,
-    /// Those on quicker ways for it and for each other.
-    Tangle,
+    /// Those that are in the way of quicker paths for it, and for each other.
+    MutualBlockers,
     /// Those that pass one spot of its path at about the same time.
-    Bystanders,
+    Nearby,
 }
 
-/// The state that an attempt starts from, and leaves as it was.
-pub(super) struct Attempt<'a, T> {
-    pub timetable: &'a mut T,
+/// What new paths may and may not do.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rules {
+    /// Whether any agent may take any goal.
+    pub swaps_goals: bool,
+    /// No path may end after this step.
+    pub max_makespan: u32,
+}
+
+type Agents = SmallVec<[Agent; 16]>;
+
+/// The solution that an iteration starts from. It leaves the table as it found it.
+pub(super) struct Replanner<'a, T> {
+    pub table: &'a mut T,
+    /// By agent.
     pub routes: &'a [Route],
     pub distances: &'a Distances<'a>,
-    /// Present if any agent may take any goal: the makespan not to exceed.
-    pub unlabeled_makespan: Option<u32>,
+    pub rules: Rules,
     pub budget: &'a Budget,
     pub rng: Rng,
 }
 
-impl<T: Timetable> Attempt<'_, T> {
-    /// Up to `size` agents around `seed`, in the order in which they should plan.
-    pub fn choose(&mut self, seed: Agent, choice: Choice, size: usize) -> Vec<Agent> {
-        let mut group = vec![seed];
-        match choice {
-            Choice::Blockers => self.add_blockers(seed, &mut group),
-            Choice::Tangle => {
+impl<T: ReservationTable> Replanner<'_, T> {
+    /// Up to `size` agents round `delayed`, in the order in which they should plan.
+    pub fn select(&mut self, delayed: Agent, selection: Selection, size: usize) -> Vec<Agent> {
+        let mut group = vec![delayed];
+        match selection {
+            Selection::Blockers => self.add_blockers(delayed, &mut group),
+            Selection::MutualBlockers => {
                 for _ in 0..2 * size {
                     let member = group[self.rng.random_range(0..group.len())];
                     self.add_blockers(member, &mut group);
@@ -67,81 +73,107 @@ impl<T: Timetable> Attempt<'_, T> {
                     }
                 }
             }
-            Choice::Bystanders => self.add_bystanders(seed, size, &mut group),
+            Selection::Nearby => self.add_nearby(delayed, size, &mut group),
         }
         group.truncate(size);
-        match self.rng.random_bool(0.5) {
-            _ if choice == Choice::Blockers => group[1..].shuffle(&mut self.rng),
-            true => group.shuffle(&mut self.rng),
-            false => group.sort_by_cached_key(|&agent| {
-                self.routes[agent as usize]
-                    .trip
-                    .distance
-                    .saturating_mul(self.rng.random_range(64..128))
-            }),
+
+        let is_order_random = self.rng.random_bool(0.5);
+        if selection == Selection::Blockers {
+            group[1..].shuffle(&mut self.rng);
+        } else if is_order_random {
+            group.shuffle(&mut self.rng);
+        } else {
+            // Roughly the shortest paths first: noise of up to a factor of two varies the order.
+            group.sort_by_cached_key(|&agent| {
+                let distance = self.routes[agent as usize].task.distance;
+                distance.saturating_mul(self.rng.random_range(64..128))
+            });
         }
         group
     }
 
-    /// Walks from some point of the agent's path to its goal, sooner than the path, and adds those that it meets.
+    /// Walks from some point of the agent's path to its goal, sooner than the path gets there, and
+    /// adds the agents that the walk collides with.
     fn add_blockers(&mut self, agent: Agent, group: &mut Vec<Agent>) {
         let route = &self.routes[agent as usize];
-        let (graph, table) = (
-            self.distances.network.graph,
-            self.distances.table(route.trip.goal),
-        );
-        let fork = if self.rng.random_bool(0.5) {
+        let table = self.distances.table(route.task.goal);
+        let step_delay = |from, to| 1 + table.delta(from, to);
+        let last_shared_step = if self.rng.random_bool(0.5) {
             0
         } else {
             self.rng.random_range(0..route.path.len())
         };
-        let (mut step, mut slack) = (0, i64::from(route.delay()) - 1);
-        while step < fork && slack > table.slope(route.path[step], route.path[step + 1]) {
-            slack -= 1 + table.slope(route.path[step], route.path[step + 1]);
+        // The slack is the delay that the walk can still afford. It follows the path while it can.
+        let mut slack = i64::from(route.delay()) - 1;
+        let mut step = 0;
+        for pair in route.path[..=last_shared_step].windows(2) {
+            let delay = step_delay(pair[0], pair[1]);
+            if delay > slack {
+                break;
+            }
+            slack -= delay;
             step += 1;
         }
-        let (mut here, mut step) = (route.path[step], step as u32);
+
+        // From there it aims at a random gain, and goes greedily round as many agents as it can.
         let mut slack = self.rng.random_range(0..=slack.max(0));
-        let mut met = SmallVec::<[Agent; 16]>::new();
+        let mut here = route.path[step as usize];
+        let mut blockers = Agents::new();
         while here != table.goal {
             let mut best = (u32::MAX, here);
-            for &to in graph.neighbors(here).iter().chain([&here]) {
-                let waste = 1 + table.slope(here, to);
-                if waste <= slack {
-                    let mut strangers = 0;
-                    self.timetable.rivals(here, to, step, |other| {
-                        strangers += u32::from(!group.contains(&other) && !met.contains(&other))
-                    });
-                    best = best.min((
-                        (3 * strangers + waste as u32) << 8 | self.rng.random_range(0..256),
-                        to,
-                    ));
+            for &to in self
+                .distances
+                .network
+                .graph
+                .neighbors(here)
+                .iter()
+                .chain([&here])
+            {
+                let delay = step_delay(here, to);
+                if delay > slack {
+                    continue;
                 }
+                let mut new_blockers = 0;
+                self.table.move_collisions(here, to, step, |other| {
+                    new_blockers +=
+                        u32::from(!group.contains(&other) && !blockers.contains(&other));
+                });
+                let cost = DELAY_PER_BLOCKER * new_blockers + delay as u32;
+                // The low byte breaks ties.
+                best = best.min((cost << 8 | self.rng.random_range(0..256), to));
             }
-            self.timetable
-                .rivals(here, best.1, step, |other| met.push(other));
-            slack -= 1 + table.slope(here, best.1);
-            (here, step) = (best.1, step + 1);
+            let (_, next) = best;
+            self.table
+                .move_collisions(here, next, step, |other| blockers.push(other));
+            slack -= step_delay(here, next);
+            here = next;
+            step += 1;
         }
-        // An agent cannot settle before the last visitor has left its goal, so those come first.
-        let mut visitors = SmallVec::<[Agent; 16]>::new();
-        self.timetable
-            .visitors(here, step + slack as u32, |other| visitors.push(other));
-        for other in visitors.into_iter().rev().chain(met) {
+
+        // An agent cannot settle until the last other has passed its goal, so those come first.
+        let mut at_goal = Agents::new();
+        self.table
+            .rest_collisions(here, step + slack as u32, |other| at_goal.push(other));
+        for other in at_goal.into_iter().rev().chain(blockers) {
             if !group.contains(&other) {
                 group.push(other);
             }
         }
     }
 
-    fn add_bystanders(&mut self, agent: Agent, size: usize, group: &mut Vec<Agent>) {
+    /// Adds the agents that short random walks meet, from one random point of the agent's path.
+    fn add_nearby(&mut self, agent: Agent, size: usize, group: &mut Vec<Agent>) {
+        let graph = self.distances.network.graph;
         let path = &self.routes[agent as usize].path;
-        let moment = self.rng.random_range(0..path.len());
-        let mut here = path[moment];
-        for round in 0..16 * size as u32 {
-            let reach = 2 + round / 8;
-            let step = (moment as u32 + self.rng.random_range(0..=2 * reach)).saturating_sub(reach);
-            self.timetable.rivals(here, here, step, |other| {
+        let origin_step = self.rng.random_range(0..path.len());
+        let origin = path[origin_step];
+        let mut here = origin;
+        for hop in 0..2 * size as u32 * HOPS_PER_WALK {
+            // Each walk looks one step farther into the past and the future.
+            let spread = 2 + hop / HOPS_PER_WALK;
+            let offset = self.rng.random_range(0..=2 * spread);
+            let step = (origin_step as u32 + offset).saturating_sub(spread);
+            self.table.move_collisions(here, here, step, |other| {
                 if !group.contains(&other) {
                     group.push(other);
                 }
@@ -149,76 +181,80 @@ impl<T: Timetable> Attempt<'_, T> {
             if group.len() >= size {
                 break;
             }
-            let next = self
-                .distances
-                .network
-                .graph
-                .neighbors(here)
-                .choose(&mut self.rng);
-            here = *next.filter(|_| round % 8 != 7).unwrap_or(&path[moment]);
+            here = match graph.neighbors(here).choose(&mut self.rng) {
+                Some(&next) if !(hop + 1).is_multiple_of(HOPS_PER_WALK) => next,
+                _ => origin,
+            };
         }
     }
 
-    /// New routes for the group, if they cost at most `tolerance` more than the old ones.
+    /// New routes for the group, if some are found that cost at most `tolerance` more than the old.
     pub fn replan(&mut self, group: &[Agent], tolerance: u32) -> Option<Vec<Route>> {
-        let old = || {
-            group
-                .iter()
-                .map(|&agent| (agent, &self.routes[agent as usize]))
-        };
-        let mut trips: Vec<Trip> = old().map(|(_, route)| route.trip).collect();
-        if let Some(makespan) = self.unlabeled_makespan {
-            trade_goals(&mut trips, makespan, self.distances, &mut self.rng);
+        let routes = self.routes;
+        let old_routes = || group.iter().map(|&agent| &routes[agent as usize]);
+        let mut tasks: Vec<Task> = old_routes().map(|route| route.task).collect();
+        if self.rules.swaps_goals {
+            self.swap_random_goals(&mut tasks);
         }
-        let allowance = old().map(|(_, route)| route.cost()).sum::<u32>() + tolerance;
-        let mut spare = allowance.checked_sub(trips.iter().map(|trip| trip.distance).sum())?;
-        old().for_each(|(agent, route)| self.timetable.remove(agent, &route.path));
+        let max_cost = old_routes().map(Route::cost).sum::<u32>() + tolerance;
+        let max_delay = max_cost.checked_sub(tasks.iter().map(|task| task.distance).sum())?;
+
+        for (&agent, route) in group.iter().zip(old_routes()) {
+            self.table.remove(agent, &route.path);
+        }
+        let new_routes = self.plan_in_order(group, &tasks, max_delay);
+        for (&agent, route) in group.iter().zip(&new_routes) {
+            self.table.remove(agent, &route.path);
+        }
+        for (&agent, route) in group.iter().zip(old_routes()) {
+            self.table.add(agent, &route.path);
+        }
+        (new_routes.len() == group.len()).then_some(new_routes)
+    }
+
+    /// Plans and reserves routes until one agent finds none within what is left of `max_delay`.
+    /// That limit cuts most hopeless searches short.
+    fn plan_in_order(&mut self, group: &[Agent], tasks: &[Task], max_delay: u32) -> Vec<Route> {
         let mut routes = Vec::new();
-        for (&agent, &trip) in group.iter().zip(&trips) {
-            let latest = (trip.distance + spare).min(self.unlabeled_makespan.unwrap_or(u32::MAX));
-            let before = self.timetable.work();
-            let Some(path) = self
-                .timetable
-                .route(trip, latest, self.distances, &mut self.rng)
-            else {
-                break;
-            };
-            let route = Route {
-                trip,
+        let mut delay_left = max_delay;
+        for (&agent, &task) in group.iter().zip(tasks) {
+            let latest = (task.distance + delay_left).min(self.rules.max_makespan);
+            let work_before = self.table.work();
+            let found = self
+                .table
+                .find_path(task, latest, self.distances, &mut self.rng);
+            let Some(path) = found else { break };
+            delay_left -= task.delay(&path);
+            self.table.add(agent, &path);
+            routes.push(Route {
+                task,
                 path: path.into(),
-            };
-            spare -= route.delay();
-            self.timetable.add(agent, &route.path);
-            routes.push(route);
-            if self.timetable.work() - before > 10_000 && self.budget.check().is_err() {
+            });
+            if self.table.work() - work_before > WORK_BEFORE_CHECK && self.budget.check().is_err() {
                 break;
             }
         }
-        group
-            .iter()
-            .zip(&routes)
-            .for_each(|(&agent, route)| self.timetable.remove(agent, &route.path));
-        old().for_each(|(agent, route)| self.timetable.add(agent, &route.path));
-        (routes.len() == group.len()).then_some(routes)
+        routes
     }
-}
 
-/// Swaps the goals of random pairs, where that adds little or no distance.
-fn trade_goals(trips: &mut [Trip], makespan: u32, distances: &Distances, rng: &mut Rng) {
-    for _ in 0..rng.random_range(0..=2 * trips.len()) {
-        let (a, b) = (
-            rng.random_range(0..trips.len()),
-            rng.random_range(0..trips.len()),
-        );
-        let Some((new_a, new_b)) = trips[a].traded(trips[b], distances) else {
-            continue;
-        };
-        let allowed =
-            trips[a].distance + trips[b].distance + if rng.random_bool(0.1) { 2 } else { 0 };
-        if new_a.distance + new_b.distance <= allowed
-            && new_a.distance.max(new_b.distance) <= makespan
-        {
-            (trips[a], trips[b]) = (new_a, new_b);
+    /// Swaps the goals of random pairs, where that adds little or no distance.
+    fn swap_random_goals(&mut self, tasks: &mut [Task]) {
+        for _ in 0..self.rng.random_range(0..=2 * tasks.len()) {
+            let a = self.rng.random_range(0..tasks.len());
+            let b = self.rng.random_range(0..tasks.len());
+            let Some((new_a, new_b)) = tasks[a].swap_goals(tasks[b], self.distances) else {
+                continue;
+            };
+            let mut max_distance = tasks[a].distance + tasks[b].distance;
+            if self.rng.random_bool(UPHILL_SWAP_CHANCE) {
+                max_distance += 2;
+            }
+            if new_a.distance + new_b.distance <= max_distance
+                && new_a.distance.max(new_b.distance) <= self.rules.max_makespan
+            {
+                tasks[a] = new_a;
+                tasks[b] = new_b;
+            }
         }
     }
 }
