@@ -1,14 +1,16 @@
-//! A plan in its shortest form: the list of its supported crossings.
+//! A plan in its shortest form: the list of its supported crossings, which are called *meetings*.
 //!
-//! Waiting is free, so robots may as well move one at a time, and stop only at critical nodes: starts, goals, support
-//! nodes and the ends of risky edges. Between those, each takes a cheapest path without support.
+//! Waiting is free, so robots may as well move one at a time, and stop only at critical nodes:
+//! starts, goals, support nodes and the ends of risky edges. Between those, each takes a cheapest
+//! path without support.
 
-use super::Problem;
-use super::paths::{Paths, Row};
-use crate::Result;
+use super::paths::{DistanceRow, ShortestPaths};
+use super::problem::Problem;
+use crate::error::Result;
 use crate::graph::{EdgeId, Vertex};
 
-/// Costs that differ by less than this share count as equal, since their sums were rounded in different orders.
+/// Costs that differ by less than this share count as equal, since their sums were rounded in
+/// different orders.
 const ROUNDING: f64 = 1e-12;
 
 /// The cost below which a plan is truly cheaper than one that costs `cost`.
@@ -16,39 +18,56 @@ pub(super) fn cutoff(cost: f64) -> f64 {
     cost * (1.0 - ROUNDING)
 }
 
-/// The supporter walks to `post`, the receiver walks to `arc`, and then crosses it.
+/// The supporter walks to `support_node`, the receiver walks to `arc`, and then crosses it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Meeting {
     pub receiver: u32,
     pub supporter: u32,
     pub arc: EdgeId,
-    pub post: Vertex,
+    pub support_node: Vertex,
+}
+
+/// One robot's part in a meeting: where it must come to, and where it is afterwards.
+#[derive(Clone, Copy)]
+pub(super) struct MeetingStop {
+    pub robot: usize,
+    pub before: Vertex,
+    pub after: Vertex,
 }
 
 impl Meeting {
+    /// The receiver and the supporter.
     pub fn robots(self) -> [usize; 2] {
         [self.receiver as usize, self.supporter as usize]
     }
 
-    /// For each of the two: the robot, where it must come to, and where it is afterwards.
-    pub fn stops(self, problem: &Problem) -> [(usize, Vertex, Vertex); 2] {
-        let (graph, [receiver, supporter]) = (problem.graph(), self.robots());
-        [
-            (receiver, graph.tail(self.arc), graph.head(self.arc)),
-            (supporter, self.post, self.post),
-        ]
+    /// The parts of the receiver and the supporter.
+    pub fn stops(self, problem: &Problem) -> [MeetingStop; 2] {
+        let graph = problem.graph();
+        let receiver = MeetingStop {
+            robot: self.receiver as usize,
+            before: graph.tail(self.arc),
+            after: graph.head(self.arc),
+        };
+        let supporter = MeetingStop {
+            robot: self.supporter as usize,
+            before: self.support_node,
+            after: self.support_node,
+        };
+        [receiver, supporter]
     }
 
+    /// Moves the two robots to where the meeting leaves them.
     pub fn apply(self, problem: &Problem, positions: &mut [Vertex]) {
-        for (robot, _, after) in self.stops(problem) {
-            positions[robot] = after;
+        for stop in self.stops(problem) {
+            positions[stop.robot] = stop.after;
         }
     }
 }
 
 /// Meetings in an order in which they can happen, and the cost of the plan that they make.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Agenda {
+pub(super) struct MeetingPlan {
     pub meetings: Vec<Meeting>,
     pub cost: f64,
 }
@@ -63,14 +82,14 @@ pub(super) struct Successor {
     pub estimate: f64,
 }
 
-/// What lies ahead of the team from any positions.
-pub(super) struct Outlook {
-    optimistic: Vec<Row>,
-    alone: Vec<Row>,
+/// For each robot, the distances to its goal with support always at hand, and with none.
+pub(super) struct GoalDistances {
+    optimistic: Vec<DistanceRow>,
+    alone: Vec<DistanceRow>,
 }
 
-impl Outlook {
-    pub fn new(paths: &mut Paths) -> Result<Self> {
+impl GoalDistances {
+    pub fn new(paths: &mut ShortestPaths) -> Result<Self> {
         let goals = paths.problem.goals();
         Ok(Self {
             optimistic: paths.optimistic_to_each(goals)?,
@@ -80,20 +99,23 @@ impl Outlook {
 
     /// The cost of finishing with no further meeting.
     pub fn cost_alone(&self, positions: &[Vertex]) -> f64 {
-        total(&self.alone, positions)
+        sum_at(&self.alone, positions)
     }
 
-    /// Visits each next meeting whose estimate is below `limit`, and whose receiver could not do as well alone.
+    /// Visits each next meeting whose estimate is below `limit`, and whose receiver could not do as
+    /// well alone.
     pub fn successors(
         &self,
-        paths: &mut Paths,
+        paths: &mut ShortestPaths,
         positions: &[Vertex],
         limit: f64,
         mut visit: impl FnMut(Successor) -> Result<()>,
     ) -> Result<()> {
-        let (problem, graph) = (paths.problem, paths.problem.graph());
+        let problem = paths.problem;
+        let graph = problem.graph();
         let walks = paths.alone_to_each(positions)?;
-        let here = total(&self.optimistic, positions);
+        let here = sum_at(&self.optimistic, positions);
+        // How the optimistic cost to the goals changes if one robot is at `node` instead.
         let change = |robot: usize, node: Vertex| {
             self.optimistic[robot][node as usize]
                 - self.optimistic[robot][positions[robot] as usize]
@@ -106,18 +128,19 @@ impl Outlook {
                 if crossed >= limit || crossing >= walk[graph.head(arc) as usize] {
                     continue;
                 }
-                for &post in problem.posts(arc) {
+                for &support_node in problem.support_nodes(arc) {
                     paths.meter.spend(walks.len())?;
                     for supporter in (0..walks.len()).filter(|&supporter| supporter != receiver) {
-                        let approach = walks[supporter][post as usize];
-                        let estimate = crossed + approach + change(supporter, post);
-                        // A post in another component makes the estimate infinite, so it fails here too.
+                        let approach = walks[supporter][support_node as usize];
+                        let estimate = crossed + approach + change(supporter, support_node);
+                        // A support node in another component makes the estimate infinite, so it
+                        // fails here too.
                         if estimate < limit {
                             let meeting = Meeting {
                                 receiver: receiver as u32,
                                 supporter: supporter as u32,
                                 arc,
-                                post,
+                                support_node,
                             };
                             visit(Successor {
                                 meeting,
@@ -134,7 +157,7 @@ impl Outlook {
 }
 
 /// The sum over the robots of each one's row at its position.
-pub(super) fn total(rows: &[Row], positions: &[Vertex]) -> f64 {
+pub(super) fn sum_at(rows: &[DistanceRow], positions: &[Vertex]) -> f64 {
     rows.iter()
         .zip(positions)
         .map(|(row, &node)| row[node as usize])

@@ -2,17 +2,19 @@
 
 use std::cell::Cell;
 
-use crate::{Budget, Error, Result};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 
 /// Units of work between two looks at the clock. A unit is about one relaxed edge.
 const CHECK_INTERVAL: u64 = 1 << 14;
 
-pub(super) struct Meter {
+/// A budget, and the work that has been done under it.
+pub(super) struct WorkMeter {
     budget: Budget,
     work: Cell<u64>,
 }
 
-impl Meter {
+impl WorkMeter {
     pub fn new(budget: &Budget) -> Self {
         Self {
             budget: budget.clone(),
@@ -28,7 +30,7 @@ impl Meter {
         self.work.get()
     }
 
-    /// Fails soon after the deadline or a cancellation.
+    /// Counts `units` of work. Fails soon after the deadline or a cancellation.
     #[inline]
     pub fn spend(&self, units: usize) -> Result<()> {
         let before = self.work.replace(self.work() + units as u64);

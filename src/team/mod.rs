@@ -1,9 +1,14 @@
 //! Team coordination on graphs with risky edges.
 //!
-//! A risky edge costs less to cross while a teammate stands on one of its support nodes. Waiting is free, robots do
-//! not collide, and the aim is the least cost for the whole team. The problem is NP-hard. It and all solvers but
-//! [`Solver::Optimal`] and [`Solver::Auto`] are from Limbu, Zhou, Stein, Wang, Shishika and Xiao, *Team Coordination
-//! on Graphs: Problem, Analysis, and Algorithms* (2024).
+//! A risky edge costs less to cross while a teammate stands on one of its support nodes. Waiting is
+//! free, robots do not collide, and the aim is the least cost for the whole team. The problem is
+//! NP-hard. It and all solvers but [`Solver::Optimal`] and [`Solver::Auto`] are from Limbu, Zhou,
+//! Stein, Wang, Shishika and Xiao, *Team Coordination on Graphs: Problem, Analysis, and Algorithms*
+//! (2024).
+//!
+//! In this module an *arc* is one direction of an edge. A *receiver* crosses an arc with support,
+//! and its *supporter* stands still meanwhile. An *optimistic* cost assumes that support is always
+//! at hand.
 //!
 //! ```
 //! use discplan::team::{self, Edge, Options, Problem};

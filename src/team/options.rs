@@ -3,11 +3,18 @@
 use crate::wording::impl_name_traits;
 
 /// A way to solve a [`Problem`](super::Problem).
+///
+/// ```
+/// use discplan::team::Solver;
+/// assert_eq!("jsg-astar".parse::<Solver>()?, Solver::JsgAstar);
+/// # Ok::<(), discplan::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Solver {
-    /// As [`Optimal`](Self::Optimal), but when the budget ends it returns its best plan with a lower bound. That plan
-    /// costs no more than those of [`Naive`](Self::Naive) and, if that ends in half the time, [`Rhoc`](Self::Rhoc).
+    /// As [`Optimal`](Self::Optimal), but when the budget ends it returns its best plan with a
+    /// lower bound. That plan costs no more than those of [`Naive`](Self::Naive) and, if that ends
+    /// in half the time, [`Rhoc`](Self::Rhoc).
     #[default]
     Auto,
     /// An exact search that moves one robot at a time between critical nodes.
@@ -20,7 +27,8 @@ pub enum Solver {
     JsgAstar,
     /// Coordination-Exhaustive Search: the cheapest plan within [`Options::uses`].
     Ces,
-    /// Receding-Horizon Optimistic Cooperative A*: pairs plan [`Options::horizon`] steps at a time. No guarantee.
+    /// Receding-Horizon Optimistic Cooperative A*: pairs plan [`Options::horizon`] steps at a time.
+    /// No guarantee.
     Rhoc,
 }
 
@@ -60,7 +68,8 @@ pub struct Options {
     pub solver: Solver,
     /// How many steps a pair plans ahead in [`Solver::Rhoc`]; at least 1, and 4 by default.
     pub horizon: usize,
-    /// How often [`Solver::Ces`] may use a risky edge with one support node, counting both directions; 1 by default.
+    /// How often [`Solver::Ces`] may use a risky edge with one support node, counting both
+    /// directions; 1 by default.
     pub uses: usize,
 }
 

@@ -1,6 +1,6 @@
 //! Plans, and the checker that recomputes their cost. The checker calls no solver code.
 
-use super::Problem;
+use super::problem::{Edge, Problem};
 use crate::graph::Vertex;
 
 /// One step, in which each robot crosses an edge or stands still.
@@ -50,9 +50,21 @@ pub struct Fault {
 
 /// The cost of following `steps` from the starts.
 ///
+/// ```
+/// use discplan::team::{Edge, Problem, Step, check};
+///
+/// let risky = Edge::new(0, 1, 20.0).with_support(2.0, [2]);
+/// let problem = Problem::new(3, vec![risky], 1.0, vec![0, 2], vec![1, 2])?;
+/// assert_eq!(check(&problem, &[Step::new(vec![1, 2], vec![])]), Ok(20.0));
+/// assert_eq!(check(&problem, &[Step::new(vec![1, 2], vec![(0, 1)])]), Ok(3.0));
+/// assert!(check(&problem, &[]).is_err());
+/// # Ok::<(), discplan::Error>(())
+/// ```
+///
 /// # Errors
-/// If a robot leaves the graph's edges or ends away from its goal, or a support is against the rules: the receiver
-/// crosses a risky edge, the supporter stands still on one of its support nodes, and neither is in another support.
+/// If a robot leaves the graph's edges or ends away from its goal, or a support is against the
+/// rules: the receiver crosses a risky edge, the supporter stands still on one of its support
+/// nodes, and neither is in another support.
 pub fn check(problem: &Problem, steps: &[Step]) -> Result<f64, Fault> {
     let mut positions = problem.starts();
     let mut cost = 0.0;
@@ -63,22 +75,20 @@ pub fn check(problem: &Problem, steps: &[Step]) -> Result<f64, Fault> {
         })?;
         positions = &step.positions;
     }
-    match positions
-        .iter()
-        .zip(problem.goals())
-        .enumerate()
-        .find(|(_, (end, goal))| end != goal)
-    {
-        Some((robot, (end, goal))) => Err(Fault {
-            step: None,
-            cause: format!("robot {robot} is at node {end}, but its goal is node {goal}"),
-        }),
-        None => Ok(cost),
+    for (robot, (end, goal)) in positions.iter().zip(problem.goals()).enumerate() {
+        if end != goal {
+            return Err(Fault {
+                step: None,
+                cause: format!("robot {robot} is at node {end}, but its goal is node {goal}"),
+            });
+        }
     }
+    Ok(cost)
 }
 
 fn step_cost(problem: &Problem, before: &[Vertex], step: &Step) -> Result<f64, String> {
-    let (after, robots) = (&step.positions, before.len());
+    let after = &step.positions;
+    let robots = before.len();
     if after.len() != robots {
         return Err(format!(
             "there are {} positions for {robots} robots",
@@ -87,7 +97,8 @@ fn step_cost(problem: &Problem, before: &[Vertex], step: &Step) -> Result<f64, S
     }
     let mut costs = vec![0.0; robots];
     for robot in (0..robots).filter(|&robot| before[robot] != after[robot]) {
-        let (from, to) = (before[robot], after[robot]);
+        let from = before[robot];
+        let to = after[robot];
         let jump =
             || format!("robot {robot} moves from node {from} to node {to}, but no edge joins them");
         costs[robot] = problem.edge_between(from, to).ok_or_else(jump)?.cost;
@@ -95,11 +106,10 @@ fn step_cost(problem: &Problem, before: &[Vertex], step: &Step) -> Result<f64, S
     let mut engaged = vec![false; robots];
     for &(receiver, supporter) in &step.supports {
         for robot in [receiver, supporter] {
-            let engaged = engaged
-                .get_mut(robot)
-                .ok_or_else(|| format!("a support names robot {robot} of {robots}"))?;
-            if std::mem::replace(engaged, true) {
-                return Err(format!("robot {robot} is named twice in the supports"));
+            match engaged.get(robot) {
+                None => return Err(format!("a support names robot {robot} of {robots}")),
+                Some(true) => return Err(format!("robot {robot} is named twice in the supports")),
+                Some(false) => engaged[robot] = true,
             }
         }
         let edge = problem.edge_between(before[receiver], after[receiver]);
@@ -109,16 +119,16 @@ fn step_cost(problem: &Problem, before: &[Vertex], step: &Step) -> Result<f64, S
                 "robot {receiver} is supported, but crosses no risky edge"
             ));
         };
-        let post = before[supporter];
-        if after[supporter] != post {
+        let node = before[supporter];
+        if after[supporter] != node {
             return Err(format!(
                 "robot {supporter} moves while it supports robot {receiver}"
             ));
         }
-        if !edge.support.contains(&post) {
-            let (from, to) = (edge.from, edge.to);
+        if !edge.support.contains(&node) {
+            let Edge { from, to, .. } = edge;
             return Err(format!(
-                "robot {supporter} is at node {post}, no support node of the edge {from}-{to}"
+                "robot {supporter} is at node {node}, no support node of the edge {from}-{to}"
             ));
         }
         costs[receiver] = supported_cost;

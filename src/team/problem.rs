@@ -1,7 +1,9 @@
 //! The validated problem.
 
-use crate::graph::{EdgeId, Graph, Vertex};
-use crate::{Error, Point, Result, limits};
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::graph::{DisjointSets, EdgeId, Graph, Vertex};
+use crate::limits;
 
 /// An undirected edge, which is risky if it has support nodes.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +47,7 @@ impl Edge {
         }
     }
 
+    /// On failure, the key at fault and the cause.
     fn validate(&self, nodes: usize) -> Result<(), (String, String)> {
         let at = |key: &'static str| move |cause| (key.to_owned(), cause);
         known_node(self.from, nodes).map_err(at("from"))?;
@@ -56,15 +59,18 @@ impl Edge {
         match (self.supported_cost, self.support.is_empty()) {
             (None, true) => Ok(()),
             (Some(cost), false) => valid_cost(cost).map_err(at("supported_cost")),
-            (Some(_), true) => Err(at("support")(
-                "the edge has a supported cost but no support node".into(),
-            )),
-            (None, false) => Err(at("supported_cost")(
-                "the edge has support nodes but no supported cost".into(),
-            )),
+            (Some(_), true) => {
+                let cause = "the edge has a supported cost but no support node";
+                Err(("support".into(), cause.into()))
+            }
+            (None, false) => {
+                let cause = "the edge has support nodes but no supported cost";
+                Err(("supported_cost".into(), cause.into()))
+            }
         }
     }
 
+    /// Everything but the ends.
     fn terms(&self) -> (f64, Option<f64>, &[Vertex]) {
         (self.cost, self.supported_cost, &self.support)
     }
@@ -80,18 +86,32 @@ pub struct Problem {
     goals: Vec<Vertex>,
     /// For each arc, which is one direction of an edge: its index in `edges`.
     edge_of_arc: Vec<usize>,
+    /// By arc.
     optimistic_costs: Vec<f64>,
     risky_arcs: Vec<EdgeId>,
 }
 
 impl Problem {
-    /// A problem on nodes `0..nodes`, where a supporter pays `support_cost` for each crossing that it supports.
+    /// A problem on nodes `0..nodes`, where a supporter pays `support_cost` for each crossing that
+    /// it supports.
     ///
-    /// Robot `i` goes from `starts[i]` to `goals[i]`; robots may share nodes. Support nodes are sorted.
+    /// Robot `i` goes from `starts[i]` to `goals[i]`; robots may share nodes. Support nodes are
+    /// sorted.
+    ///
+    /// ```
+    /// use discplan::team::{Edge, Problem};
+    ///
+    /// let risky = Edge::new(0, 1, 20.0).with_support(2.0, [2, 0]);
+    /// let problem = Problem::new(3, vec![risky], 1.0, vec![0, 2], vec![1, 2])?;
+    /// assert_eq!(problem.edge_between(1, 0).unwrap().support, [0, 2]);
+    /// assert_eq!(problem.edge_between(0, 2), None);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// If a node is unknown, a cost is negative or not finite, an edge has only one of a supported cost and support
-    /// nodes, two different edges join the same nodes, or starts and goals differ in number.
+    /// If a node is unknown, a cost is negative or not finite, an edge has only one of a supported
+    /// cost and support nodes, two different edges join the same nodes, or starts and goals differ
+    /// in number.
     pub fn new(
         nodes: usize,
         mut edges: Vec<Edge>,
@@ -114,6 +134,7 @@ impl Problem {
             edges.iter().map(|edge| (edge.from, edge.to, edge.cost)),
         )?;
         let edge_of_arc = index_arcs(&graph, &edges)?;
+        // A robot without teammates never gets support.
         let optimistic = |edge: &Edge| match edge.supported_cost {
             Some(supported) if starts.len() > 1 => edge.cost.min(supported + support_cost),
             _ => edge.cost,
@@ -191,7 +212,8 @@ impl Problem {
         self.edge_of_arc[arc as usize]
     }
 
-    /// The cost of an arc to the team if support is at hand: the paper's ĉ, or the full cost if that is less.
+    /// The cost of an arc to the team if support is at hand: the paper's ĉ, or the full cost if
+    /// that is less.
     pub(super) fn optimistic_cost(&self, arc: EdgeId) -> f64 {
         self.optimistic_costs[arc as usize]
     }
@@ -207,22 +229,19 @@ impl Problem {
     }
 
     /// The support nodes of an arc, ascending.
-    pub(super) fn posts(&self, arc: EdgeId) -> &[Vertex] {
+    pub(super) fn support_nodes(&self, arc: EdgeId) -> &[Vertex] {
         &self.edges[self.edge_index(arc)].support
     }
 
-    /// Every edge can be crossed alone, so a plan exists exactly if each goal is in its start's component.
+    /// Every edge can be crossed alone, so a plan exists exactly if each goal is in its start's
+    /// component.
     pub(super) fn ensure_solvable(&self) -> Result<()> {
-        let mut component = vec![None; self.graph.vertex_count()];
+        let mut components = DisjointSets::new(self.graph.vertex_count());
+        for edge in &self.edges {
+            components.join(edge.from as usize, edge.to as usize);
+        }
         for (robot, (&start, &goal)) in self.starts.iter().zip(&self.goals).enumerate() {
-            let mut open = vec![start];
-            while let Some(node) = open.pop() {
-                if component[node as usize].is_none() {
-                    component[node as usize] = Some(start);
-                    open.extend(self.graph.neighbors(node));
-                }
-            }
-            if component[start as usize] != component[goal as usize] {
+            if components.root(start as usize) != components.root(goal as usize) {
                 let reason = format!(
                     "no path leads robot {robot} from node {start} to its goal, node {goal}"
                 );
@@ -276,15 +295,15 @@ fn validate_robots(nodes: usize, starts: &[Vertex], goals: &[Vertex]) -> Result<
     Ok(())
 }
 
-/// A plan names only nodes, so it could not say which of two different parallel edges it takes.
+/// For each arc, the index of its edge. Parallel edges must be alike: a plan names only nodes, so
+/// it could not say which of two different ones it takes.
 fn index_arcs(graph: &Graph, edges: &[Edge]) -> Result<Vec<usize>> {
     let mut edge_of_arc = vec![None; graph.edge_count()];
     for (index, edge) in edges.iter().enumerate() {
         let Edge { from, to, .. } = *edge;
-        for arc in [graph.edge_between(from, to), graph.edge_between(to, from)]
-            .into_iter()
-            .flatten()
-        {
+        // A loop has no arcs.
+        let arcs = [graph.edge_between(from, to), graph.edge_between(to, from)];
+        for arc in arcs.into_iter().flatten() {
             let first = *edge_of_arc[arc as usize].get_or_insert(index);
             if edges[first].terms() != edge.terms() {
                 let cause =

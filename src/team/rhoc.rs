@@ -1,21 +1,23 @@
 //! Receding-Horizon Optimistic Cooperative A* (Limbu et al., Algorithm 3).
 //!
-//! Pairs of robots take turns to plan a few steps exactly, assuming support on every risky edge beyond. A robot at its
-//! goal goes off duty. The result has no guarantee, and can cost more than the naive plan.
+//! Pairs of robots take turns to plan a few steps exactly, assuming support on every risky edge
+//! beyond. A robot at its goal goes off duty. The result has no guarantee, and can cost more than
+//! the naive plan.
 //!
-//! As published it may never end: a pair can shuffle for ever before an edge that nobody will support. Here a pair
-//! follows its plan only up to the last step in which one of the two sets a record, by coming optimistically closer to
-//! its goal than ever before. When no pair can, one robot walks on alone until it sets one or arrives. A robot sets at
-//! most one record at each node, so this ends.
+//! As published it may never end: a pair can shuffle for ever before an edge that nobody will
+//! support. Here a pair follows its plan only up to the last step in which one of the two sets a
+//! record, by coming optimistically closer to its goal than ever before. When no pair can, one
+//! robot walks on alone until it sets one or arrives. A robot sets at most one record at each node,
+//! so this ends.
 
-use super::jsg::{self, Query, Stop};
-use super::paths::Paths;
+use super::jsg::{self, JointQuery, StopAt};
+use super::paths::ShortestPaths;
 use super::routes::Routes;
-use crate::Result;
+use crate::error::Result;
 use crate::graph::Vertex;
 
-struct Team<'a, 'p> {
-    paths: &'p mut Paths<'a>,
+struct Rhoc<'a, 'p> {
+    paths: &'p mut ShortestPaths<'a>,
     routes: Routes<'a>,
     /// Each robot's least optimistic distance to its goal so far.
     records: Vec<f64>,
@@ -23,17 +25,13 @@ struct Team<'a, 'p> {
     moved: Vec<bool>,
 }
 
-pub(super) fn solve<'a>(paths: &mut Paths<'a>, horizon: usize) -> Result<Routes<'a>> {
+pub(super) fn solve<'a>(paths: &mut ShortestPaths<'a>, horizon: usize) -> Result<Routes<'a>> {
     let problem = paths.problem;
-    let (records, moved) = (
-        vec![f64::INFINITY; problem.robots()],
-        vec![true; problem.robots()],
-    );
-    let mut team = Team {
+    let mut team = Rhoc {
         paths,
         routes: Routes::new(problem),
-        records,
-        moved,
+        records: vec![f64::INFINITY; problem.robots()],
+        moved: vec![true; problem.robots()],
     };
     for (robot, &start) in problem.starts().iter().enumerate() {
         team.sets_record(robot, start)?;
@@ -45,26 +43,31 @@ pub(super) fn solve<'a>(paths: &mut Paths<'a>, horizon: usize) -> Result<Routes<
         match on_duty[..] {
             [] => return Ok(team.routes),
             [last] => team.routes.walk(team.paths, last, problem.goals()[last])?,
-            [first, ..] if !team.move_pairs(&on_duty, horizon)? => team.walk_to_record(first)?,
-            _ => {}
+            [first, ..] => {
+                if !team.move_pairs(&on_duty, horizon)? {
+                    team.walk_to_record(first)?;
+                }
+            }
         }
     }
 }
 
-impl Team<'_, '_> {
+impl Rhoc<'_, '_> {
     fn is_on_duty(&self, robot: usize) -> bool {
         self.routes.position(robot) != self.paths.problem.goals()[robot]
     }
 
     /// Gives each pair a turn, and tells whether any moved.
     fn move_pairs(&mut self, robots: &[usize], horizon: usize) -> Result<bool> {
-        let moved = std::mem::replace(&mut self.moved, vec![false; self.records.len()]);
+        let moved_before = std::mem::replace(&mut self.moved, vec![false; self.records.len()]);
         for (index, &first) in robots.iter().enumerate() {
             self.paths.meter.spend(robots.len())?;
             for &second in &robots[index + 1..] {
                 // A pair that has stood still since its last turn would only fail again.
                 let pair = [first, second];
-                if pair.iter().any(|&robot| moved[robot] || self.moved[robot])
+                if pair
+                    .iter()
+                    .any(|&robot| moved_before[robot] || self.moved[robot])
                     && pair.iter().all(|&robot| self.is_on_duty(robot))
                 {
                     self.move_pair(pair, horizon)?;
@@ -76,37 +79,35 @@ impl Team<'_, '_> {
 
     fn move_pair(&mut self, pair: [usize; 2], horizon: usize) -> Result<()> {
         let problem = self.paths.problem;
-        let (starts, goals) = (
-            pair.map(|robot| self.routes.position(robot)),
-            pair.map(|robot| problem.goals()[robot]),
-        );
+        let starts = pair.map(|robot| self.routes.position(robot));
+        let goals = pair.map(|robot| problem.goals()[robot]);
         let estimates = self.paths.optimistic_to_each(&goals)?;
-        let query = Query {
+        let query = JointQuery {
             starts: &starts,
             goals: &goals,
             estimates: &estimates,
-            stop: Stop::AtHorizon(horizon),
+            stop: StopAt::Horizon(horizon),
         };
-        let trail = jsg::search(self.paths, &query)?;
-        let mut useful = 0;
-        for (step, positions) in (1..).zip(&trail) {
-            if self.sets_record(pair[0], positions[0])? | self.sets_record(pair[1], positions[1])? {
-                useful = step;
+        let steps = jsg::search(self.paths, &query)?;
+        let mut useful_steps = 0;
+        for (step, positions) in (1..).zip(&steps) {
+            for (&robot, &node) in pair.iter().zip(positions) {
+                if self.sets_record(robot, node)? {
+                    useful_steps = step;
+                }
             }
         }
-        jsg::follow(problem, &mut self.routes, &pair, &trail[..useful]);
+        jsg::append_steps(problem, &mut self.routes, &pair, &steps[..useful_steps]);
         for robot in pair {
-            self.moved[robot] |= useful > 0;
+            self.moved[robot] |= useful_steps > 0;
         }
         Ok(())
     }
 
     fn walk_to_record(&mut self, robot: usize) -> Result<()> {
         self.moved[robot] = true;
-        for arc in self.paths.path_alone(
-            self.routes.position(robot),
-            self.paths.problem.goals()[robot],
-        )? {
+        let goal = self.paths.problem.goals()[robot];
+        for arc in self.paths.path_alone(self.routes.position(robot), goal)? {
             self.routes.cross(robot, arc, None);
             if self.sets_record(robot, self.routes.position(robot))? {
                 break;

@@ -1,30 +1,34 @@
 //! The admissible heuristic.
 //!
-//! A *leg* is one robot's way between two critical nodes. It costs at least its optimistic length, and the sum of
-//! those is the paper's heuristic. But each risky arc on a leg's optimistic path is a *need*, which has two kinds of
-//! *remedy*: the leg dodges it, or a teammate's leg makes a detour to one of its support nodes. A remedy makes one leg
-//! longer by a known amount, and a leg that is longer by x is credited with all its remedies up to x. Covering every
-//! need at the least extra length is a set cover problem, and any solution of its dual may be added to the bound.
+//! A *leg* is one robot's way between two critical nodes. It costs at least its optimistic length,
+//! and the sum of those is the paper's heuristic. But each risky arc on a leg's optimistic path
+//! still lacks its support. As in partial-order planning, that is called a *flaw*, and it has two
+//! kinds of *resolver*: the leg does without support there, or a teammate's leg makes a detour to
+//! one of the arc's support nodes.
+//!
+//! A resolver makes one leg longer by a known amount, and a leg that is longer by x is credited
+//! with all its resolvers up to x. Resolving every flaw at the least extra length is then a set
+//! cover problem, and any solution of its dual may be added to the bound.
 
 use std::rc::Rc;
 
 use ordered_float::OrderedFloat;
 use rustc_hash::FxHashMap;
 
-use crate::Result;
+use crate::error::Result;
 use crate::graph::{EdgeId, Vertex};
-use crate::team::Problem;
-use crate::team::paths::{Bans, Paths, Row, cost_under};
+use crate::team::paths::{Bans, DistanceRow, ShortestPaths, cost_under};
+use crate::team::problem::Problem;
 
 /// A way between two nodes, on which the banned arcs get no support.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Span {
+pub(super) struct LegEnds {
     pub from: Vertex,
     pub to: Vertex,
     pub bans: Bans,
 }
 
-impl Span {
+impl LegEnds {
     pub fn new(from: Vertex, to: Vertex) -> Self {
         Self {
             from,
@@ -39,92 +43,87 @@ impl Span {
     }
 }
 
-/// What is known of a span, whoever travels it.
+/// What is known of a leg, whoever travels it.
 pub(super) struct Leg {
     pub length: f64,
-    from_start: Row,
-    to_end: Row,
-    /// The risky arcs of an optimistic path, each with the extra length of getting no support on it.
-    needs: Vec<(EdgeId, f64)>,
+    from_start: DistanceRow,
+    to_end: DistanceRow,
+    /// The risky arcs of an optimistic path, each with the extra length of getting no support on
+    /// it.
+    flaws: Vec<(EdgeId, f64)>,
 }
 
 impl Leg {
-    fn survey(paths: &mut Paths, span: &Span) -> Result<Self> {
-        let (problem, Span { from, to, bans }) = (paths.problem, span);
-        let (from_start, to_end) = (
-            paths.optimistic_from(*from, bans)?,
-            paths.optimistic_to(*to, bans)?,
-        );
-        let path = |bans: &[EdgeId]| {
-            paths.path(
-                *from,
-                *to,
-                |arc| Ok(cost_under(problem, bans, arc)),
-                |node| to_end[node as usize],
-            )
+    fn new(paths: &mut ShortestPaths, ends: &LegEnds) -> Result<Self> {
+        let problem = paths.problem;
+        let from_start = paths.optimistic_from(ends.from, &ends.bans)?;
+        let to_end = paths.optimistic_to(ends.to, &ends.bans)?;
+        // A further ban only raises costs, so `to_end` stays a consistent estimate.
+        let path_under = |bans: &[EdgeId]| {
+            let cost = |arc| Ok(cost_under(problem, bans, arc));
+            paths.path(ends.from, ends.to, cost, |node| to_end[node as usize])
         };
-        let (length, arcs) = path(bans)?;
-        let mut needs = Vec::new();
-        for arc in arcs
-            .into_iter()
-            .filter(|&arc| problem.saving(arc) > 0.0 && !bans.contains(&arc))
-        {
-            needs.push((
-                arc,
-                (path(&[bans, &[arc][..]].concat())?.0 - length).max(0.0),
-            ));
+        let (length, arcs) = path_under(&ends.bans)?;
+        let mut flaws = Vec::new();
+        for arc in arcs {
+            if problem.saving(arc) > 0.0 && !ends.bans.contains(&arc) {
+                let (unsupported, _) = path_under(&[&ends.bans[..], &[arc]].concat())?;
+                flaws.push((arc, (unsupported - length).max(0.0)));
+            }
         }
         Ok(Self {
             length,
             from_start,
             to_end,
-            needs,
+            flaws,
         })
     }
 
-    fn detour(&self, post: Vertex) -> f64 {
-        (self.from_start[post as usize] + self.to_end[post as usize] - self.length).max(0.0)
+    /// The least extra length of passing `support_node`.
+    fn detour(&self, support_node: Vertex) -> f64 {
+        (self.from_start[support_node as usize] + self.to_end[support_node as usize] - self.length)
+            .max(0.0)
     }
 }
 
-/// The legs surveyed so far.
+/// The legs that have been worked out so far.
 #[derive(Default)]
-pub(super) struct Legs(FxHashMap<Span, Rc<Leg>>);
+pub(super) struct LegCache(FxHashMap<LegEnds, Rc<Leg>>);
 
-impl Legs {
-    pub fn survey(
+impl LegCache {
+    pub fn get_all(
         &mut self,
-        paths: &mut Paths,
-        spans: impl Iterator<Item = Span>,
+        paths: &mut ShortestPaths,
+        leg_ends: impl Iterator<Item = LegEnds>,
     ) -> Result<Vec<Rc<Leg>>> {
         const LEG_BYTES: usize = 256;
         /// Freeing many more small allocations than this would delay the answer past the deadline.
         const MOST_LEGS: usize = 1 << 17;
-        if paths.is_crowded()
-            || self.0.len() > MOST_LEGS.min(paths.meter.table_limit() / 4 / LEG_BYTES)
-        {
+        let capacity = MOST_LEGS.min(paths.meter.table_limit() / 4 / LEG_BYTES);
+        if paths.is_half_full() || self.0.len() > capacity {
             self.0.clear();
             paths.evict();
         }
-        let survey = |span| {
+        let get = |ends| {
             paths.meter.spend(8)?;
-            if let Some(leg) = self.0.get(&span) {
+            if let Some(leg) = self.0.get(&ends) {
                 return Ok(leg.clone());
             }
-            let leg = Rc::new(Leg::survey(paths, &span)?);
-            self.0.insert(span, leg.clone());
+            let leg = Rc::new(Leg::new(paths, &ends)?);
+            self.0.insert(ends, leg.clone());
             Ok(leg)
         };
-        spans.map(survey).collect()
+        leg_ends.map(get).collect()
     }
 }
 
+/// A risky arc on a leg's optimistic path.
 #[derive(Clone, Copy)]
-pub(super) struct Need {
+pub(super) struct Flaw {
     pub leg: usize,
     pub arc: EdgeId,
     /// The extra length of getting no support on the arc.
-    pub dodge: f64,
+    pub unsupported_extra: f64,
 }
 
 /// The legs of a whole team. `may_meet` tells whether one leg can support another.
@@ -139,89 +138,109 @@ impl<F: Fn(usize, usize) -> bool> Relaxation<'_, F> {
         self.legs.iter().map(|leg| leg.length).sum()
     }
 
-    pub fn needs(&self) -> impl Iterator<Item = Need> {
+    pub fn flaws(&self) -> impl Iterator<Item = Flaw> {
         let legs = self.legs.iter().enumerate();
         legs.flat_map(|(leg, known)| {
             known
-                .needs
+                .flaws
                 .iter()
-                .map(move |&(arc, dodge)| Need { leg, arc, dodge })
+                .map(move |&(arc, unsupported_extra)| Flaw {
+                    leg,
+                    arc,
+                    unsupported_extra,
+                })
         })
     }
 
-    /// Every way to support a need, as `(leg, post, extra length)`.
-    pub fn supports(&self, need: Need) -> impl Iterator<Item = (usize, Vertex, f64)> {
-        let posts = self.problem.posts(need.arc);
-        self.helpers(need).flat_map(move |leg| {
-            posts
+    /// Every way to support a flaw, as `(leg, support node, extra length)`.
+    pub fn supports(&self, flaw: Flaw) -> impl Iterator<Item = (usize, Vertex, f64)> {
+        let support_nodes = self.problem.support_nodes(flaw.arc);
+        self.possible_supporters(flaw).flat_map(move |leg| {
+            support_nodes
                 .iter()
-                .map(move |&post| (leg, post, self.legs[leg].detour(post)))
+                .map(move |&support_node| (leg, support_node, self.legs[leg].detour(support_node)))
         })
     }
 
-    /// The work of going through the remedies of a need.
-    pub fn work(&self, need: Need) -> usize {
-        self.legs.len() * self.problem.posts(need.arc).len()
+    /// The work of going through the resolvers of a flaw.
+    pub fn work(&self, flaw: Flaw) -> usize {
+        self.legs.len() * self.problem.support_nodes(flaw.arc).len()
     }
 
-    /// A lower bound on the length that the needs add, by dual ascent from the dearest need down.
-    pub fn surcharge(&self, paths: &Paths) -> Result<f64> {
-        let mut dear = Vec::new();
-        for need in self.needs() {
-            paths.meter.spend(self.work(need))?;
-            let cheapest = self
-                .remedies(need)
-                .try_fold(f64::INFINITY, |least, (_, extra)| {
-                    (extra > 0.0).then_some(least.min(extra))
-                });
-            dear.extend(cheapest.map(|cheapest| (need, cheapest)));
-        }
-        dear.sort_by_key(|&(_, cheapest)| OrderedFloat(-cheapest));
-        let mut ledgers = vec![Ledger::default(); self.legs.len()];
-        let mut surcharge = 0.0;
-        for (need, _) in dear {
-            paths.meter.spend(2 * self.work(need))?;
-            let price = self
-                .remedies(need)
-                .map(|(leg, extra)| ledgers[leg].room(extra))
-                .fold(f64::INFINITY, f64::min);
-            if price > 0.0 {
-                self.remedies(need)
-                    .for_each(|(leg, extra)| ledgers[leg].charge(extra, price));
-                surcharge += price;
+    /// A lower bound on the length that the flaws add, by dual ascent from the dearest flaw down.
+    pub fn dual_bound(&self, paths: &ShortestPaths) -> Result<f64> {
+        let mut costly = Vec::new();
+        for flaw in self.flaws() {
+            paths.meter.spend(self.work(flaw))?;
+            if let Some(cheapest) = self.least_positive_extra(flaw) {
+                costly.push((flaw, cheapest));
             }
         }
-        Ok(surcharge)
+        costly.sort_by_key(|&(_, cheapest)| OrderedFloat(-cheapest));
+        let mut constraints = vec![DualConstraints::default(); self.legs.len()];
+        let mut bound = 0.0;
+        for (flaw, _) in costly {
+            paths.meter.spend(2 * self.work(flaw))?;
+            // The flaw's dual variable rises until some leg's constraint is tight.
+            let price = self
+                .resolvers(flaw)
+                .map(|(leg, extra)| constraints[leg].max_price(extra))
+                .fold(f64::INFINITY, f64::min);
+            if price > 0.0 {
+                for (leg, extra) in self.resolvers(flaw) {
+                    constraints[leg].charge(extra, price);
+                }
+                bound += price;
+            }
+        }
+        Ok(bound)
     }
 
-    fn helpers(&self, need: Need) -> impl Iterator<Item = usize> {
-        (0..self.legs.len()).filter(move |&leg| (self.may_meet)(need.leg, leg))
+    /// The extra length of the cheapest resolver, unless that is free.
+    fn least_positive_extra(&self, flaw: Flaw) -> Option<f64> {
+        let mut least = f64::INFINITY;
+        for (_, extra) in self.resolvers(flaw) {
+            if extra <= 0.0 {
+                return None;
+            }
+            least = least.min(extra);
+        }
+        Some(least)
     }
 
-    /// The cheapest remedy of each leg that has one, as `(leg, extra length)`.
-    fn remedies(&self, need: Need) -> impl Iterator<Item = (usize, f64)> {
-        let posts = self.problem.posts(need.arc);
+    fn possible_supporters(&self, flaw: Flaw) -> impl Iterator<Item = usize> {
+        (0..self.legs.len()).filter(move |&leg| (self.may_meet)(flaw.leg, leg))
+    }
+
+    /// The cheapest resolver of each leg that has one, as `(leg, extra length)`.
+    fn resolvers(&self, flaw: Flaw) -> impl Iterator<Item = (usize, f64)> {
+        let support_nodes = self.problem.support_nodes(flaw.arc);
         let nearest = move |leg: usize| {
-            posts
+            support_nodes
                 .iter()
-                .map(|&post| self.legs[leg].detour(post))
+                .map(|&support_node| self.legs[leg].detour(support_node))
                 .fold(f64::INFINITY, f64::min)
         };
-        std::iter::once((need.leg, need.dodge))
-            .chain(self.helpers(need).map(move |leg| (leg, nearest(leg))))
+        std::iter::once((flaw.leg, flaw.unsupported_extra)).chain(
+            self.possible_supporters(flaw)
+                .map(move |leg| (leg, nearest(leg))),
+        )
     }
 }
 
-/// One leg's dual constraints: the prices of the needs that it can remedy within an extra length x sum to at most x.
+/// One leg's dual constraints: the prices of the flaws that it can resolve within an extra length x
+/// sum to at most x.
 ///
 /// The entries are `(extra length, price)`, ascending.
 #[derive(Clone, Default)]
-struct Ledger(smallvec::SmallVec<[(f64, f64); 4]>);
+struct DualConstraints(smallvec::SmallVec<[(f64, f64); 4]>);
 
-impl Ledger {
-    /// The highest price for a need that this leg remedies at `extra`.
-    fn room(&self, extra: f64) -> f64 {
-        let (mut room, mut charged) = (extra, 0.0);
+impl DualConstraints {
+    /// The highest price for a flaw that this leg resolves at `extra`.
+    fn max_price(&self, extra: f64) -> f64 {
+        // The price counts in the constraints for `extra` and for every greater length.
+        let mut room = extra;
+        let mut charged = 0.0;
         for &(level, price) in &self.0 {
             charged += price;
             room = room.min(level.max(extra) - charged);
@@ -234,5 +253,20 @@ impl Ledger {
             self.0.partition_point(|&(level, _)| level < extra),
             (extra, price),
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_price_is_limited_by_its_own_length_and_every_greater_one() {
+        let mut constraints = DualConstraints::default();
+        assert_eq!(constraints.max_price(4.0), 4.0);
+        constraints.charge(10.0, 7.0);
+        assert_eq!(constraints.max_price(2.0), 2.0);
+        assert_eq!(constraints.max_price(4.0), 3.0);
+        assert_eq!(constraints.max_price(12.0), 5.0);
     }
 }

@@ -1,26 +1,41 @@
-//! Local search for cheap plans: cancel the meetings of a few robots, route them afresh, and anneal.
+//! Simulated annealing for cheap plans: cancel the meetings of a few robots, and route them afresh.
+//! It proves nothing.
 //!
-//! A robot is routed by A* in which a risky arc costs its supported price plus the smallest detour that a teammate
-//! would have to make, if that beats the full price.
+//! A robot is routed by A* in which a risky arc costs its supported price plus the smallest detour
+//! that a teammate would have to make, if that beats the full price.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use ordered_float::OrderedFloat;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rustc_hash::FxHashMap;
 
-use super::Shared;
-use crate::Result;
+use super::shared::SharedState;
 use crate::budget::Rng;
+use crate::error::Result;
 use crate::graph::{EdgeId, Vertex};
-use crate::team::meeting::{Agenda, Meeting};
-use crate::team::paths::Paths;
+use crate::team::meeting::{Meeting, MeetingPlan, MeetingStop};
+use crate::team::paths::ShortestPaths;
 
-/// The starting temperature, as a share of what a support saves on average.
-const HEAT: f64 = 0.1;
+/// The starting temperature, as a share of what a support saves on average. Empirical.
+const TEMPERATURE_SCALE: f64 = 0.1;
 /// Rounds for each robot in the first cooling. Each later cooling is twice as long.
 const FIRST_COOLING: u64 = 16;
+
+/// Half of all rounds take detours as cheaper than they are, by a factor from this range. That
+/// opens support nodes which pay off only when several robots use them.
+const DISCOUNTS: Range<f64> = 0.2..1.0;
+
+/// A teammate's offer to support a crossing.
+#[derive(Clone, Copy)]
+struct Offer {
+    /// What it adds to the teammate's walk.
+    detour: f64,
+    /// Where the meeting would go in the list.
+    slot: usize,
+    meeting: Meeting,
+}
 
 /// A robot's walk between two of its stops.
 #[derive(Clone)]
@@ -42,33 +57,35 @@ impl Walk {
     }
 }
 
-pub(super) struct Improve {
-    current: Agenda,
+pub(super) struct LocalSearch {
+    current: MeetingPlan,
     rng: Rng,
     /// Distances between stops, which outlast the rows that they came from.
     lengths: FxHashMap<(Vertex, Vertex), f64>,
-    heat: f64,
+    start_temperature: f64,
+    /// The rounds of the present cooling. Each cooling starts from the best plan.
     cooling: u64,
     rounds_left: u64,
 }
 
-impl Improve {
-    pub fn new(shared: &Shared) -> Self {
-        let (problem, arcs) = (shared.paths.problem, shared.paths.problem.risky_arcs());
+impl LocalSearch {
+    pub fn new(shared: &SharedState) -> Self {
+        let problem = shared.paths.problem;
+        let arcs = problem.risky_arcs();
         let mean_saving =
             arcs.iter().map(|&arc| problem.saving(arc)).sum::<f64>() / arcs.len().max(1) as f64;
         Self {
-            current: Agenda::default(),
+            current: MeetingPlan::default(),
             rng: shared.paths.meter.budget().rng(0),
             lengths: FxHashMap::default(),
-            heat: HEAT * mean_saving,
+            start_temperature: TEMPERATURE_SCALE * mean_saving,
             cooling: FIRST_COOLING * problem.robots() as u64 / 2,
             rounds_left: 0,
         }
     }
 
     /// Tries one change.
-    pub fn advance(&mut self, shared: &mut Shared) -> Result<()> {
+    pub fn advance(&mut self, shared: &mut SharedState) -> Result<()> {
         if self.rounds_left == 0 {
             self.cooling *= 2;
             self.rounds_left = self.cooling;
@@ -77,11 +94,10 @@ impl Improve {
         self.rounds_left -= 1;
         let paths = &mut shared.paths;
         let mut meetings = self.reordered(paths.problem.robots());
-        // Taking detours as cheaper than they are opens posts that pay off only when several robots use them.
         let discount = if self.rng.random_bool(0.5) {
             1.0
         } else {
-            self.rng.random_range(0.2..1.0)
+            self.rng.random_range(DISCOUNTS)
         };
         for robot in self.cancel_some(paths.problem.robots() as u32, &mut meetings) {
             self.route(paths, &mut meetings, robot, discount)?;
@@ -90,21 +106,19 @@ impl Improve {
             .iter()
             .map(|meeting| paths.problem.optimistic_cost(meeting.arc))
             .sum();
-        let cost = crossings
-            + self
-                .walks(paths, &meetings)?
-                .iter()
-                .map(|walk| walk.length)
-                .sum::<f64>();
+        let walks = self.walks(paths, &meetings)?;
+        let cost = crossings + walks.iter().map(|walk| walk.length).sum::<f64>();
         shared.offer(cost, || meetings.clone());
-        let temperature = self.heat * self.rounds_left as f64 / self.cooling as f64;
+        let temperature = self.start_temperature * self.rounds_left as f64 / self.cooling as f64;
         if cost <= self.current.cost + temperature * self.rng.random::<f64>() {
-            self.current = Agenda { meetings, cost };
+            self.current = MeetingPlan { meetings, cost };
         }
         Ok(())
     }
 
-    /// The current meetings in a random order that keeps each robot's own.
+    /// The current meetings in a random order that keeps each robot's own. That changes which walks
+    /// overlap, and so who can support whom. Each meeting is timed a random while after the last of
+    /// either of its robots, from the front or from the back.
     fn reordered(&mut self, robots: usize) -> Vec<Meeting> {
         let backwards = self.rng.random_bool(0.5);
         let mut timed: Vec<_> = self
@@ -122,7 +136,8 @@ impl Improve {
             };
             let [first, second] = timed[index].1.robots();
             let time = clocks[first].max(clocks[second]) + (1 << self.rng.random_range(0..8));
-            (clocks[first], clocks[second]) = (time, time);
+            clocks[first] = time;
+            clocks[second] = time;
             timed[index].0 = if backwards { -time } else { time };
         }
         timed.sort_by_key(|&(time, _)| time);
@@ -134,10 +149,13 @@ impl Improve {
         let mut affected: Vec<u32> = (0..self.rng.random_range(1..=2))
             .map(|_| self.rng.random_range(0..robots))
             .collect();
-        let post = meetings.choose(&mut self.rng).map(|meeting| meeting.post);
+        let support_node = meetings
+            .choose(&mut self.rng)
+            .map(|meeting| meeting.support_node);
+        // Those at one support node, those in which the robots receive support, or all of theirs.
         let kind = self.rng.random_range(0..3);
         let is_cancelled = |meeting: &mut Meeting| match kind {
-            0 => Some(meeting.post) == post,
+            0 => Some(meeting.support_node) == support_node,
             1 => affected.contains(&meeting.receiver),
             _ => affected.contains(&meeting.receiver) || affected.contains(&meeting.supporter),
         };
@@ -149,10 +167,11 @@ impl Improve {
         affected
     }
 
-    /// Adds the meetings that shorten the robot's walks, from its last walk to its first so that slots stay valid.
+    /// Adds the meetings that shorten the robot's walks, from its last walk to its first so that
+    /// slots stay valid.
     fn route(
         &mut self,
-        paths: &mut Paths,
+        paths: &mut ShortestPaths,
         meetings: &mut Vec<Meeting>,
         robot: u32,
         discount: f64,
@@ -165,7 +184,9 @@ impl Improve {
             .collect();
         for mut walk in own.into_iter().rev().filter(|walk| walk.from != walk.to) {
             for arc in supported_arcs(paths, &walks, &walk, discount)? {
-                let Some((_, slot, meeting)) = cheapest_support(paths, &walks, &walk, arc)? else {
+                let Some(Offer { slot, meeting, .. }) =
+                    cheapest_support(paths, &walks, &walk, arc)?
+                else {
                     continue;
                 };
                 meetings.insert(slot, meeting);
@@ -176,7 +197,8 @@ impl Improve {
         Ok(())
     }
 
-    fn walks(&mut self, paths: &mut Paths, meetings: &[Meeting]) -> Result<Vec<Walk>> {
+    /// Every robot's walks between its start, its meetings and its goal.
+    fn walks(&mut self, paths: &mut ShortestPaths, meetings: &[Meeting]) -> Result<Vec<Walk>> {
         const ENTRY_BYTES: usize = 40;
         if self.lengths.len() * ENTRY_BYTES > paths.meter.table_limit() / 4 {
             self.lengths.clear();
@@ -184,42 +206,48 @@ impl Improve {
         let problem = paths.problem;
         let count = problem.robots() + 2 * meetings.len();
         paths.meter.spend(4 * count)?;
-        let mut last: Vec<(Vertex, usize)> =
-            problem.starts().iter().map(|&start| (start, 0)).collect();
-        let stops = meetings
+        // By robot: where its present walk began, and the first slot of that.
+        let mut beginnings: Vec<_> = problem.starts().iter().map(|&start| (start, 0)).collect();
+        let at_meetings = meetings
             .iter()
             .enumerate()
             .flat_map(|(slot, meeting)| meeting.stops(problem).map(|stop| (slot, stop)));
-        let goals = problem
-            .goals()
-            .iter()
-            .enumerate()
-            .map(|(robot, &goal)| (meetings.len(), (robot, goal, goal)));
-        let mut walks = Vec::with_capacity(count);
-        for (slot, (robot, to, departure)) in stops.chain(goals) {
-            let (from, first_slot) = std::mem::replace(&mut last[robot], (departure, slot + 1));
-            let length = match self.lengths.get(&(from, to)) {
-                Some(&length) => length,
-                None => *self
-                    .lengths
-                    .entry((from, to))
-                    .or_insert(paths.alone(to)?[from as usize]),
+        let at_goals = problem.goals().iter().enumerate().map(|(robot, &goal)| {
+            let stop = MeetingStop {
+                robot,
+                before: goal,
+                after: goal,
             };
+            (meetings.len(), stop)
+        });
+        let mut walks = Vec::with_capacity(count);
+        for (slot, stop) in at_meetings.chain(at_goals) {
+            let (from, first_slot) = beginnings[stop.robot];
+            beginnings[stop.robot] = (stop.after, slot + 1);
             walks.push(Walk {
-                robot: robot as u32,
+                robot: stop.robot as u32,
                 from,
-                to,
-                length,
+                to: stop.before,
+                length: self.length(paths, from, stop.before)?,
                 slots: first_slot..=slot,
             });
         }
         Ok(walks)
     }
+
+    fn length(&mut self, paths: &mut ShortestPaths, from: Vertex, to: Vertex) -> Result<f64> {
+        if let Some(&length) = self.lengths.get(&(from, to)) {
+            return Ok(length);
+        }
+        let length = paths.alone(to)?[from as usize];
+        self.lengths.insert((from, to), length);
+        Ok(length)
+    }
 }
 
 /// The arcs to cross with support on the cheapest way to make `walk`, given the teammates' walks.
 fn supported_arcs(
-    paths: &mut Paths,
+    paths: &mut ShortestPaths,
     walks: &[Walk],
     walk: &Walk,
     discount: f64,
@@ -230,54 +258,52 @@ fn supported_arcs(
         return Ok(Vec::new());
     }
     let mut supported = Vec::new();
-    let (_, mut arcs) = Paths::new(problem, paths.meter).path(
-        walk.from,
-        walk.to,
-        |arc| {
-            if problem.saving(arc) > 0.0
-                && let Some((detour, ..)) = cheapest_support(paths, walks, walk, arc)?
-                && discount * detour < problem.saving(arc)
-            {
-                supported.push(arc);
-                return Ok(problem.optimistic_cost(arc) + discount * detour);
-            }
-            Ok(problem.graph().length(arc))
-        },
-        |node| estimates[node as usize],
-    )?;
+    // The costs need the cache of `paths` while the search runs, so that gets an empty one.
+    let searcher = ShortestPaths::new(problem, paths.meter);
+    let cost = |arc| {
+        if problem.saving(arc) > 0.0
+            && let Some(offer) = cheapest_support(paths, walks, walk, arc)?
+            && discount * offer.detour < problem.saving(arc)
+        {
+            supported.push(arc);
+            return Ok(problem.optimistic_cost(arc) + discount * offer.detour);
+        }
+        Ok(problem.graph().length(arc))
+    };
+    let (_, mut arcs) = searcher.path(walk.from, walk.to, cost, |node| estimates[node as usize])?;
     arcs.retain(|arc| supported.contains(arc));
     Ok(arcs)
 }
 
-/// The smallest detour by which a teammate supports `arc` during `walk`, with the slot and the meeting.
+/// The offer with the smallest detour to support `arc` during `walk`, and of those the earliest.
 fn cheapest_support(
-    paths: &mut Paths,
+    paths: &mut ShortestPaths,
     walks: &[Walk],
     walk: &Walk,
     arc: EdgeId,
-) -> Result<Option<(f64, usize, Meeting)>> {
-    let mut cheapest: Option<(f64, usize, Meeting)> = None;
-    for &post in paths.problem.posts(arc) {
+) -> Result<Option<Offer>> {
+    let mut cheapest: Option<Offer> = None;
+    for &support_node in paths.problem.support_nodes(arc) {
         paths.meter.spend(walks.len())?;
-        let row = paths.alone(post)?;
+        let distances = paths.alone(support_node)?;
         let offers = walks.iter().filter_map(|other| {
             let slot = walk.shared_slot(other)?;
-            let detour =
-                (row[other.from as usize] + row[other.to as usize] - other.length).max(0.0);
-            Some((
-                detour,
+            let by_way_of_node = distances[other.from as usize] + distances[other.to as usize];
+            let meeting = Meeting {
+                receiver: walk.robot,
+                supporter: other.robot,
+                arc,
+                support_node,
+            };
+            Some(Offer {
+                detour: (by_way_of_node - other.length).max(0.0),
                 slot,
-                Meeting {
-                    receiver: walk.robot,
-                    supporter: other.robot,
-                    arc,
-                    post,
-                },
-            ))
+                meeting,
+            })
         });
         cheapest = offers
             .chain(cheapest)
-            .min_by_key(|&(detour, slot, _)| (OrderedFloat(detour), slot));
+            .min_by_key(|offer| (OrderedFloat(offer.detour), offer.slot));
     }
-    Ok(cheapest.filter(|(detour, ..)| detour.is_finite()))
+    Ok(cheapest.filter(|offer| offer.detour.is_finite()))
 }
