@@ -3,19 +3,23 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use ordered_float::OrderedFloat;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::free_space::FreeSpace;
+use crate::geometry::{Curve, Point};
 use crate::graph::{Graph, Vertex};
-use crate::{Budget, Curve, Point, Result, limits};
+use crate::limits;
 
 /// How many of the nearest vertices are tried for a line of sight.
 const CANDIDATES: usize = 12;
 
-pub(super) struct Draft<'a> {
+pub(super) struct GraphBuilder<'a> {
     pub space: &'a FreeSpace,
     pub spacing: f64,
     points: Vec<Point>,
@@ -23,7 +27,7 @@ pub(super) struct Draft<'a> {
     index: RTree<GeomWithData<[f64; 2], Vertex>>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> GraphBuilder<'a> {
     /// Vertices at `points`, which must be free, and no edges.
     pub fn new(space: &'a FreeSpace, spacing: f64, points: Vec<Point>) -> Self {
         let entries = points
@@ -40,7 +44,7 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Whether the work may go on.
+    /// Whether the work may go on. The limit on the layout leaves as much again for later steps.
     pub fn check(&self, budget: &Budget) -> Result<()> {
         limits::check(
             "spacing",
@@ -94,7 +98,8 @@ impl<'a> Draft<'a> {
         vertex
     }
 
-    /// Adds the edge between two vertices if it is free, and returns whether they are now one or adjacent.
+    /// Adds the edge between two vertices if it is free, and returns whether they are now one or
+    /// adjacent.
     pub fn link(&mut self, a: Vertex, b: Vertex) -> bool {
         if a == b || self.neighbors(a).contains(&b) {
             return true;
@@ -107,22 +112,28 @@ impl<'a> Draft<'a> {
         is_free
     }
 
-    /// Links `vertex` to those that it sees within `reach`, or else lays a way to the nearest that it sees.
+    /// Links `vertex` to those that it sees within `reach`, or else adds a straight way to the
+    /// nearest that it sees.
     pub fn link_around(&mut self, vertex: Vertex, reach: f64) {
         let point = self.point(vertex);
         let seen: SmallVec<[Vertex; CANDIDATES]> = self.in_sight(point, reach).collect();
-        seen.into_iter()
-            .for_each(|other| _ = self.link(vertex, other));
-        if self.neighbors(vertex).is_empty() {
-            let nearest = self
-                .in_sight(point, f64::INFINITY)
-                .find(|&other| other != vertex);
-            nearest.inspect(|&other| _ = self.lay(vertex, &[self.point(other)]));
+        for other in seen {
+            self.link(vertex, other);
+        }
+        if !self.neighbors(vertex).is_empty() {
+            return;
+        }
+        let nearest = self
+            .in_sight(point, f64::INFINITY)
+            .find(|&other| other != vertex);
+        if let Some(other) = nearest {
+            self.add_polyline(vertex, &[self.point(other)]);
         }
     }
 
-    /// Lays edges of about the spacing from `vertex` through `way`. Returns the last vertex, unless a wall is met.
-    pub fn lay(&mut self, mut vertex: Vertex, way: &[Point]) -> Option<Vertex> {
+    /// Adds edges of about the spacing from `vertex` through `way`. Returns the last vertex, unless
+    /// a wall is met.
+    pub fn add_polyline(&mut self, mut vertex: Vertex, way: &[Point]) -> Option<Vertex> {
         for &corner in way {
             let from = self.point(vertex);
             if !self.sees(from, corner) {
@@ -148,22 +159,22 @@ impl<'a> Draft<'a> {
 
     /// Whether a way no longer than `limit` joins two vertices, by A*.
     pub fn joins_within(&self, from: Vertex, to: Vertex, limit: f64) -> bool {
-        let (goal, mut closed) = (self.point(to), FxHashSet::default());
-        let mut open = BinaryHeap::from([Reverse((0, 0, from))]);
-        while let Some(Reverse((_, length, vertex))) = open.pop() {
+        let goal = self.point(to);
+        let mut closed = FxHashSet::default();
+        // By the estimate, and then the length so far.
+        let mut open = BinaryHeap::from([Reverse((OrderedFloat(0.0), OrderedFloat(0.0), from))]);
+        while let Some(Reverse((_, OrderedFloat(so_far), vertex))) = open.pop() {
             if vertex == to {
                 return true;
             }
-            if closed.insert(vertex) {
-                for &next in self.neighbors(vertex) {
-                    let length =
-                        f64::from_bits(length) + self.point(vertex).distance(self.point(next));
-                    let estimate = length + self.point(next).distance(goal);
-                    open.extend((estimate <= limit).then_some(Reverse((
-                        estimate.to_bits(),
-                        length.to_bits(),
-                        next,
-                    ))));
+            if !closed.insert(vertex) {
+                continue;
+            }
+            for &next in self.neighbors(vertex) {
+                let length = so_far + self.point(vertex).distance(self.point(next));
+                let estimate = length + self.point(next).distance(goal);
+                if estimate <= limit {
+                    open.push(Reverse((estimate.into(), length.into(), next)));
                 }
             }
         }

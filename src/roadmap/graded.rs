@@ -1,27 +1,85 @@
 //! The planner's own roadmaps: coarse in the open, and fine round the robots and in narrow places.
 //!
-//! Tight manoeuvres happen along the boundary of the free space and in its corners, so those get vertices first.
-//! Lattices of halving spacing fill in the rest, and the free edges of the Delaunay triangulation join them all.
+//! Tight manoeuvres happen along the boundary of the free space and in its corners, so those get
+//! vertices first. Lattices of halving spacing fill in the rest, and the free edges of the Delaunay
+//! triangulation join them all.
 
 use spade::Triangulation;
 
-use super::draft::Draft;
+use super::build::{Roadmap, SIGHT};
+use super::builder::GraphBuilder;
 use super::lattice::Lattice;
+use super::options::{Layout, extent};
 use super::triangulation::delaunay;
-use super::{Layout, Roadmap, extent, polyline, shore};
+use super::{passages, polyline};
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::free_space::FreeSpace;
-use crate::geometry::{BoxTree, Grid};
+use crate::geometry::{Bounds, BoxTree, Curve, Grid, Point};
+use crate::motion::Path;
+use crate::scene::Scene;
 use crate::shortest_path::TangentGraph;
-use crate::{Budget, Curve, Path, Point, Result, Scene};
 
-/// About the most vertices in the coarsest lattice, and in each finer one, unless there are very many robots.
+// The constants of this file are empirical.
+
+/// About the most vertices in the coarsest lattice, unless that is too few for each robot.
 const VERTICES: usize = 6_000;
+const VERTICES_PER_ROBOT: usize = 12;
+
 /// The most points on the boundary that are looked at.
-const SHORE_POINTS: f64 = 200_000.0;
+const BOUNDARY_POINTS: f64 = 200_000.0;
+
+/// A point on the boundary, or one of a lattice, is left out if another is within this fraction of
+/// its spacing.
+const BOUNDARY_SEPARATION: f64 = 0.3;
+const LATTICE_SEPARATION: f64 = 0.5;
+
+/// The boundary has a corner where the cosine of its turn is below this: at about 45°.
+const CORNER_COSINE: f64 = 0.7;
+
+/// The range of spacings of a graded roadmap, and the vertices that each may have.
+struct Grading {
+    area: Bounds,
+    /// The spacing at which a disc can just pass one on a neighbouring vertex.
+    natural: f64,
+    fine: f64,
+    coarse: f64,
+    max_vertices: usize,
+}
+
+impl Grading {
+    fn new(scene: &Scene, level: u32) -> Self {
+        let natural = Layout::Triangular.natural_spacing() * scene.radius();
+        let area = extent(scene, natural);
+        let max_vertices = VERTICES.max(VERTICES_PER_ROBOT * scene.starts().len());
+        let mut coarse = natural;
+        while Lattice::triangular(area, coarse).size() > max_vertices as f64 {
+            coarse *= 2.0;
+        }
+        Self {
+            area,
+            natural,
+            fine: natural / f64::from(1 << level),
+            coarse,
+            max_vertices,
+        }
+    }
+
+    fn coarse_lattice(&self) -> Lattice {
+        Lattice::triangular(self.area, self.coarse)
+    }
+
+    /// The most vertices to add at `spacing`. Below half the natural spacing they get fewer, since
+    /// the conflicts of a vertex grow with the square of the fineness.
+    fn vertices_at(&self, spacing: f64) -> usize {
+        (self.max_vertices as f64 * (spacing / self.natural).min(0.5) * 2.0) as usize
+    }
+}
 
 impl Roadmap {
     /// A roadmap of the components that hold robots, whose finest spacing halves with each `level`.
-    /// If it cannot be that fine everywhere it should, it is so nearest to `trouble`.
+    /// If it cannot be that fine everywhere it should, it is so nearest to the points of `trouble`,
+    /// or without any to the starts and goals.
     pub(crate) fn graded(
         scene: &Scene,
         tangents: &TangentGraph,
@@ -29,136 +87,110 @@ impl Roadmap {
         trouble: &[Point],
         budget: &Budget,
     ) -> Result<Self> {
-        let (space, radius) = (tangents.space(), scene.radius());
-        let natural = Layout::Triangular.natural_spacing() * radius;
-        let (fine, area) = (natural / f64::from(1 << level), extent(scene, natural));
-        let most = VERTICES.max(12 * scene.starts().len());
-        // The conflicts of a vertex grow with the square of the fineness.
-        let share = |spacing: f64| (most as f64 * (spacing / natural).min(0.5) * 2.0) as usize;
-        let mut coarse = natural;
-        while Lattice::triangular(area, coarse).size() > most as f64 {
-            coarse *= 2.0;
-        }
+        let space = tangents.space();
+        let grading = Grading::new(scene, level);
+        let Grading { fine, coarse, .. } = grading;
         let terminals = [scene.starts(), scene.goals()].concat();
-        let mut scatter = Scatter::new(space, &terminals, (fine * coarse).sqrt());
-        let loops = || {
-            scatter
-                .components
-                .iter()
-                .flat_map(|&index| space.components()[index].loops())
+        let trouble = if trouble.is_empty() {
+            &terminals
+        } else {
+            trouble
         };
-        let step = fine.max(loops().map(Path::length).sum::<f64>() / SHORE_POINTS);
-        let trace = |step: f64| -> Result<Vec<_>> {
-            loops()
-                .map(|path| budget.check().map(|()| polyline::along(space, path, step)))
-                .collect()
+        let trouble = BoxTree::of_points(trouble.iter().copied(), 8);
+        let sort_by_urgency = |points: &mut [Point]| {
+            points.sort_by_cached_key(|&point| {
+                let nearest = trouble.nearest(point, f64::INFINITY, |near| near.0.distance(point));
+                nearest.map(|(_, distance)| distance.to_bits())
+            });
         };
-        let (shores, outlines) = (trace(step)?, trace(coarse)?);
+        let mut vertices = VertexSet::new(space, &terminals, (fine * coarse).sqrt());
+        let loops: Vec<&Path> = vertices
+            .components
+            .iter()
+            .flat_map(|&index| space.components()[index].loops())
+            .collect();
 
-        let mut focus: Vec<Point> = loops().flat_map(corners).collect();
-        focus.extend(shores.iter().flat_map(|shore| narrows(space, shore)));
-        let trouble = BoxTree::of_points(
-            if trouble.is_empty() {
-                &terminals
-            } else {
-                trouble
-            }
-            .iter()
-            .copied(),
-            8,
-        );
-        let by_urgency = |points: &mut Vec<Point>| {
-            let away =
-                |point: Point| trouble.nearest(point, f64::INFINITY, |near| near.0.distance(point));
-            points.sort_by_cached_key(|&point| away(point).map(|(_, distance)| distance.to_bits()));
-        };
-        if focus.len() > share(fine) {
-            by_urgency(&mut focus);
-            focus.truncate(share(fine));
+        let mut centers = tight_places(space, &loops, fine, budget)?;
+        if centers.len() > grading.vertices_at(fine) {
+            sort_by_urgency(&mut centers);
+            centers.truncate(grading.vertices_at(fine));
         }
-        focus
-            .iter()
-            .for_each(|&point| scatter.offer(point, 0.3 * fine));
+        for &point in &centers {
+            vertices.offer(point, BOUNDARY_SEPARATION * fine);
+        }
         budget.check()?;
-        // At first a robot that has a coarse cell to itself gets no finer lattice.
-        let has_company = |&&point: &&Point| {
-            let mut near = scatter.grid.near(point, point, coarse);
-            level > 0 || near.any(|other| other != point && other.distance(point) < coarse)
-        };
-        focus.extend(terminals.iter().filter(has_company));
-        by_urgency(&mut focus);
-        let finer = std::iter::successors(Some(fine), |spacing| Some(2.0 * spacing));
-        for spacing in finer.take_while(|&spacing| spacing < coarse) {
-            let (lattice, enough) = (
-                Lattice::triangular(area, coarse).refined(spacing),
-                scatter.points.len() + share(spacing),
-            );
-            let room = 0.5 * spacing;
-            for &center in &focus {
-                if scatter.points.len() < enough {
-                    budget.check()?;
-                    lattice
-                        .around(center, 2.0 * (radius + spacing))
-                        .for_each(|point| scatter.offer(point, room));
-                }
-            }
-        }
-        for point in Lattice::triangular(area, coarse).points() {
-            budget.check()?;
-            scatter.offer(point, 0.5 * coarse);
-        }
 
-        let mut draft = Draft::new(space, coarse, scatter.points);
-        for edge in delaunay(draft.points())?.undirected_edges() {
+        // At first a robot that has a coarse cell to itself gets no finer lattice.
+        let is_crowded = |&&point: &&Point| level > 0 || vertices.has_other_within(point, coarse);
+        centers.extend(terminals.iter().filter(is_crowded));
+        sort_by_urgency(&mut centers);
+        vertices.fill_with_lattices(&grading, &centers, budget)?;
+
+        let mut builder = GraphBuilder::new(space, coarse, vertices.points);
+        for edge in delaunay(builder.points())?.undirected_edges() {
             let [a, b] = edge.vertices().map(|vertex| vertex.data().index);
-            if draft.point(a).distance(draft.point(b)) <= 2.0 * coarse {
+            // Longer edges only run along the hull, or across obstacles.
+            if builder.point(a).distance(builder.point(b)) <= 2.0 * coarse {
                 budget.check()?;
-                draft.link(a, b);
+                builder.link(a, b);
             }
         }
-        outlines
-            .iter()
-            .try_for_each(|points| shore::follow(&mut draft, points, 1.5 * coarse, budget))?;
-        Self::finish(
-            scene,
-            tangents,
-            draft,
-            (1.5 * fine).max(2.0 * radius),
-            budget,
-        )
+        for path in loops {
+            budget.check()?;
+            let points = polyline::along(space, path, coarse);
+            passages::add_missed(&mut builder, &points, SIGHT * coarse, budget)?;
+        }
+        let reach = (SIGHT * fine).max(2.0 * scene.radius());
+        Self::finish(scene, tangents, builder, reach, budget)
     }
 }
 
+/// The corners of the boundary `loops`, and then their points in narrow places, about `spacing`
+/// apart.
+fn tight_places(
+    space: &FreeSpace,
+    loops: &[&Path],
+    spacing: f64,
+    budget: &Budget,
+) -> Result<Vec<Point>> {
+    let perimeter: f64 = loops.iter().map(|path| path.length()).sum();
+    let step = spacing.max(perimeter / BOUNDARY_POINTS);
+    let mut places: Vec<Point> = loops.iter().flat_map(|path| corners(path)).collect();
+    for path in loops {
+        budget.check()?;
+        for pair in polyline::along(space, path, step).windows(2) {
+            if is_narrow(space, pair[0], pair[1]) {
+                places.push(pair[0]);
+            }
+        }
+    }
+    Ok(places)
+}
+
 /// The tips of the free space's pockets.
-fn corners(shore: &Path) -> impl Iterator<Item = Point> + '_ {
-    let pairs = shore
-        .curves()
-        .iter()
-        .zip(shore.curves().iter().cycle().skip(1));
+fn corners(boundary: &Path) -> impl Iterator<Item = Point> + '_ {
+    let curves = boundary.curves();
+    let pairs = curves.iter().zip(curves.iter().cycle().skip(1));
     pairs
-        .filter(|(curve, next)| curve.heading_at(1.0).dot(next.heading_at(0.0)) < 0.7)
+        .filter(|(curve, next)| curve.heading_at(1.0).dot(next.heading_at(0.0)) < CORNER_COSINE)
         .map(|(curve, _)| curve.to())
 }
 
-/// The points of a shore at which there is little more room than two robots need to pass.
-fn narrows<'a>(space: &'a FreeSpace, shore: &'a [Point]) -> impl Iterator<Item = Point> + 'a {
-    let room = 2.0 * space.radius();
-    let is_narrow = move |pair: &&[Point]| {
-        let inside = pair[0].lerp(pair[1], 0.5) + (pair[1] - pair[0]).unit().perp() * room;
-        space
-            .workspace()
-            .wall_near(
-                &Curve::segment(inside, inside),
-                0.9 * (room + space.radius()),
-            )
-            .is_some()
-            || !space.clears_walls(&Curve::segment(pair[0], inside))
-    };
-    shore.windows(2).filter(is_narrow).map(|pair| pair[0])
+/// Whether there is little more room than two robots need to pass, beside the boundary from `a` to
+/// `b`.
+fn is_narrow(space: &FreeSpace, a: Point, b: Point) -> bool {
+    // Where a second robot would pass one on the boundary. That is three radii from the near wall,
+    // so any wall that is clearly nearer is another one.
+    let offset = 2.0 * space.radius();
+    let passing = a.lerp(b, 0.5) + (b - a).unit().perp() * offset;
+    let spot = Curve::segment(passing, passing);
+    let clearly_nearer = 0.9 * (offset + space.radius());
+    space.workspace().wall_near(&spot, clearly_nearer).is_some()
+        || !space.clears_walls(&Curve::segment(a, passing))
 }
 
 /// Free points in the components that hold robots.
-struct Scatter<'a> {
+struct VertexSet<'a> {
     space: &'a FreeSpace,
     /// Ascending.
     components: Vec<usize>,
@@ -166,7 +198,7 @@ struct Scatter<'a> {
     grid: Grid<Point>,
 }
 
-impl<'a> Scatter<'a> {
+impl<'a> VertexSet<'a> {
     fn new(space: &'a FreeSpace, terminals: &[Point], cell: f64) -> Self {
         let mut components: Vec<usize> = terminals
             .iter()
@@ -174,35 +206,68 @@ impl<'a> Scatter<'a> {
             .collect();
         components.sort_unstable();
         components.dedup();
-        let mut scatter = Self {
+        let mut set = Self {
             space,
             components,
             points: Vec::new(),
             grid: Grid::new(cell),
         };
         for &point in terminals {
-            if scatter
-                .grid
-                .near(point, point, 0.0)
-                .all(|other| other != point)
-            {
-                scatter.add(point);
+            if set.grid.near(point, point, 0.0).all(|other| other != point) {
+                set.add(point);
             }
         }
-        scatter
+        set
     }
 
-    /// Adds `point` if a robot can get there, and no other is within `room` of it.
-    fn offer(&mut self, point: Point, room: f64) {
+    /// Adds `point` if a robot can get there, and no other is within `separation` of it.
+    fn offer(&mut self, point: Point, separation: f64) {
         let is_wanted = |component| self.components.binary_search(&component).is_ok();
         if self
             .grid
-            .near(point, point, room)
-            .all(|other| other.distance(point) >= room)
+            .near(point, point, separation)
+            .all(|other| other.distance(point) >= separation)
             && self.space.component_of(point).is_some_and(is_wanted)
         {
             self.add(point);
         }
+    }
+
+    fn has_other_within(&self, point: Point, distance: f64) -> bool {
+        let mut near = self.grid.near(point, point, distance);
+        near.any(|other| other != point && other.distance(point) < distance)
+    }
+
+    /// Adds lattices of doubling spacing round `centers`, the first ones first, and then the coarse
+    /// lattice everywhere.
+    fn fill_with_lattices(
+        &mut self,
+        grading: &Grading,
+        centers: &[Point],
+        budget: &Budget,
+    ) -> Result<()> {
+        let mut spacing = grading.fine;
+        while spacing < grading.coarse {
+            let lattice = grading.coarse_lattice().refined(spacing);
+            let enough = self.points.len() + grading.vertices_at(spacing);
+            // Far enough for a robot to go round one on the centre, with two rings to spare.
+            let reach = 2.0 * (self.space.radius() + spacing);
+            for &center in centers {
+                if self.points.len() >= enough {
+                    break;
+                }
+                budget.check()?;
+                for point in lattice.around(center, reach) {
+                    self.offer(point, LATTICE_SEPARATION * spacing);
+                }
+            }
+            spacing *= 2.0;
+        }
+        for point in grading.coarse_lattice().points() {
+            budget.check()?;
+            self.offer(point, LATTICE_SEPARATION * grading.coarse);
+        }
+        Ok(())
     }
 
     fn add(&mut self, point: Point) {

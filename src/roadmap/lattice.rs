@@ -1,10 +1,14 @@
 //! Square and triangular lattices, centred in a box.
 
-use super::draft::Draft;
+use super::builder::GraphBuilder;
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::free_space::FreeSpace;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Point};
 use crate::graph::Vertex;
-use crate::{Budget, Point, Result};
+
+/// Points between two looks at the budget.
+const CHECK_INTERVAL: usize = 1024;
 
 pub(super) struct Lattice {
     origin: Point,
@@ -12,6 +16,7 @@ pub(super) struct Lattice {
     step: Point,
     /// Whether odd rows are shifted by half a column.
     is_staggered: bool,
+    /// Whole numbers, which may be too large for an integer.
     columns: f64,
     rows: f64,
 }
@@ -28,7 +33,8 @@ impl Lattice {
     fn new(area: Bounds, step: Point, is_staggered: bool) -> Self {
         // A side that is a whole number of steps long, but for rounding, has a point at each end.
         let count = |side: f64, step: f64| ((side / step + 1e-9).floor() + 1.0).max(0.0);
-        let (columns, rows) = (count(area.size().x, step.x), count(area.size().y, step.y));
+        let columns = count(area.size().x, step.x);
+        let rows = count(area.size().y, step.y);
         let origin =
             area.center() - Point::new((columns - 1.0) * step.x, (rows - 1.0) * step.y) / 2.0;
         Self {
@@ -42,6 +48,7 @@ impl Lattice {
 
     /// The number of points, which may be too large for an integer.
     pub fn size(&self) -> f64 {
+        // The other count may be infinite.
         if self.columns == 0.0 || self.rows == 0.0 {
             0.0
         } else {
@@ -91,40 +98,48 @@ impl Lattice {
     }
 
     /// The free points, and the free edges between neighbours.
-    pub fn draft<'a>(&self, space: &'a FreeSpace, budget: &Budget) -> Result<Draft<'a>> {
-        let columns = self.columns as i64;
-        let (mut points, mut vertices) = (Vec::new(), Vec::new());
+    pub fn build<'a>(&self, space: &'a FreeSpace, budget: &Budget) -> Result<GraphBuilder<'a>> {
+        let mut points = Vec::new();
+        // By cell, row by row: its vertex, if it is free.
+        let mut vertices = Vec::new();
         for (cell, point) in self.points().enumerate() {
-            if cell % 1024 == 0 {
+            if cell.is_multiple_of(CHECK_INTERVAL) {
                 budget.report("laying the lattice", cell, self.size() as usize)?;
             }
-            let point = Some(point).filter(|&point| space.contains(point));
-            vertices.push(point.map(|_| points.len() as Vertex));
-            points.extend(point);
+            if space.contains(point) {
+                vertices.push(Some(points.len() as Vertex));
+                points.push(point);
+            } else {
+                vertices.push(None);
+            }
         }
-        let mut draft = Draft::new(space, self.step.x, points);
-        for (cell, vertex) in (0..)
-            .zip(&vertices)
-            .filter_map(|(cell, vertex)| Some((cell, (*vertex)?)))
-        {
-            if vertex % 1024 == 0 {
+        let mut builder = GraphBuilder::new(space, self.step.x, points);
+        for (cell, &vertex) in vertices.iter().enumerate() {
+            let Some(vertex) = vertex else { continue };
+            if (vertex as usize).is_multiple_of(CHECK_INTERVAL) {
                 budget.check()?;
             }
-            let (column, row) = (cell % columns, cell / columns);
-            let slanted = self
-                .is_staggered
-                .then_some((column + if row % 2 == 0 { -1 } else { 1 }, row + 1));
-            for (column, row) in [(column + 1, row), (column, row + 1)]
-                .into_iter()
-                .chain(slanted)
-            {
-                if (0..columns).contains(&column)
-                    && let Some(&Some(other)) = vertices.get((row * columns + column) as usize)
-                {
-                    draft.link(vertex, other);
+            for neighbor in self.later_neighbors(cell) {
+                if let Some(&Some(other)) = vertices.get(neighbor) {
+                    builder.link(vertex, other);
                 }
             }
         }
-        Ok(draft)
+        Ok(builder)
+    }
+
+    /// The cells next to `cell` that come after it. Some may lie beyond the last row.
+    fn later_neighbors(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let columns = self.columns as i64;
+        let column = cell as i64 % columns;
+        let row = cell as i64 / columns;
+        // Odd rows are shifted to the right, so the second neighbour below alternates sides.
+        let side = if row % 2 == 0 { -1 } else { 1 };
+        let slanted = self.is_staggered.then_some((column + side, row + 1));
+        [(column + 1, row), (column, row + 1)]
+            .into_iter()
+            .chain(slanted)
+            .filter(move |(column, _)| (0..columns).contains(column))
+            .map(move |(column, row)| (row * columns + column) as usize)
     }
 }

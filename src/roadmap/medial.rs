@@ -1,7 +1,8 @@
-//! A sparse graph along the medial axis: the free part of the Voronoi diagram of points on the walls, thinned out.
+//! A sparse graph along the medial axis: the free part of the Voronoi diagram of points on the
+//! walls, thinned out.
 //!
-//! A branch between two points that are less than a diameter apart only leads into a dent, and is left out, as in the
-//! λ-medial axis of Chazal and Lieutier (2005).
+//! A branch between two points that are less than a diameter apart only leads into a dent, and is
+//! left out, as in the paper of Chazal and Lieutier, "The λ-medial axis" (2005).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,26 +11,32 @@ use std::f64::consts::TAU;
 use smallvec::SmallVec;
 use spade::Triangulation;
 
-use super::draft::Draft;
+use super::builder::GraphBuilder;
 use super::triangulation::delaunay;
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::free_space::FreeSpace;
-use crate::geometry::{Bounds, Capsule};
+use crate::geometry::{Bounds, Capsule, Curve, Point};
 use crate::graph::Vertex;
-use crate::{Budget, Curve, Point, Result};
 
 /// The most points on the walls, beside their corners.
 const MOST_SAMPLES: f64 = 400_000.0;
 
+/// An edge is contracted if it is shorter than this fraction of the spacing, which leaves edges of
+/// about the spacing on average.
+const SHORT_EDGE: f64 = 0.7;
+
 type Neighbors = SmallVec<[Vertex; 4]>;
 
-pub(super) fn draft<'a>(
+pub(super) fn build<'a>(
     space: &'a FreeSpace,
     area: Bounds,
     spacing: f64,
     budget: &Budget,
-) -> Result<Draft<'a>> {
+) -> Result<GraphBuilder<'a>> {
     let (samples, step) = wall_samples(space, area, spacing);
     let triangles = delaunay(&samples)?;
+    // A vertex of the Voronoi diagram is the circumcentre of a Delaunay triangle.
     let mut points = vec![None; triangles.num_all_faces()];
     for (done, face) in triangles.inner_faces().enumerate() {
         if done.is_multiple_of(1024) {
@@ -39,6 +46,8 @@ pub(super) fn draft<'a>(
         points[face.fix().index()] =
             (area.contains(center) && space.contains(center)).then_some(center);
     }
+    // A Voronoi edge runs between the two samples of its Delaunay edge. Those must be a diameter
+    // apart, less a little so that an exact fit counts, and not merely neighbours on one wall.
     let least_width = (1.99 * space.radius()).max(1.5 * step);
     let mut neighbors = vec![Neighbors::new(); points.len()];
     for edge in triangles
@@ -59,21 +68,21 @@ pub(super) fn draft<'a>(
     thin_out(space, &points, &mut neighbors, spacing, budget)?;
 
     let kept = || (0..points.len()).filter(|&vertex| !neighbors[vertex].is_empty());
-    let mut draft = Draft::new(
+    let mut builder = GraphBuilder::new(
         space,
         spacing,
         kept().map(|vertex| points[vertex]).collect(),
     );
     for (vertex, new) in kept().zip(0..) {
-        draft.check(budget)?;
+        builder.check(budget)?;
         for &other in neighbors[vertex]
             .iter()
             .filter(|&&other| other as usize > vertex)
         {
-            draft.lay(new, &[points[other as usize]]);
+            builder.add_polyline(new, &[points[other as usize]]);
         }
     }
-    Ok(draft)
+    Ok(builder)
 }
 
 /// Points on the walls and, in an open plane, on a frame round `area`; and how far apart they are.
@@ -102,16 +111,20 @@ fn wall_samples(space: &FreeSpace, area: Bounds, spacing: f64) -> (Vec<Point>, f
     let mut samples = Vec::new();
     for wall in &walls {
         let count = (length(wall) / step).ceil().max(1.0);
+        // A wall is a segment with no thickness or a disc with no length, so one term is constant.
         let at = |share: f64| {
             wall.a.lerp(wall.b, share) + Point::from_angle(TAU * share) * wall.thickness
         };
         samples.extend((0..count as usize).map(|index| at(index as f64 / count)));
-        samples.extend((wall.thickness == 0.0).then_some(wall.b));
+        if wall.thickness == 0.0 {
+            samples.push(wall.b);
+        }
     }
     (samples, step)
 }
 
-/// Contracts short edges, shortest first, wherever the edges that this moves stay free. Junctions keep their place.
+/// Contracts short edges, shortest first, wherever the edges that this moves stay free. Junctions
+/// keep their place.
 fn thin_out(
     space: &FreeSpace,
     points: &[Point],
@@ -122,7 +135,7 @@ fn thin_out(
     let edge = |a: Vertex, b: Vertex| Curve::segment(points[a as usize], points[b as usize]);
     let entry = |a: Vertex, b: Vertex| {
         let length = edge(a, b).length();
-        (length < 0.7 * spacing).then_some(Reverse((length.to_bits(), a, b)))
+        (length < SHORT_EDGE * spacing).then_some(Reverse((length.to_bits(), a, b)))
     };
     let all = neighbors
         .iter()

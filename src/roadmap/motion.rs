@@ -2,69 +2,75 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Roadmap;
+use super::build::Roadmap;
+use crate::error::{Error, Result};
+use crate::geometry::Curve;
 use crate::graph::Vertex;
 use crate::mapf::Solution;
-use crate::{Curve, Error, Move, Result, Trajectory};
+use crate::motion::{Move, Trajectory};
 
 impl Roadmap {
-    /// The motion that `solution` stands for. A step lasts as long as its longest move takes at the scene's speed, and
-    /// every robot spreads its move evenly over the step. So a valid solution of [`problem`](Self::problem) is a valid
-    /// plan.
+    /// The motion that `solution` stands for. A step lasts as long as its longest move takes at the
+    /// scene's speed, and every robot spreads its move evenly over the step. So a valid solution of
+    /// [`problem`](Self::problem) is a valid plan.
     ///
     /// # Errors
     /// [`Error::Invalid`] unless each path leads along edges from its robot's start to a goal.
     pub fn trajectories(&self, solution: &Solution) -> Result<Vec<Trajectory>> {
-        let (paths, points) = (solution.paths(), self.graph.positions().unwrap_or_default());
-        if paths.len() != self.starts.len() {
-            return Err(Error::invalid(
-                "paths",
-                format!("{} paths for {} robots", paths.len(), self.starts.len()),
-            ));
+        let paths = solution.paths();
+        let robots = self.starts().len();
+        if paths.len() != robots {
+            let cause = format!("{} paths for {robots} robots", paths.len());
+            return Err(Error::invalid("paths", cause));
         }
-        let goal_at: FxHashMap<Vertex, usize> = self.goals.iter().copied().zip(0..).collect();
-        let (mut robots, mut longest) = (Vec::new(), vec![0f64; solution.makespan()]);
+        let graph = self.graph();
+        let goal_at: FxHashMap<Vertex, usize> = self.goals().iter().copied().zip(0..).collect();
+        let mut trajectories = Vec::new();
+        let mut longest_moves = vec![0f64; solution.makespan()];
         for (robot, path) in paths.iter().enumerate() {
-            let astray = || {
-                Error::invalid(
-                    format!("paths[{robot}]"),
-                    "it does not lead along edges from its start to a goal",
-                )
+            let invalid = || {
+                let cause = "it does not lead along edges from its start to a goal";
+                Error::invalid(format!("paths[{robot}]"), cause)
             };
-            let goal = path
-                .last()
-                .filter(|_| path[0] == self.starts[robot])
-                .and_then(|end| goal_at.get(end));
-            robots.push(Trajectory::new(
-                robot,
-                *goal.ok_or_else(astray)?,
-                Vec::new(),
-            ));
+            if path.first() != Some(&self.starts()[robot]) {
+                return Err(invalid());
+            }
+            let &goal = goal_at.get(&path[path.len() - 1]).ok_or_else(invalid)?;
+            trajectories.push(Trajectory::new(robot, goal, Vec::new()));
             for (step, from, to) in crossings(path) {
-                let edge = self.graph.edge_between(from, to).ok_or_else(astray)?;
-                longest[step] = longest[step].max(self.graph.length(edge));
+                let edge = graph.edge_between(from, to).ok_or_else(invalid)?;
+                longest_moves[step] = longest_moves[step].max(graph.length(edge));
             }
         }
-        let mut times = vec![0.0];
-        for length in longest {
-            let (now, duration): (f64, f64) = (times[times.len() - 1], length / self.scene.speed());
-            times.push(if (now + duration) - now < duration {
-                (now + duration).next_up()
-            } else {
-                now + duration
-            });
+        let times = step_times(&longest_moves, self.scene().speed());
+        let points = graph.positions().unwrap_or_default();
+        for (trajectory, path) in trajectories.iter_mut().zip(paths) {
+            for (step, from, to) in crossings(path) {
+                let curve = Curve::segment(points[from as usize], points[to as usize]);
+                trajectory
+                    .moves
+                    .push(Move::new(times[step], times[step + 1], curve));
+            }
         }
-        for (robot, path) in robots.iter_mut().zip(paths) {
-            robot.moves.extend(crossings(path).map(|(step, from, to)| {
-                Move::new(
-                    times[step],
-                    times[step + 1],
-                    Curve::segment(points[from as usize], points[to as usize]),
-                )
-            }));
-        }
-        Ok(robots)
+        Ok(trajectories)
     }
+}
+
+/// When each step begins, and the last one ends.
+fn step_times(longest_moves: &[f64], speed: f64) -> Vec<f64> {
+    let mut times = vec![0.0];
+    let mut now: f64 = 0.0;
+    for length in longest_moves {
+        let duration = length / speed;
+        let mut end = now + duration;
+        // If the sum was rounded down, the longest move would be over the speed limit.
+        if end - now < duration {
+            end = end.next_up();
+        }
+        times.push(end);
+        now = end;
+    }
+    times
 }
 
 /// The steps in which a path moves, with the ends of each move.

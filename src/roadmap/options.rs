@@ -3,9 +3,13 @@
 use std::f64::consts::SQRT_2;
 
 use super::lattice::Lattice;
+use crate::error::{Error, Result};
 use crate::free_space::FreeSpace;
+use crate::geometry::Bounds;
+use crate::limits;
+use crate::motion::Path;
+use crate::scene::Scene;
 use crate::wording::impl_name_traits;
-use crate::{Error, Path, Result, Scene, limits};
 
 /// A default spacing grows until it gives about this many vertices at most.
 const DEFAULT_VERTICES: f64 = 100_000.0;
@@ -14,12 +18,15 @@ const DEFAULT_VERTICES: f64 = 100_000.0;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Layout {
-    /// A lattice with four neighbours. Its default spacing, 2√2 radii, lets one disc follow another round a corner.
+    /// A lattice with four neighbours. Its default spacing, 2√2 radii, lets one disc follow another
+    /// round a corner.
     #[default]
     Square,
-    /// A lattice with six neighbours. Its default spacing, 4/√3 radii, lets a disc pass one on any other vertex.
+    /// A lattice with six neighbours. Its default spacing, 4/√3 radii, lets a disc pass one on any
+    /// other vertex.
     Triangular,
-    /// A sparse graph along the middle of the free space, as far from the walls as can be. By default 4 radii apart.
+    /// A sparse graph along the middle of the free space, as far from the walls as can be. By
+    /// default 4 radii apart.
     MedialAxis,
 }
 
@@ -36,13 +43,29 @@ impl Layout {
         }
     }
 
-    /// The default spacing in radii. The lattices' are rounded up, so that discs do not depend on touching.
+    /// The default spacing in radii. The lattices' are rounded up, so that discs do not depend on
+    /// touching.
     pub(super) fn natural_spacing(self) -> f64 {
         match self {
             Self::Square => 2.0 * SQRT_2 + 1e-3,
             Self::Triangular => 4.0 / 3f64.sqrt() + 1e-3,
             Self::MedialAxis => 4.0,
         }
+    }
+
+    /// About how many points a roadmap has to look at: those of the layout, or those along the
+    /// free space's `perimeter` if they are more.
+    fn estimate_vertices(self, scene: &Scene, perimeter: f64, spacing: f64) -> f64 {
+        if scene.bounds().is_empty() {
+            return 0.0;
+        }
+        let area = extent(scene, spacing);
+        let inside = match self {
+            Self::Square => Lattice::square(area, spacing).size(),
+            Self::Triangular => Lattice::triangular(area, spacing).size(),
+            Self::MedialAxis => area.size().norm().min(f64::MAX) / spacing,
+        };
+        inside.max(perimeter / spacing)
     }
 }
 
@@ -54,7 +77,8 @@ impl_name_traits!(Layout, "layout");
 pub struct Options {
     /// Where the vertices lie.
     pub layout: Layout,
-    /// The distance between neighbours, in the scene's units. By default the layout's own, or more on a vast floor.
+    /// The distance between neighbours, in the scene's units. By default the layout's own, or more
+    /// on a vast floor.
     pub spacing: Option<f64>,
 }
 
@@ -76,49 +100,45 @@ impl Options {
         }
     }
 
+    /// The spacing that was asked for, if it is usable, or else the default.
     pub(super) fn spacing_for(&self, scene: &Scene, space: &FreeSpace) -> Result<f64> {
-        let shores: f64 = space
-            .components()
-            .iter()
-            .flat_map(|component| component.loops())
-            .map(Path::length)
-            .sum();
-        let vertices = |spacing: f64| match self.layout {
-            Layout::Square => Lattice::square(super::extent(scene, spacing), spacing).size(),
-            Layout::Triangular => {
-                Lattice::triangular(super::extent(scene, spacing), spacing).size()
-            }
-            Layout::MedialAxis => {
-                super::extent(scene, spacing).size().norm().min(f64::MAX) / spacing
-            }
-        };
-        let size = |spacing: f64| {
-            if scene.bounds().is_empty() {
-                0.0
-            } else {
-                vertices(spacing).max(shores / spacing)
-            }
-        };
+        let loops = space.components().iter().flat_map(|part| part.loops());
+        let perimeter: f64 = loops.map(Path::length).sum();
+        let vertices = |spacing| self.layout.estimate_vertices(scene, perimeter, spacing);
         let Some(spacing) = self.spacing else {
             let mut spacing = self.layout.natural_spacing() * scene.radius();
-            while size(spacing) > DEFAULT_VERTICES {
+            while vertices(spacing) > DEFAULT_VERTICES {
                 spacing *= 1.1;
             }
             return Ok(spacing);
         };
         if !(spacing > 0.0 && spacing <= limits::MAGNITUDE) {
-            return Err(Error::invalid(
-                "spacing",
-                format!("must be a positive, finite number, but is {spacing:?}"),
-            ));
+            let cause = format!("must be a positive, finite number, but is {spacing:?}");
+            return Err(Error::invalid("spacing", cause));
         }
-        if size(spacing) > limits::ROADMAP_VERTICES as f64 {
-            let (size, limit) = (size(spacing), limits::ROADMAP_VERTICES);
+        let count = vertices(spacing);
+        let limit = limits::ROADMAP_VERTICES;
+        if count > limit as f64 {
             let cause = format!(
-                "{spacing:?} is too fine: about {size:.1e} vertices are over the limit of {limit}"
+                "{spacing:?} is too fine: about {count:.1e} vertices are over the limit of {limit}"
             );
             return Err(Error::invalid("spacing", cause));
         }
         Ok(spacing)
     }
+}
+
+/// A box for the robots' centres: inside the boundary, or else round everything.
+pub(super) fn extent(scene: &Scene, spacing: f64) -> Bounds {
+    if let Some(boundary) = scene.workspace().boundary() {
+        return Bounds::of(boundary.outer.iter().copied()).grown(-scene.radius());
+    }
+    if scene.bounds().is_empty() {
+        return Bounds::EMPTY;
+    }
+    // The margin lets robots pass, and grows with the radius of a pack of all of them.
+    let pack = (scene.starts().len() as f64).sqrt();
+    scene
+        .bounds()
+        .grown(spacing + scene.radius() * (3.0 + pack))
 }

@@ -1,104 +1,101 @@
 //! The team problem of a floor with risky regions.
 
-use super::Roadmap;
+use super::build::Roadmap;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::geometry::predicates::segments_cross;
-use crate::geometry::{Bounds, BoxTree};
+use crate::geometry::{Bounds, BoxTree, Curve, Point};
 use crate::graph::Vertex;
-use crate::scene::RiskyRegion;
+use crate::limits;
+use crate::scene::{RiskyRegion, Workspace};
 use crate::team::{Edge, Problem};
-use crate::{Budget, Curve, Error, Point, Result, Workspace, limits};
 
 impl Roadmap {
-    /// The team problem on this graph for the scene's [`Risk`](crate::scene::Risk). Robot `i` goes to goal `i`.
+    /// The team problem on this graph for the scene's [`Risk`](crate::scene::Risk). Robot `i` goes
+    /// to goal `i`.
     ///
-    /// An edge costs its length, with each stretch inside a risky region at that region's rate. Its support nodes are
-    /// the vertices within range of its middle that no wall hides from there. Robots in this model do not collide.
+    /// An edge costs its length, with each stretch inside a risky region at that region's rate. Its
+    /// support nodes are the vertices within range of its middle that no wall hides from there.
+    /// Robots in this model do not collide.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if the scene marks no risk, or the range gives too many support nodes; and the errors of
-    /// `budget`.
+    /// [`Error::Invalid`] if the scene marks no risk, or the range gives too many support nodes;
+    /// and the errors of `budget`.
     pub fn team_problem(&self, budget: &Budget) -> Result<Problem> {
-        let unmarked = || {
-            Error::invalid(
-                "risk",
-                "the scene marks no risky regions, which a team problem needs",
-            )
+        let Some(risk) = self.scene().risk() else {
+            let cause = "the scene marks no risky regions, which a team problem needs";
+            return Err(Error::invalid("risk", cause));
         };
-        let risk = self.scene.risk().ok_or_else(unmarked)?;
-        let regions = BoxTree::new(
-            risk.floors()?.into_iter().zip(&risk.regions),
-            2,
-            |(floor, _)| floor.bounds(),
-        );
-        let points = self.graph.positions().unwrap_or_default();
+        let regions = risk.floors()?.into_iter().zip(&risk.regions);
+        let regions = BoxTree::new(regions, 2, |(floor, _)| floor.bounds());
+        let points = self.graph().positions().unwrap_or_default();
         let vertices = BoxTree::of_points(points.iter().copied(), 8);
-        let (mut edges, mut pairs) = (Vec::new(), 0);
-        for (from, to, _) in self.graph.edges().filter(|(from, to, _)| from < to) {
-            budget.check()?;
-            let (a, b) = (points[from as usize], points[to as usize]);
-            let (cost, supported_cost) = costs(a, b, &regions);
-            let (middle, mut support) = (a.lerp(b, 0.5), Vec::new());
-            if supported_cost < cost {
-                vertices.for_each_near(
-                    Bounds::of([middle]),
-                    risk.support_range,
-                    |&(point, vertex)| {
-                        let sight = Curve::segment(point, middle);
-                        let is_hidden = || {
-                            self.scene
-                                .workspace()
-                                .wall_near(&sight, self.scene.tolerance())
-                                .is_some()
-                        };
-                        support.extend(
-                            (sight.length() <= risk.support_range && !is_hidden())
-                                .then_some(vertex as Vertex),
-                        );
-                    },
-                );
-            }
-            pairs += support.len();
-            limits::check(
-                "risk.support_range",
-                pairs,
-                limits::GENERATED_SUPPORT_PAIRS,
-                "support nodes",
-            )?;
-            let edge = Edge::new(from, to, cost);
-            edges.push(if support.is_empty() {
-                edge
-            } else {
-                edge.with_support(supported_cost, support)
+        let support_nodes = |target: Point| {
+            let mut nodes = Vec::new();
+            let range = risk.support_range;
+            vertices.for_each_near(Bounds::of([target]), range, |&(point, vertex)| {
+                if point.distance(target) <= range && self.has_line_of_sight(point, target) {
+                    nodes.push(vertex as Vertex);
+                }
             });
+            nodes
+        };
+        let mut edges = Vec::new();
+        let mut support_pairs = 0;
+        for (from, to, _) in self.graph().edges().filter(|(from, to, _)| from < to) {
+            budget.check()?;
+            let [a, b] = [from, to].map(|vertex| points[vertex as usize]);
+            let (cost, supported_cost) = costs(a, b, &regions);
+            let mut edge = Edge::new(from, to, cost);
+            if supported_cost < cost {
+                let nodes = support_nodes(a.lerp(b, 0.5));
+                support_pairs += nodes.len();
+                let limit = limits::GENERATED_SUPPORT_PAIRS;
+                limits::check("risk.support_range", support_pairs, limit, "support nodes")?;
+                if !nodes.is_empty() {
+                    edge = edge.with_support(supported_cost, nodes);
+                }
+            }
+            edges.push(edge);
         }
-        Problem::new(
-            points.len(),
-            edges,
-            risk.support_cost,
-            self.starts.clone(),
-            self.goals.clone(),
-        )?
-        .with_positions(points.to_vec())
+        let starts = self.starts().to_vec();
+        let goals = self.goals().to_vec();
+        Problem::new(points.len(), edges, risk.support_cost, starts, goals)?
+            .with_positions(points.to_vec())
+    }
+
+    fn has_line_of_sight(&self, from: Point, to: Point) -> bool {
+        let scene = self.scene();
+        let line = Curve::segment(from, to);
+        scene
+            .workspace()
+            .wall_near(&line, scene.tolerance())
+            .is_none()
     }
 }
 
 /// What the segment from `a` to `b` costs, without and with support.
 fn costs(a: Point, b: Point, regions: &BoxTree<(Workspace, &RiskyRegion)>) -> (f64, f64) {
-    let (bounds, mut near, mut cuts) = (Bounds::of([a, b]), Vec::new(), vec![0.0, 1.0]);
+    let bounds = Bounds::of([a, b]);
+    let mut near = Vec::new();
     regions.for_each_near(bounds, 0.0, |region| near.push(region));
+    // The fractions of the segment at which the rate may change.
+    let mut cuts = vec![0.0, 1.0];
     for (floor, _) in &near {
         floor.walls().for_each_near(bounds, 0.0, |wall| {
-            let (c, d) = (wall.shape.a, wall.shape.b);
+            let [c, d] = [wall.shape.a, wall.shape.b];
             // The segment may also enter at a corner, where it crosses no side.
             cuts.push(Curve::segment(a, b).nearest_fraction(c));
-            cuts.extend(
-                segments_cross(a, b, c, d)
-                    .then(|| ((c - a).cross(d - c) / (b - a).cross(d - c)).clamp(0.0, 1.0)),
-            );
+            if segments_cross(a, b, c, d) {
+                let fraction = (c - a).cross(d - c) / (b - a).cross(d - c);
+                cuts.push(fraction.clamp(0.0, 1.0));
+            }
         });
     }
     cuts.sort_unstable_by(f64::total_cmp);
-    let (mut excess, mut supported_excess) = (0.0, 0.0);
+    // Summing only the excess over a rate of 1 leaves an edge without risk at exactly its length.
+    let mut excess = 0.0;
+    let mut supported_excess = 0.0;
     for stretch in cuts.windows(2).filter(|stretch| stretch[0] < stretch[1]) {
         let middle = a.lerp(b, stretch[0].midpoint(stretch[1]));
         let around = near

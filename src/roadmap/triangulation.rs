@@ -2,8 +2,9 @@
 
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
 
+use crate::error::{Error, Result};
+use crate::geometry::Point;
 use crate::graph::Vertex;
-use crate::{Error, Point, Result};
 
 pub(super) struct Site {
     pub point: Point,
