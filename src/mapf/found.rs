@@ -29,6 +29,11 @@ impl Found {
     }
 }
 
+/// `cost` over its lower `bound`. Only a solution in which nobody moves has a bound of 0.
+pub(super) fn ratio(cost: usize, bound: usize) -> f64 {
+    cost.max(1) as f64 / bound.max(1) as f64
+}
+
 /// Lower bounds on the two costs that are counted in steps.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct StepBounds {

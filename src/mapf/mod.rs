@@ -42,7 +42,6 @@ pub(crate) use carp::stuck_agents;
 pub use carp::{CarpOptions, Reservations, RobotId, Stop, TrafficRules};
 pub use conflicts::{Action, Conflicts};
 pub use drrt::DrrtOptions;
-pub(crate) use found::Found;
 pub(crate) use grid::Grid;
 pub use ma_rrt::MaRrtOptions;
 pub(crate) use names::{Names, VertexNames};

@@ -15,7 +15,8 @@ use crate::error::{Error, Result};
 
 /// Plans for `problem`, and validates the result.
 ///
-/// An anytime solver improves its solution until `budget` ends, unless [`Options::first`] is set.
+/// An anytime solver improves its solution until `budget` ends or is
+/// [interrupted](Budget::interrupt), unless [`Options::first`] is set.
 ///
 /// ```
 /// use discplan::mapf::{self, Options, Problem};

@@ -1,35 +1,42 @@
-//! Context-aware route planning (ter Mors, Witteveen, Zutt and Kuipers, 2010).
+//! CARP (ter Mors, Witteveen, Zutt and Kuipers, "Context-Aware Route Planning", 2010).
 //!
-//! Robots plan one after another. Each takes the quickest route through the time windows that the earlier ones left
-//! free, and reserves it. A route is optimal given the earlier ones, but the whole is neither optimal nor complete:
-//! some problems defeat every priority order.
+//! Robots plan one after another. Each takes the quickest route through the time windows that the
+//! earlier ones left free (`search`), and reserves it. A route is optimal given the earlier ones,
+//! but the whole is neither optimal nor complete: some problems defeat every priority order.
+//!
+//! It runs in whole steps as a solver (`stepwise`), and in continuous time as a live table
+//! (`reservations`).
 
-mod fleet;
 mod priorities;
 mod reservations;
 mod resources;
 mod search;
+mod stepwise;
 mod stop;
 mod stuck;
 
-pub(super) use fleet::Fleet;
 pub(super) use priorities::Priorities;
 pub use reservations::{Reservations, RobotId};
 pub use resources::TrafficRules;
+pub(super) use stepwise::StepCarp;
 pub use stop::Stop;
 pub(crate) use stuck::stuck_agents;
 
-use super::{Found, Problem, Solution};
-use crate::{Budget, Error, Result};
+use super::found::Found;
+use super::problem::Problem;
+use super::solution::Solution;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 
 /// The options of [`Solver::Carp`](super::Solver::Carp).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CarpOptions {
-    /// The most priority orders to try: the agents' own order, and then shuffled ones. 1,000 by default.
+    /// The most priority orders to try: the agents' own order, and then shuffled ones. 1,000 by
+    /// default.
     pub shuffles: u64,
-    /// Between shuffles, move each agent that finds no route to the front of the order. On by default;
-    /// without it every order is a fresh shuffle, as in Hvězda's experiments.
+    /// Between shuffles, move each agent that finds no route to the front of the order. On by
+    /// default; without it every order is a fresh shuffle, as in Hvězda's experiments.
     pub promote: bool,
 }
 
@@ -43,14 +50,16 @@ impl Default for CarpOptions {
 }
 
 pub(super) fn solve(problem: &Problem, options: &CarpOptions, budget: &Budget) -> Result<Found> {
-    let (starts, goals) = (problem.starts(), problem.goals());
+    let starts = problem.starts();
+    let goals = problem.goals();
     let orders = options
         .shuffles
         .min(budget.iterations().unwrap_or(u64::MAX))
         .max(1);
-    let mut fleet = Fleet::new(problem, budget);
+    let mut carp = StepCarp::new(problem, budget);
     let mut priorities = Priorities::new(starts.len(), budget.rng(0));
-    let patience = if options.promote { usize::MAX } else { 1 };
+    // Promotion needs all the agents that fail. Without it, the first one settles the order.
+    let max_failures = if options.promote { usize::MAX } else { 1 };
     let mut stuck = Vec::new();
     for tried in 1..=orders {
         budget.report(
@@ -58,9 +67,9 @@ pub(super) fn solve(problem: &Problem, options: &CarpOptions, budget: &Budget) -
             tried as usize - 1,
             orders as usize,
         )?;
-        match fleet.plan(starts, goals, priorities.order(), patience)? {
+        match carp.plan(starts, goals, priorities.order(), max_failures)? {
             Ok(paths) => {
-                let step_bounds = Some(fleet.hops.bounds(starts, goals));
+                let step_bounds = Some(carp.hops.bounds(starts, goals));
                 return Ok(Found {
                     iterations: tried,
                     step_bounds,
@@ -69,14 +78,13 @@ pub(super) fn solve(problem: &Problem, options: &CarpOptions, budget: &Budget) -
             }
             Err(agents) => stuck = agents,
         }
-        if !(options.promote && stuck.iter().all(|&agent| priorities.promote(agent))) {
+        let is_promoted = options.promote && stuck.iter().all(|&agent| priorities.promote(agent));
+        if !is_promoted {
             priorities.shuffle();
         }
     }
-    let (agent, start) = (
-        problem.agent_name(stuck[0]),
-        problem.vertex_name(starts[stuck[0]]),
-    );
+    let agent = problem.agent_name(stuck[0]);
+    let start = problem.vertex_name(starts[stuck[0]]);
     Err(Error::GaveUp(format!(
         "{orders} priority orders failed; in the last, {agent} found no route from {start}"
     )))

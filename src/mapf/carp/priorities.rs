@@ -4,13 +4,15 @@ use rand::seq::SliceRandom;
 
 use crate::budget::Rng;
 
-/// An agent that fails more often than this is taken to be in a cycle of agents that block each other.
+/// An agent that fails more often than this is taken to be in a cycle of agents that block each
+/// other.
 const MOST_PROMOTIONS: u8 = 3;
 
 pub(in crate::mapf) struct Priorities {
     order: Vec<usize>,
     /// How many agents at the front of `order` keep their rank.
     pinned: usize,
+    /// By agent, since the last shuffle.
     promotions: Vec<u8>,
     rng: Rng,
 }
@@ -31,17 +33,19 @@ impl Priorities {
 
     /// Moves `agent` to the front, unless that has been tried often enough since the last shuffle.
     pub fn promote(&mut self, agent: usize) -> bool {
-        let hopeful = self.promotions[agent] < MOST_PROMOTIONS;
-        if hopeful {
+        let is_allowed = self.promotions[agent] < MOST_PROMOTIONS;
+        if is_allowed {
             self.promotions[agent] += 1;
             self.move_to_front(agent);
         }
-        hopeful
+        is_allowed
     }
 
     /// Puts `agent` before all that are not pinned, until the next shuffle.
     pub fn pin(&mut self, agent: usize) {
-        self.pinned += usize::from(self.move_to_front(agent));
+        if self.move_to_front(agent) {
+            self.pinned += 1;
+        }
     }
 
     pub fn is_pinned(&self, agent: usize) -> bool {
@@ -54,10 +58,13 @@ impl Priorities {
         self.pinned = 0;
     }
 
+    /// Returns `false`, and does nothing, for an agent that is pinned.
     fn move_to_front(&mut self, agent: usize) -> bool {
-        let free = &mut self.order[self.pinned..];
-        let rank = free.iter().position(|&other| other == agent);
-        rank.inspect(|&rank| free[..=rank].rotate_right(1))
-            .is_some()
+        let unpinned = &mut self.order[self.pinned..];
+        let Some(rank) = unpinned.iter().position(|&other| other == agent) else {
+            return false;
+        };
+        unpinned[..=rank].rotate_right(1);
+        true
     }
 }

@@ -1,22 +1,23 @@
-//! CARP in continuous time, for a fleet whose errands come in one by one.
+//! CARP in continuous time, for a fleet whose tasks come in one by one.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::resources::edge_resource;
-use super::resources::{Claim, Resources, TrafficRules};
-use super::search::{Request, Search};
+use super::resources::{Claim, Resources, TrafficRules, edge_resource};
+use super::search::{RouteRequest, WindowSearch};
 use super::stop::Stop;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::graph::{Graph, Vertex};
 use crate::traffic::{Resource, ResourceTable};
-use crate::{Budget, Error, Result};
 
 /// A robot in a table of [`Reservations`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RobotId(u64);
 
-/// A live reservation table. Each new route is the quickest that leaves all the earlier ones as they are.
+/// A live reservation table. Each new route is the quickest that leaves all the earlier ones as
+/// they are.
 ///
 /// A robot stays at the end of its route until it is sent on or removed.
 /// Count time from a recent origin: discs are kept apart only as exactly as the times are stored.
@@ -39,9 +40,10 @@ pub struct RobotId(u64);
 pub struct Reservations {
     resources: Resources,
     routes: FxHashMap<RobotId, Vec<Stop>>,
+    /// Who claims each resource. The table is made from these, so a robot can be taken out again.
     claims: FxHashMap<Resource, Vec<(RobotId, Claim)>>,
     table: ResourceTable,
-    search: Search,
+    search: WindowSearch,
     robots_added: u64,
     /// Nothing may be planned before this.
     now: f64,
@@ -51,31 +53,29 @@ impl Reservations {
     /// An empty table. `budget` bounds the search for the places where discs can meet.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if a rule is out of range or does not fit the graph; [`Error::GaveUp`] if the budget ends.
+    /// [`Error::Invalid`] if a rule is out of range or does not fit the graph; [`Error::GaveUp`] if
+    /// the budget ends.
     pub fn new(graph: impl Into<Arc<Graph>>, rules: TrafficRules, budget: &Budget) -> Result<Self> {
         let resources = Resources::new(graph.into(), rules, budget)?;
-        let (table, search) = (
-            ResourceTable::new(resources.graph.vertex_count() + resources.graph.edge_count()),
-            Search::new(&resources.graph),
-        );
-        let (routes, claims) = Default::default();
+        let graph = &resources.graph;
         Ok(Self {
+            routes: FxHashMap::default(),
+            claims: FxHashMap::default(),
+            table: ResourceTable::new(graph.vertex_count() + graph.edge_count()),
+            search: WindowSearch::new(graph),
             resources,
-            routes,
-            claims,
-            table,
-            search,
             robots_added: 0,
             now: 0.0,
         })
     }
 
-    /// Adds a robot that appears on `start` at `time`, and reserves its route to `goal`. With the two the same,
-    /// it holds its place, and steps aside only for routes that are reserved already.
+    /// Adds a robot that appears on `start` at `time`, and reserves its route to `goal`. With the
+    /// two the same, it holds its place, and steps aside only for routes that are reserved already.
     ///
     /// # Errors
-    /// [`Error::Invalid`] for an unknown vertex or a time that is past; [`Error::NoSolution`] if the graph has no way
-    /// to the goal; [`Error::GaveUp`] if the other robots leave none, or the budget ends. The table is then unchanged.
+    /// [`Error::Invalid`] for an unknown vertex or a time that is past; [`Error::NoSolution`] if
+    /// the graph has no way to the goal; [`Error::GaveUp`] if the other robots leave none, or the
+    /// budget ends. The table is then unchanged.
     pub fn add(
         &mut self,
         start: Vertex,
@@ -83,17 +83,31 @@ impl Reservations {
         time: f64,
         budget: &Budget,
     ) -> Result<RobotId> {
-        self.check_errand(start, goal, time)?;
-        let (robot, route) = (
-            RobotId(self.robots_added),
-            self.find_route(start, goal, time, budget)?,
-        );
+        self.check_request(start, goal, time)?;
+        let route = self.find_route(start, goal, time, budget)?;
+        let robot = RobotId(self.robots_added);
         self.robots_added += 1;
         self.reserve(robot, route);
         Ok(robot)
     }
 
     /// Sends a robot on from the end of its route to `goal`, setting off no sooner than `time`.
+    ///
+    /// ```
+    /// use discplan::mapf::{Reservations, TrafficRules};
+    /// use discplan::{Budget, graph::Graph};
+    ///
+    /// let budget = Budget::new();
+    /// let line = Graph::undirected(2, [(0, 1, 2.0)])?;
+    /// let mut table = Reservations::new(line, TrafficRules::default(), &budget)?;
+    /// let robot = table.add(0, 1, 0.0, &budget)?;
+    /// table.send(robot, 0, 5.0, &budget)?;
+    /// let arrivals = table.route(robot).unwrap().iter().map(|stop| stop.arrival);
+    /// assert!(arrivals.eq([0.0, 2.0, 7.0]));
+    /// assert_eq!(table.remove(robot).unwrap().len(), 3);
+    /// assert_eq!(table.route(robot), None);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`add`](Self::add), or if the robot is not in the table.
@@ -103,19 +117,24 @@ impl Reservations {
             .route(robot)
             .and_then(<[Stop]>::last)
             .ok_or_else(unknown)?;
-        self.check_errand(last.vertex, goal, time)?;
+        self.check_request(last.vertex, goal, time)?;
         let mut route = self.remove(robot).ok_or_else(unknown)?;
-        // The robot is there by right, though rounding may make another's claim end an instant after it arrives.
+        // The robot is there by right, though rounding may make another's claim end an instant
+        // after it arrives.
         let time = self.table.next_free(last.vertex, time.max(last.arrival));
-        let result = self
-            .find_route(last.vertex, goal, time, budget)
-            .map(|mut onward| {
+        match self.find_route(last.vertex, goal, time, budget) {
+            Ok(mut onward) => {
                 onward[0].arrival = last.arrival;
                 route.pop();
                 route.append(&mut onward);
-            });
-        self.reserve(robot, route);
-        result
+                self.reserve(robot, route);
+                Ok(())
+            }
+            Err(error) => {
+                self.reserve(robot, route);
+                Err(error)
+            }
+        }
     }
 
     /// The robot's stops, in order.
@@ -146,21 +165,18 @@ impl Reservations {
             let past =
                 route[1..].partition_point(|next| next.arrival + self.resources.headway < self.now);
             route.drain(..past);
-            self.resources
-                .claims(&route)
-                .into_iter()
-                .for_each(|claim| self.record(robot, claim));
+            for claim in self.resources.claims(&route) {
+                self.record(robot, claim);
+            }
             self.routes.insert(robot, route);
         }
-        self.claims
-            .keys()
-            .copied()
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|resource| self.refresh(resource));
+        let claimed: Vec<Resource> = self.claims.keys().copied().collect();
+        for resource in claimed {
+            self.refresh(resource);
+        }
     }
 
-    fn check_errand(&self, start: Vertex, goal: Vertex, time: f64) -> Result<()> {
+    fn check_request(&self, start: Vertex, goal: Vertex, time: f64) -> Result<()> {
         for (role, vertex) in [("start", start), ("goal", goal)] {
             if vertex as usize >= self.resources.graph.vertex_count() {
                 return Err(Error::invalid(
@@ -186,12 +202,7 @@ impl Reservations {
         budget: &Budget,
     ) -> Result<Vec<Stop>> {
         budget.check()?;
-        let Self {
-            resources,
-            table,
-            search,
-            ..
-        } = self;
+        let resources = &self.resources;
         let times = resources.reversed.distances_from(goal);
         if times[start as usize].is_infinite() {
             return Err(Error::NoSolution(format!(
@@ -199,7 +210,7 @@ impl Reservations {
             )));
         }
         let duration = |edge| resources.duration(edge_resource(&resources.graph, edge));
-        let request = Request {
+        let request = RouteRequest {
             start,
             goal,
             time,
@@ -211,17 +222,19 @@ impl Reservations {
                 "the other robots leave no route from vertex {start} to vertex {goal}"
             ))
         };
-        search
-            .route(&resources.graph, table, &request, budget)?
+        self.search
+            .route(&resources.graph, &self.table, &request, budget)?
             .ok_or_else(blocked)
     }
 
     fn reserve(&mut self, robot: RobotId, route: Vec<Stop>) {
         let claims = self.resources.claims(&route);
-        claims.iter().for_each(|&claim| self.record(robot, claim));
-        distinct_resources(&claims)
-            .into_iter()
-            .for_each(|resource| self.refresh(resource));
+        for &claim in &claims {
+            self.record(robot, claim);
+        }
+        for resource in distinct_resources(&claims) {
+            self.refresh(resource);
+        }
         self.routes.insert(robot, route);
     }
 
@@ -235,10 +248,8 @@ impl Reservations {
     /// Works out a resource's free windows from its claims.
     fn refresh(&mut self, resource: Resource) {
         self.table.reopen(resource);
-        for span in self.resources.closures(
-            resource,
-            self.claims[&resource].iter().map(|&(_, claim)| claim),
-        ) {
+        let claims = self.claims[&resource].iter().map(|&(_, claim)| claim);
+        for span in self.resources.closed_intervals(resource, claims) {
             self.table.close(resource, span);
         }
     }

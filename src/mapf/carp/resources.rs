@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::stop::Stop;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::geometry::predicates::segments_near;
 use crate::graph::{EdgeId, Graph};
-use crate::mapf::Conflicts;
+use crate::mapf::conflicts::Conflicts;
 use crate::mapf::discs::{self, Stroke};
 use crate::traffic::{Interval, Resource, Sweep};
-use crate::{Budget, Error, Result};
 
 /// How robots share a graph in a table of [`Reservations`](super::Reservations).
 ///
@@ -16,15 +17,18 @@ use crate::{Budget, Error, Result};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct TrafficRules {
-    /// The time that each edge takes, in order of [`EdgeId`](crate::graph::EdgeId). By default, its length.
+    /// The time that each edge takes, in order of [`EdgeId`](crate::graph::EdgeId). By default, its
+    /// length.
     pub durations: Option<Vec<f64>>,
     /// How many robots each vertex holds at once. By default, one.
     pub vertex_capacities: Option<Vec<u32>>,
     /// How many robots each directed edge holds at once. By default, any number.
     pub edge_capacities: Option<Vec<u32>>,
-    /// How long a robot still counts on a vertex after it has left. 1 by default; it may be 0 only with a radius.
+    /// How long a robot still counts on a vertex after it has left. 1 by default; it may be 0 only
+    /// with a radius.
     pub headway: f64,
-    /// Also keep discs of this radius apart at every instant, as they run along straight edges at constant speed.
+    /// Also keep discs of this radius apart at every instant, as they run along straight edges at
+    /// constant speed.
     pub radius: Option<f64>,
 }
 
@@ -44,11 +48,12 @@ impl Default for TrafficRules {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Claim {
     /// One place of its capacity, from the span's beginning up to its end.
-    Hold(Interval),
+    Occupy(Interval),
     /// That it be closed to everyone else.
-    Veto(Interval),
+    Close(Interval),
 }
 
+/// The vertices and edges of a graph under validated [`TrafficRules`].
 #[derive(Debug, Clone)]
 pub(super) struct Resources {
     pub graph: Arc<Graph>,
@@ -58,13 +63,34 @@ pub(super) struct Resources {
     /// By resource; a vertex takes no time.
     durations: Vec<f64>,
     capacities: Vec<u32>,
-    /// The least distance between centres, and the resources that lie within it of each other.
-    discs: Option<(f64, Conflicts)>,
+    discs: Option<Discs>,
+}
+
+/// Where robots with a radius can meet.
+#[derive(Debug, Clone)]
+struct Discs {
+    /// The least distance between centres.
+    gap: f64,
+    /// The resources that lie within that of each other.
+    near: Conflicts,
+}
+
+impl Discs {
+    fn new(graph: &Graph, radius: f64, budget: &Budget) -> Result<Self> {
+        // Half of the contact rule's slack lets discs touch, and the other half absorbs the
+        // rounding of times.
+        let contact = discs::contact(graph, radius)?;
+        let gap = contact.radius + contact.wall_gap();
+        let is_near = |a: Stroke, b: Stroke| segments_near(a.from, a.to, b.from, b.to, gap);
+        let near = discs::relate(graph, gap, is_near, budget)?;
+        Ok(Self { gap, near })
+    }
 }
 
 impl Resources {
     pub fn new(graph: Arc<Graph>, rules: TrafficRules, budget: &Budget) -> Result<Self> {
-        let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+        let vertices = graph.vertex_count();
+        let edges = graph.edge_count();
         let TrafficRules {
             durations,
             vertex_capacities,
@@ -83,7 +109,7 @@ impl Resources {
         let takes_time = |edge, &time: &f64| {
             time.is_finite() && (time > 0.0 || time == 0.0 && graph.length(edge as u32) == 0.0)
         };
-        check_each(
+        check_list(
             "durations",
             &durations,
             edges,
@@ -97,7 +123,7 @@ impl Resources {
         ];
         for (name, given, count, default) in lists {
             let list = given.unwrap_or_else(|| vec![default; count]);
-            check_each(
+            check_list(
                 name,
                 &list,
                 count,
@@ -106,18 +132,7 @@ impl Resources {
             )?;
             capacities.extend(list);
         }
-        let discs = radius.map(|radius| {
-            // Half of the contact rule's slack lets discs touch, and the other half absorbs the rounding of times.
-            let contact = discs::contact(&graph, radius)?;
-            let gap = contact.radius + contact.wall_gap();
-            discs::relate(
-                &graph,
-                gap,
-                |a, b| segments_near(a.from, a.to, b.from, b.to, gap),
-                budget,
-            )
-            .map(|near| (gap, near))
-        });
+        let discs = radius.map(|radius| Discs::new(&graph, radius, budget));
         let reversed = graph
             .edges()
             .zip(&durations)
@@ -138,86 +153,88 @@ impl Resources {
         self.durations[resource as usize]
     }
 
+    /// All that a robot on `route` takes from the others.
     pub fn claims(&self, route: &[Stop]) -> Vec<(Resource, Claim)> {
+        let edge = |tail, head| {
+            let edge = self.graph.edge_between(tail, head)?;
+            Some(edge_resource(&self.graph, edge))
+        };
         let mut claims = Vec::new();
-        for (
-            index,
-            &Stop {
+        for (index, stop) in route.iter().enumerate() {
+            let Stop {
                 vertex,
                 arrival,
                 departure,
-            },
-        ) in route.iter().enumerate()
-        {
-            claims.push((
-                vertex,
-                Claim::Hold(Interval::new(arrival, departure + self.headway)),
-            ));
-            self.sweep(vertex, Interval::new(arrival, departure), &mut claims);
+            } = *stop;
+            let with_headway = Interval::new(arrival, departure + self.headway);
+            claims.push((vertex, Claim::Occupy(with_headway)));
+            self.claim_for_disc(vertex, Interval::new(arrival, departure), &mut claims);
             let Some(next) = route.get(index + 1) else {
                 break;
             };
-            let edge = |tail, head| {
-                self.graph
-                    .edge_between(tail, head)
-                    .map(|edge| edge_resource(&self.graph, edge))
-            };
-            let forth = edge(vertex, next.vertex).expect("a route follows edges");
-            claims.push((forth, Claim::Hold(Interval::new(departure, next.arrival))));
-            self.sweep(forth, Interval::new(departure, departure), &mut claims);
-            if let Some(back) = edge(next.vertex, vertex) {
-                claims.push((
-                    back,
-                    Claim::Veto(Interval::new(departure - self.duration(back), next.arrival)),
-                ));
+            let onward = edge(vertex, next.vertex).expect("a route follows edges");
+            claims.push((
+                onward,
+                Claim::Occupy(Interval::new(departure, next.arrival)),
+            ));
+            self.claim_for_disc(onward, Interval::new(departure, departure), &mut claims);
+            if let Some(opposite) = edge(next.vertex, vertex) {
+                // Oncoming traffic must be off the edge before the robot enters it.
+                let oncoming = Interval::new(departure - self.duration(opposite), next.arrival);
+                claims.push((opposite, Claim::Close(oncoming)));
             }
         }
         claims
     }
 
-    /// Vetoes whatever would hit a disc that is on a vertex, or sets off along an edge, at any time `during` a span.
-    fn sweep(&self, resource: Resource, during: Interval, claims: &mut Vec<(Resource, Claim)>) {
-        let (Some((gap, near)), Some(positions)) = (&self.discs, self.graph.positions()) else {
+    /// Closes whatever would hit a disc that is on a vertex, or sets off along an edge, at any time
+    /// `during` a span.
+    fn claim_for_disc(
+        &self,
+        resource: Resource,
+        during: Interval,
+        claims: &mut Vec<(Resource, Claim)>,
+    ) {
+        let (Some(discs), Some(positions)) = (&self.discs, self.graph.positions()) else {
             return;
         };
-        let run = |resource| {
-            let stroke = Stroke::of(&self.graph, positions, resource);
-            Sweep::straight(stroke.from, stroke.to, self.duration(resource), gap / 2.0)
+        let sweep = |resource| {
+            let Stroke { from, to } = Stroke::of(&self.graph, positions, resource);
+            Sweep::straight(from, to, self.duration(resource), discs.gap / 2.0)
         };
-        for &other in near.row(resource).iter().chain([&resource]) {
-            if let Some(delays) = run(other).forbidden_lags(&run(resource)) {
-                claims.push((
-                    other,
-                    Claim::Veto(Interval::new(
-                        during.begin + delays.begin,
-                        during.end + delays.end,
-                    )),
-                ));
+        for &other in discs.near.row(resource).iter().chain([&resource]) {
+            if let Some(lags) = sweep(other).forbidden_lags(&sweep(resource)) {
+                let closed = Interval::new(during.begin + lags.begin, during.end + lags.end);
+                claims.push((other, Claim::Close(closed)));
             }
         }
     }
 
-    /// The spans in which `claims` close `resource`, in the sense of the timetable.
-    pub fn closures(
+    /// The spans in which `claims` close `resource`, to waiting on a vertex or to setting off along
+    /// an edge.
+    pub fn closed_intervals(
         &self,
         resource: Resource,
         claims: impl Iterator<Item = Claim>,
     ) -> Vec<Interval> {
-        let (mut closed, mut changes) = (Vec::new(), Vec::new());
+        let mut closed = Vec::new();
+        let mut changes = Vec::new();
         for claim in claims {
             match claim {
-                Claim::Veto(span) => closed.push(span),
-                Claim::Hold(span) => changes.extend([(span.begin, 1), (span.end, -1)]),
+                Claim::Close(span) => closed.push(span),
+                Claim::Occupy(span) => changes.extend([(span.begin, 1), (span.end, -1)]),
             }
         }
+        // At one instant, those that leave count before those that come.
         changes.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        // A newcomer's own hold lasts this long, and must be over before the resource is full.
+        // A newcomer's own claim lasts this long, and must be over before the resource is full.
         let lead = if (resource as usize) < self.graph.vertex_count() {
             self.headway
         } else {
             self.duration(resource)
         };
-        let (mut load, mut full_since) = (0i64, None);
+        let mut load = 0i64;
+        let mut full_since = None;
         for (time, change) in changes {
             load += change;
             if load >= self.capacities[resource as usize].into() {
@@ -230,12 +247,13 @@ impl Resources {
     }
 }
 
-/// A vertex `v` is resource `v`, and an edge `e` is `vertex_count + e`, as in the rows of `Conflicts`.
+/// A vertex `v` is resource `v`, and an edge `e` is `vertex_count + e`, as in the rows of
+/// `Conflicts`.
 pub(super) fn edge_resource(graph: &Graph, edge: EdgeId) -> Resource {
     graph.vertex_count() as Resource + edge
 }
 
-fn check_each<T>(
+fn check_list<T>(
     name: &str,
     list: &[T],
     count: usize,
@@ -248,11 +266,8 @@ fn check_each<T>(
             format!("expected {count} values, but found {}", list.len()),
         ));
     }
-    let broken = list
-        .iter()
-        .enumerate()
-        .find(|&(index, value)| !holds(index, value));
-    broken.map_or(Ok(()), |(index, _)| {
-        Err(Error::invalid(format!("{name}[{index}]"), rule))
-    })
+    match (0..count).find(|&index| !holds(index, &list[index])) {
+        Some(index) => Err(Error::invalid(format!("{name}[{index}]"), rule)),
+        None => Ok(()),
+    }
 }

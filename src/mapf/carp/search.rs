@@ -1,4 +1,5 @@
-//! A* over free time windows: the earliest arrival in a window beats every later one, since a robot can wait.
+//! A* over free time windows: the earliest arrival in a window beats every later one, since a robot
+//! can wait.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,15 +8,16 @@ use ordered_float::OrderedFloat;
 
 use super::resources::edge_resource;
 use super::stop::Stop;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Graph, Vertex};
 use crate::traffic::{Interval, ResourceTable};
-use crate::{Budget, Error, Result};
 
 const NONE: u32 = u32::MAX;
 const EXPANSIONS_BETWEEN_CHECKS: usize = 4096;
 
-/// One robot's errand.
-pub(super) struct Request<D, H> {
+/// Where one robot must go.
+pub(super) struct RouteRequest<D, H> {
     pub start: Vertex,
     pub goal: Vertex,
     /// When the robot is on its start.
@@ -37,9 +39,21 @@ struct Window {
     closes: f64,
 }
 
+/// A way into one window of a vertex.
+struct WindowEntry {
+    vertex: Vertex,
+    /// Which of the vertex's windows it is: the one before its closed interval of this index.
+    index: usize,
+    parent: u32,
+    /// From leaving the parent to arriving.
+    travel: Interval,
+    /// The request's estimate from the vertex on.
+    remaining: f64,
+}
+
 /// A window to expand. Times are not negative here, so their bits order as they do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
+struct OpenWindow {
     estimate: u64,
     remaining: u64,
     window: u32,
@@ -48,52 +62,56 @@ struct Entry {
 
 /// The search's tables, kept between robots.
 #[derive(Debug, Clone)]
-pub(super) struct Search {
-    /// For each vertex, one more than the index of its first window, or 0 while the search has not come there.
+pub(super) struct WindowSearch {
+    /// For each vertex, one more than the index of its first window, or 0 while the search has not
+    /// come there.
     first_windows: Vec<u32>,
     windows: Vec<Window>,
-    open: BinaryHeap<Reverse<Entry>>,
+    open: BinaryHeap<Reverse<OpenWindow>>,
+    /// When the present goal falls free for good. No route can end sooner.
+    goal_opens: f64,
 }
 
-impl Search {
+impl WindowSearch {
     pub fn new(graph: &Graph) -> Self {
         Self {
             first_windows: vec![0; graph.vertex_count()],
             windows: Vec::new(),
             open: BinaryHeap::new(),
+            goal_opens: 0.0,
         }
     }
 
-    /// The route that arrives soonest and can then stay for ever, or `None` if the timetable leaves none.
+    /// The route that arrives soonest and can then stay for ever, or `None` if the table leaves
+    /// none.
     pub fn route(
         &mut self,
         graph: &Graph,
         table: &ResourceTable,
-        request: &Request<impl Fn(EdgeId) -> f64, impl Fn(Vertex) -> f64>,
+        request: &RouteRequest<impl Fn(EdgeId) -> f64, impl Fn(Vertex) -> f64>,
         budget: &Budget,
     ) -> Result<Option<Vec<Stop>>> {
-        self.windows
-            .drain(..)
-            .for_each(|window| self.first_windows[window.vertex as usize] = 0);
+        for window in self.windows.drain(..) {
+            self.first_windows[window.vertex as usize] = 0;
+        }
         self.open.clear();
-        let &Request {
+        let &RouteRequest {
             start, goal, time, ..
         } = request;
-        let goal_opens = table.closed(goal).last().map_or(time, |span| span.end);
-        if goal_opens.is_infinite() || table.next_free(start, time) > time {
+        self.goal_opens = table.closed(goal).last().map_or(time, |span| span.end);
+        if self.goal_opens.is_infinite() || table.next_free(start, time) > time {
             return Ok(None);
         }
-        let first = table
-            .closed(start)
-            .partition_point(|span| span.begin < time);
-        self.reach(
-            table,
-            (start, first),
-            NONE,
-            Interval::new(time, time),
-            (request.remaining)(start),
-            goal_opens,
-        );
+        let root = WindowEntry {
+            vertex: start,
+            index: table
+                .closed(start)
+                .partition_point(|span| span.begin < time),
+            parent: NONE,
+            travel: Interval::new(time, time),
+            remaining: (request.remaining)(start),
+        };
+        self.relax(table, root);
         let mut expansions = 0;
         while let Some(Reverse(entry)) = self.open.pop() {
             let here = self.windows[entry.window as usize];
@@ -108,55 +126,65 @@ impl Search {
                 self.check(budget)?;
             }
             for edge in graph.edges_from(here.vertex) {
-                let (head, duration) = (graph.head(edge), (request.duration)(edge));
-                let (closed, remaining) = (table.closed(head), (request.remaining)(head));
-                for index in closed.partition_point(|span| span.begin < here.arrival + duration)
-                    ..=closed.len()
-                {
-                    let opens = index
-                        .checked_sub(1)
-                        .map_or(time, |before| closed[before].end);
-                    let departure = table.next_free(
-                        edge_resource(graph, edge),
-                        here.arrival.max(opens - duration),
-                    );
+                let head = graph.head(edge);
+                let duration = (request.duration)(edge);
+                let remaining = (request.remaining)(head);
+                let closed = table.closed(head);
+                // Each window of the head that is not over before the robot could be there.
+                let first = closed.partition_point(|span| span.begin < here.arrival + duration);
+                for index in first..=closed.len() {
+                    let opens = if index == 0 {
+                        time
+                    } else {
+                        closed[index - 1].end
+                    };
+                    let earliest = here.arrival.max(opens - duration);
+                    let departure = table.next_free(edge_resource(graph, edge), earliest);
                     if departure > here.closes || (departure + remaining).is_infinite() {
                         break;
                     }
-                    let trip = Interval::new(departure, opens.max(departure + duration));
-                    self.reach(
-                        table,
-                        (head, index),
-                        entry.window,
-                        trip,
+                    // Rounding must not make the robot arrive before the window opens.
+                    let arrival = opens.max(departure + duration);
+                    let way = WindowEntry {
+                        vertex: head,
+                        index,
+                        parent: entry.window,
+                        travel: Interval::new(departure, arrival),
                         remaining,
-                        goal_opens,
-                    );
+                    };
+                    self.relax(table, way);
                 }
             }
         }
         Ok(None)
     }
 
-    /// Enters the `index`th window of `vertex` at the end of `trip`, if it is open then and that is the best so far.
+    /// Takes `way`, if its window is still open on arrival and no sooner way is known.
     #[inline]
-    fn reach(
-        &mut self,
-        table: &ResourceTable,
-        (vertex, index): (Vertex, usize),
-        parent: u32,
-        trip: Interval,
-        remaining: f64,
-        goal_opens: f64,
-    ) {
+    fn relax(&mut self, table: &ResourceTable, way: WindowEntry) {
+        let window = self.first_window(table, way.vertex) + way.index as u32;
+        let known = &mut self.windows[window as usize];
+        let arrival = way.travel.end;
+        if arrival < known.arrival && arrival <= known.closes {
+            known.parent = way.parent;
+            known.departure = way.travel.begin;
+            known.arrival = arrival;
+            self.open.push(Reverse(OpenWindow {
+                estimate: (arrival + way.remaining).max(self.goal_opens).to_bits(),
+                remaining: way.remaining.to_bits(),
+                window,
+                arrival: arrival.into(),
+            }));
+        }
+    }
+
+    /// Where the windows of `vertex` begin. They are listed when the search first comes there.
+    #[inline]
+    fn first_window(&mut self, table: &ResourceTable, vertex: Vertex) -> u32 {
         let first = &mut self.first_windows[vertex as usize];
         if *first == 0 {
             *first = self.windows.len() as u32 + 1;
-            let closings = table
-                .closed(vertex)
-                .iter()
-                .map(|span| span.begin)
-                .chain([f64::INFINITY]);
+            let closings = table.closed(vertex).iter().map(|span| span.begin);
             let unreached = |closes| Window {
                 vertex,
                 parent: NONE,
@@ -164,40 +192,31 @@ impl Search {
                 arrival: f64::INFINITY,
                 closes,
             };
-            self.windows.extend(closings.map(unreached));
+            self.windows
+                .extend(closings.chain([f64::INFINITY]).map(unreached));
         }
-        let window = *first - 1 + index as u32;
-        let known = &mut self.windows[window as usize];
-        if trip.end < known.arrival && trip.end <= known.closes {
-            (known.parent, known.departure, known.arrival) = (parent, trip.begin, trip.end);
-            let estimate = (trip.end + remaining).max(goal_opens).to_bits();
-            self.open.push(Reverse(Entry {
-                estimate,
-                remaining: remaining.to_bits(),
-                window,
-                arrival: trip.end.into(),
-            }));
-        }
+        *first - 1
     }
 
     fn stops_to(&self, mut index: u32) -> Vec<Stop> {
-        let (mut stops, mut departure) = (Vec::new(), f64::INFINITY);
+        let mut stops = Vec::new();
+        let mut departure = f64::INFINITY;
         while let Some(window) = self.windows.get(index as usize) {
             stops.push(Stop {
                 vertex: window.vertex,
                 arrival: window.arrival,
                 departure,
             });
-            (index, departure) = (window.parent, window.departure);
+            departure = window.departure;
+            index = window.parent;
         }
         stops.reverse();
         stops
     }
 
     fn check(&self, budget: &Budget) -> Result<()> {
-        if self.windows.len() * size_of::<Window>() + self.open.len() * size_of::<Entry>()
-            > budget.memory_limit() / 4
-        {
+        let bytes = size_of_val(&self.windows[..]) + self.open.len() * size_of::<OpenWindow>();
+        if bytes > budget.memory_limit() / 4 {
             return Err(Error::GaveUp("the memory limit was reached".into()));
         }
         budget.check()

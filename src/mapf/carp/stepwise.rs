@@ -1,48 +1,53 @@
 //! CARP in whole steps, under the rules that the validator applies.
+//!
+//! The table's closed intervals leave out their ends, and an edge is closed to departures. So to
+//! rule out the whole times `a..=b`, the interval from `a - 1` to `b + 1` is closed.
 
 use std::iter;
 
 use super::resources::edge_resource;
-use super::search::{Request, Search};
+use super::search::{RouteRequest, WindowSearch};
 use super::stop::Stop;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::graph::{UNREACHABLE, Vertex};
-use crate::mapf::Problem;
 use crate::mapf::hop_cache::HopCache;
+use crate::mapf::problem::Problem;
 use crate::traffic::{Interval, Resource, ResourceTable};
-use crate::{Budget, Error, Result};
 
 /// A path for each agent, or the agents that are stuck.
-pub(in crate::mapf) type Attempt = Result<Vec<Vec<Vertex>>, Vec<usize>>;
+pub(in crate::mapf) type PathsOrStuck = Result<Vec<Vec<Vertex>>, Vec<usize>>;
 
 /// Plans all of a problem's agents between any two configurations.
-pub(in crate::mapf) struct Fleet<'a> {
+pub(in crate::mapf) struct StepCarp<'a> {
     problem: &'a Problem,
     budget: &'a Budget,
     table: ResourceTable,
-    search: Search,
+    search: WindowSearch,
     pub hops: HopCache,
 }
 
-impl<'a> Fleet<'a> {
+impl<'a> StepCarp<'a> {
     pub fn new(problem: &'a Problem, budget: &'a Budget) -> Self {
         let graph = problem.graph();
         Self {
             problem,
             budget,
             table: ResourceTable::new(graph.vertex_count() + graph.edge_count()),
-            search: Search::new(graph),
+            search: WindowSearch::new(graph),
             hops: HopCache::new(graph, budget),
         }
     }
 
-    /// Every agent's path, or else the agents that find none. It stops when `patience` of them have failed.
+    /// Every agent's path, or else the agents that find none. It stops when `max_failures` of them
+    /// have failed.
     pub fn plan(
         &mut self,
         from: &[Vertex],
         to: &[Vertex],
         order: &[usize],
-        patience: usize,
-    ) -> Result<Attempt> {
+        max_failures: usize,
+    ) -> Result<PathsOrStuck> {
         self.table.clear();
         let mut stuck = Vec::new();
         let mut routes = vec![Vec::new(); from.len()];
@@ -56,7 +61,7 @@ impl<'a> Fleet<'a> {
                 UNREACHABLE => f64::INFINITY,
                 hops => f64::from(hops),
             };
-            let request = Request {
+            let request = RouteRequest {
                 start: from[agent],
                 goal: to[agent],
                 time: 0.0,
@@ -68,7 +73,7 @@ impl<'a> Fleet<'a> {
                     .route(self.problem.graph(), &self.table, &request, self.budget)?
             else {
                 stuck.push(agent);
-                if stuck.len() < patience {
+                if stuck.len() < max_failures {
                     continue;
                 }
                 break;
@@ -76,84 +81,67 @@ impl<'a> Fleet<'a> {
             self.reserve(&route);
             routes[agent] = route;
         }
-        Ok(if stuck.is_empty() {
-            Ok(routes.iter().map(|route| steps(route)).collect())
-        } else {
-            Err(stuck)
-        })
+        if !stuck.is_empty() {
+            return Ok(Err(stuck));
+        }
+        Ok(Ok(routes.iter().map(|route| path_of(route)).collect()))
     }
 
     fn reserve(&mut self, route: &[Stop]) {
-        let graph = self.problem.graph();
-        let vertices = graph.vertex_count() as Resource;
-        for (
-            index,
-            &Stop {
-                vertex,
-                arrival,
-                departure,
-            },
-        ) in route.iter().enumerate()
-        {
-            let too_near = self
-                .problem
-                .conflicts()
-                .row(vertex)
-                .iter()
-                .take_while(|&&other| other < vertices);
-            for &taken in too_near.chain([&vertex]) {
-                self.table
-                    .close(taken, Interval::new(arrival - 1.0, departure + 1.0));
-            }
-            if arrival < departure {
-                self.close_conflicts(vertex, Interval::new(arrival, departure));
-            }
-            let Some(next) = route.get(index + 1) else {
-                break;
-            };
-            if let Some(back) = graph.edge_between(next.vertex, vertex) {
-                self.table.close(
-                    edge_resource(graph, back),
-                    Interval::new(departure - 1.0, next.arrival),
-                );
-            }
-            let edge = graph
-                .edge_between(vertex, next.vertex)
-                .expect("a route follows edges");
-            self.close_conflicts(
-                edge_resource(graph, edge),
-                Interval::new(departure, next.arrival),
-            );
+        for stop in route {
+            self.reserve_stay(stop);
         }
+        for pair in route.windows(2) {
+            self.reserve_move(&pair[0], &pair[1]);
+        }
+    }
+
+    fn reserve_stay(&mut self, stop: &Stop) {
+        let vertices = self.problem.graph().vertex_count() as Resource;
+        let conflicts = self.problem.conflicts().row(stop.vertex).iter();
+        let covered = conflicts.take_while(|&&other| other < vertices);
+        let while_there = Interval::new(stop.arrival - 1.0, stop.departure + 1.0);
+        for &vertex in covered.chain([&stop.vertex]) {
+            self.table.close(vertex, while_there);
+        }
+        if stop.arrival < stop.departure {
+            self.close_conflicts(stop.vertex, Interval::new(stop.arrival, stop.departure));
+        }
+    }
+
+    fn reserve_move(&mut self, from: &Stop, to: &Stop) {
+        let graph = self.problem.graph();
+        if let Some(opposite) = graph.edge_between(to.vertex, from.vertex) {
+            let swap = Interval::new(from.departure - 1.0, to.arrival);
+            self.table.close(edge_resource(graph, opposite), swap);
+        }
+        let edge = graph
+            .edge_between(from.vertex, to.vertex)
+            .expect("a route follows edges");
+        let during = Interval::new(from.departure, to.arrival);
+        self.close_conflicts(edge_resource(graph, edge), during);
     }
 
     /// Keeps others from any action that conflicts with the one taken `during` some steps.
     fn close_conflicts(&mut self, action: Resource, during: Interval) {
+        let departures = Interval::new(during.begin - 1.0, during.end);
         for &other in self.problem.conflicts().row(action) {
             let is_move = other as usize >= self.problem.graph().vertex_count();
-            self.table.close(
-                other,
-                if is_move {
-                    Interval::new(during.begin - 1.0, during.end)
-                } else {
-                    during
-                },
-            );
+            let closed = if is_move { departures } else { during };
+            self.table.close(other, closed);
         }
     }
 }
 
 /// The vertex at each step.
-fn steps(route: &[Stop]) -> Vec<Vertex> {
-    let waits = |stop: &Stop| {
+fn path_of(route: &[Stop]) -> Vec<Vertex> {
+    let mut path = Vec::new();
+    for stop in route {
+        path.push(stop.vertex);
         if stop.departure.is_finite() {
-            (stop.departure - stop.arrival) as usize
-        } else {
-            0
+            let waits = (stop.departure - stop.arrival) as usize;
+            path.extend(iter::repeat_n(stop.vertex, waits));
         }
-    };
-    route
-        .iter()
-        .flat_map(|stop| iter::repeat_n(stop.vertex, 1 + waits(stop)))
-        .collect()
+    }
+    path
 }

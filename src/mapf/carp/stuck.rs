@@ -1,27 +1,32 @@
 //! Which agents make a problem hard.
 
-use super::{Fleet, Priorities};
-use crate::mapf::Problem;
-use crate::{Budget, Result};
+use super::priorities::Priorities;
+use super::stepwise::StepCarp;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::mapf::problem::Problem;
 
+/// How many priority orders are tried.
 const ORDERS: usize = 4;
 
-/// The agents that find no route even after those that failed before them have gone first, most often failing first.
+/// The agents that find no route even after those that failed before them have gone first, most
+/// often failing first.
 pub(crate) fn stuck_agents(problem: &Problem, budget: &Budget) -> Result<Vec<usize>> {
-    let mut fleet = Fleet::new(problem, budget);
+    let mut carp = StepCarp::new(problem, budget);
     let mut priorities = Priorities::new(problem.starts().len(), budget.rng(0));
     let mut failures = vec![0; problem.starts().len()];
     for order in 0..ORDERS {
-        let Err(stuck) = fleet.plan(
+        let attempt = carp.plan(
             problem.starts(),
             problem.goals(),
             priorities.order(),
             usize::MAX,
-        )?
-        else {
+        )?;
+        let Err(stuck) = attempt else {
             break;
         };
         for agent in stuck {
+            // A failure after more promotions says more.
             failures[agent] += 1 << order;
             priorities.promote(agent);
         }

@@ -16,7 +16,7 @@ mod sampler;
 
 use self::oracle::Oracle;
 use self::sampler::DetourSampler;
-use super::carp::{Fleet, Priorities};
+use super::carp::{Priorities, StepCarp};
 use super::found::Found;
 use super::joint::{self, Branch, Embedding, NodeId, ROOT, Tree};
 use super::problem::Problem;
@@ -72,13 +72,13 @@ pub(super) fn solve(problem: &Problem, options: &DrrtOptions, budget: &Budget) -
         embedding: &embedding,
         tree: Tree::new(&embedding, problem.starts()),
         oracle: Oracle::new(problem, &embedding, budget.rng(1)),
-        fleet: Fleet::new(problem, budget),
+        carp: StepCarp::new(problem, budget),
         priorities: Priorities::new(problem.starts().len(), budget.rng(0)),
     };
     if let Some(found) = planner.connect_to_target(ROOT)? {
         return Ok(found);
     }
-    let hops = &mut planner.fleet.hops;
+    let hops = &mut planner.carp.hops;
     let mut sampler = DetourSampler::new(problem, options.detour, hops, budget.rng(2), budget)?;
     let limit = joint::sample_limit(budget);
     for iterations in 1..=limit {
@@ -112,7 +112,7 @@ struct Drrt<'a> {
     tree: Tree<'a>,
     oracle: Oracle<'a>,
     /// The local connector, and the order in which it plans the agents.
-    fleet: Fleet<'a>,
+    carp: StepCarp<'a>,
     priorities: Priorities,
 }
 
@@ -121,11 +121,7 @@ impl Drrt<'_> {
     fn sample_locally(&mut self, sampler: &mut DetourSampler) -> Vec<Vertex> {
         let goals = self.problem.goals();
         let closest = self.tree.nearest(&self.embedding.points(goals), 1)[0];
-        sampler.sample_locally(
-            self.tree.configuration(closest),
-            goals,
-            &mut self.fleet.hops,
-        )
+        sampler.sample_locally(self.tree.configuration(closest), goals, &mut self.carp.hops)
     }
 
     /// Algorithm 2: of the steps towards `sample` from the nearest nodes, adds the one that is
@@ -167,7 +163,7 @@ impl Drrt<'_> {
             if least_cost >= self.tree.cost(near) {
                 continue;
             }
-            if let Ok(paths) = self.fleet.plan(&from, to, self.priorities.order(), 1)? {
+            if let Ok(paths) = self.carp.plan(&from, to, self.priorities.order(), 1)? {
                 self.tree.rewire(near, self.branch(new, paths));
             }
         }
@@ -186,7 +182,7 @@ impl Drrt<'_> {
         };
         if targets == goals {
             return Ok(Some(Found {
-                step_bounds: Some(self.fleet.hops.bounds(self.problem.starts(), goals)),
+                step_bounds: Some(self.carp.hops.bounds(self.problem.starts(), goals)),
                 ..Found::new(self.tree.solution_through(node, &paths))
             }));
         }
@@ -206,7 +202,7 @@ impl Drrt<'_> {
         let from = self.tree.configuration(node);
         loop {
             let order = self.priorities.order();
-            let failed = match self.fleet.plan(from, targets, order, usize::MAX)? {
+            let failed = match self.carp.plan(from, targets, order, usize::MAX)? {
                 Ok(paths) => return Ok(Some(paths)),
                 Err(failed) => failed,
             };

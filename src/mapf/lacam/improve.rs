@@ -66,7 +66,7 @@ pub(super) fn improve(
         let is_crowded = prioritised
             .as_ref()
             .is_none_or(|solution| solution.sum_of_costs() > bound + bound / 8);
-        keep_better(&mut best, prioritised);
+        keep_better(&mut best, prioritised, quota);
         if starts.len() <= FEW_AGENTS && best.sum_of_costs() > bound {
             let proved = search_exhaustively(&mut best, &starts, distances, quota);
             bound = bound.max(proved.unwrap_or(0));
@@ -74,7 +74,7 @@ pub(super) fn improve(
             for run in 0..GUIDANCE.len() {
                 if run == 0 || quota.spent() < FURTHER_GUIDANCE_FRACTION {
                     let guided = search_guided(&starts, run, best.makespan(), distances, quota);
-                    keep_better(&mut best, guided);
+                    keep_better(&mut best, guided, quota);
                 }
             }
         }
@@ -82,10 +82,11 @@ pub(super) fn improve(
     Lns::new(distances, quota.budget).anneal(best, labeled, bound, quota)
 }
 
-fn keep_better(best: &mut Solution, other: Option<Solution>) {
+fn keep_better(best: &mut Solution, other: Option<Solution>, quota: &mut Quota) {
     if let Some(other) = other
         && other.sum_of_costs() < best.sum_of_costs()
     {
+        quota.best_cost = other.sum_of_costs();
         *best = other;
     }
 }
@@ -104,7 +105,7 @@ fn search_exhaustively(
         quota.iterations += 1;
         match lacam.run(distances, CONFIGURATIONS_PER_ITERATION, memory, budget) {
             Ok(Status::Paused) => {}
-            Ok(Status::Found) => keep_better(best, lacam.solution()),
+            Ok(Status::Found) => keep_better(best, lacam.solution(), quota),
             // No agent arrives for good in fewer steps than it spends off its goal.
             Ok(Status::Exhausted) => return Some(lacam.best_cost() as usize),
             Ok(Status::OutOfMemory) | Err(_) => break,

@@ -13,7 +13,7 @@ use super::network::Agent;
 use super::search::{Lacam, Status};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::mapf::found::Found;
+use crate::mapf::found::{Found, ratio};
 use crate::mapf::problem::Problem;
 use crate::mapf::solution::Solution;
 
@@ -202,6 +202,9 @@ impl Portfolio<'_, '_> {
         if cost <= lower_bound * 17 / 16 {
             return Ok(solution);
         }
+        // An error here is met again by the repair, at once.
+        let ratio = ratio(cost as usize, lower_bound as usize);
+        self.budget.report_ratio("shortening", ratio).ok();
         match self.run_repair(patience, SHORTENING_WORK) {
             Ok(Some(repaired)) if self.cost(&repaired) < cost => Ok(repaired),
             Err(Error::Cancelled) => Err(Error::Cancelled),

@@ -80,9 +80,9 @@ pub(super) fn solve(problem: &Problem, stop_at_first: bool, budget: &Budget) -> 
         return Ok(found);
     }
 
-    let mut quota = Quota::new(budget);
-    if distances.complete(budget).is_ok() {
-        let bound = step_bounds.map_or_else(|| assign::lower_bound(problem), |b| b.sum_of_costs);
+    let bound = step_bounds.map_or_else(|| assign::lower_bound(problem), |b| b.sum_of_costs);
+    let mut quota = Quota::new(budget, found.solution.sum_of_costs(), bound);
+    if quota.proceed() && distances.complete(budget).is_ok() {
         found.solution =
             improve::improve(found.solution, labeled, bound, &mut distances, &mut quota);
     }

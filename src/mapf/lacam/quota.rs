@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::budget::Budget;
+use crate::mapf::found::ratio;
 
 /// The iterations of an improvement whose budget has no end.
 const DEFAULT_ITERATIONS: u64 = 20_000;
@@ -16,6 +17,9 @@ pub(super) struct Quota<'a> {
     /// The iterations used so far.
     pub iterations: u64,
     limit: Limit,
+    /// The cost of the best solution so far, and its lower bound, for the observer.
+    pub best_cost: usize,
+    pub lower_bound: usize,
 }
 
 enum Limit {
@@ -24,7 +28,7 @@ enum Limit {
 }
 
 impl<'a> Quota<'a> {
-    pub fn new(budget: &'a Budget) -> Self {
+    pub fn new(budget: &'a Budget, best_cost: usize, lower_bound: usize) -> Self {
         let limit = match (budget.iterations(), budget.time_left()) {
             (Some(iterations), _) => Limit::Iterations(iterations),
             (None, Some(time)) => Limit::Time(time),
@@ -34,6 +38,8 @@ impl<'a> Quota<'a> {
             budget,
             iterations: 0,
             limit,
+            best_cost,
+            lower_bound,
         }
     }
 
@@ -57,10 +63,9 @@ impl<'a> Quota<'a> {
         }
     }
 
-    /// Tells the observer how far the improvement has come, and returns whether it may go on.
+    /// Tells the observer how good the best solution is, and returns whether the work may go on.
     pub fn proceed(&self) -> bool {
-        let spent = self.spent();
-        let per_mille = (1000.0 * spent) as usize;
-        self.budget.report("improving", per_mille, 1000).is_ok() && spent < 1.0
+        let ratio = ratio(self.best_cost, self.lower_bound);
+        self.budget.report_ratio("improving", ratio).is_ok() && self.spent() < 1.0
     }
 }

@@ -16,7 +16,7 @@ use self::planner::MaRrtStar;
 pub use self::sampler::MaRrtOptions;
 use self::sampler::MaRrtSampler;
 use super::bounds;
-use super::found::Found;
+use super::found::{Found, ratio};
 use super::joint::{self, Embedding};
 use super::problem::Problem;
 use crate::budget::Budget;
@@ -66,7 +66,9 @@ pub(super) fn solve(
         && best.solution.sum_of_costs() > step_bounds.sum_of_costs
         && planner.samples < joint::sample_limit(budget)
     {
-        match planner.grow(&mut sampler) {
+        let ratio = ratio(best.solution.sum_of_costs(), step_bounds.sum_of_costs);
+        let reported = budget.report_ratio("improving", ratio);
+        match reported.and_then(|()| planner.grow(&mut sampler)) {
             // The tree's cost is only close to the sum of costs: an agent may leave its goal again.
             Ok(Some(better)) if better.sum_of_costs() < best.solution.sum_of_costs() => {
                 best.solution = better

@@ -48,6 +48,8 @@ impl<'a> MaRrtStar<'a> {
 
     pub fn first_solution(&mut self, sampler: &mut MaRrtSampler) -> Result<Solution> {
         while self.samples < joint::sample_limit(self.budget) {
+            self.budget
+                .report("growing the tree", self.samples as usize, 0)?;
             if let Some(solution) = self.grow(sampler)? {
                 return Ok(solution);
             }
@@ -61,8 +63,6 @@ impl<'a> MaRrtStar<'a> {
     /// Extends the tree towards one more sample. Returns the way to the goals if that has become
     /// cheaper.
     pub fn grow(&mut self, sampler: &mut MaRrtSampler) -> Result<Option<Solution>> {
-        self.budget
-            .report("growing the tree", self.samples as usize, 0)?;
         self.tree.check(self.budget)?;
         self.samples += 1;
         let goals = self.problem.goals();

@@ -193,3 +193,30 @@ fn options_out_of_range_are_named() {
         .starts_with("spread:")
     );
 }
+
+#[test]
+fn an_interrupted_anytime_solver_returns_the_solution_whose_ratio_it_reported() {
+    use std::sync::{Arc, Mutex};
+
+    // Two agents cross at the middle of a plus sign, so no solution meets the bound.
+    let plus = discplan::graph::Graph::undirected(5, (1..5).map(|arm| (0, arm, 1.0))).unwrap();
+    let problem = discplan::mapf::Problem::new(plus, vec![1, 2], vec![3, 4]).unwrap();
+    for solver in [Solver::Lacam, Solver::MaRrtStar, Solver::IsMaRrtStarPf] {
+        let reported = Arc::new(Mutex::new(None));
+        let budget = Budget::new().with_iterations(u64::MAX);
+        let observer = {
+            let budget = budget.clone();
+            let reported = Arc::clone(&reported);
+            move |progress: discplan::Progress| {
+                if let Some(ratio) = progress.ratio() {
+                    *reported.lock().unwrap() = Some(ratio);
+                    budget.interrupt();
+                }
+            }
+        };
+        let budget = budget.with_observer(observer);
+        let outcome = discplan::mapf::solve(&problem, &Options::new(solver), &budget).unwrap();
+        let ratio = outcome.costs.sum_of_costs as f64 / 4.0;
+        assert_eq!(*reported.lock().unwrap(), Some(ratio), "{solver}");
+    }
+}

@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-use super::reservations::{FOREVER, ReservationTable};
-use super::sipps::{Collisions, Reservation, Sipps};
+use super::path_table::{FOREVER, PathTable};
+use super::sipps::{ActionReservation, Collisions, Sipps};
 use super::task::Task;
 use crate::budget::Rng;
 use crate::graph::Vertex;
@@ -20,13 +20,13 @@ use crate::mapf::solution::Solution;
 const ACTION_BYTES: usize = 48;
 
 /// What a reservation and its entry in a footprint take, in lists that grow by doubling.
-const RESERVATION_BYTES: usize = 2 * (size_of::<Reservation>() + size_of::<ActionId>());
+const RESERVATION_BYTES: usize = 2 * (size_of::<ActionReservation>() + size_of::<ActionId>());
 
 #[derive(Clone)]
 pub(super) struct ActionTable<'a> {
     network: &'a Network<'a>,
     /// By action, in order of their first steps.
-    reservations: Vec<Vec<Reservation>>,
+    reservations: Vec<Vec<ActionReservation>>,
     reservation_count: usize,
     /// By agent: the actions that hold its reservations.
     footprints: Vec<Vec<ActionId>>,
@@ -185,7 +185,7 @@ impl<'a> ActionTable<'a> {
 
     #[inline]
     fn insert(&mut self, agent: Agent, action: ActionId, steps: Range<u32>) {
-        let new = Reservation {
+        let new = ActionReservation {
             begin: steps.start,
             end: steps.end,
             agent,
@@ -196,7 +196,7 @@ impl<'a> ActionTable<'a> {
     }
 }
 
-impl ReservationTable for ActionTable<'_> {
+impl PathTable for ActionTable<'_> {
     fn add(&mut self, agent: Agent, path: &[Vertex]) {
         let mut arrival = 0;
         for stay in path.chunk_by(|a, b| a == b) {

@@ -17,7 +17,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::neighborhood::{Replanner, Rules, Selection};
-use super::reservations::ReservationTable;
+use super::path_table::PathTable;
 use super::task::Route;
 use crate::budget::{Budget, Rng};
 use crate::mapf::lacam::distances::Distances;
@@ -86,7 +86,7 @@ impl Change {
         cost(&self.old) - cost(&self.new)
     }
 
-    fn apply_to(&self, table: &mut impl ReservationTable) {
+    fn apply_to(&self, table: &mut impl PathTable) {
         for (&agent, route) in self.group.iter().zip(&self.old) {
             table.remove(agent, &route.path);
         }
@@ -105,7 +105,7 @@ struct Proposal {
     change: Option<Change>,
 }
 
-impl<'a, T: ReservationTable> Annealer<'a, T> {
+impl<'a, T: PathTable> Annealer<'a, T> {
     /// `table` must be empty.
     pub fn new(table: T, routes: Vec<Route>, rules: Rules, distances: &'a Distances<'a>) -> Self {
         Self {
@@ -142,6 +142,7 @@ impl<'a, T: ReservationTable> Annealer<'a, T> {
             if self.sum_of_costs < best_cost {
                 best_routes.clone_from(&self.routes);
                 best_cost = self.sum_of_costs;
+                quota.best_cost = best_cost;
             }
         }
         Solution::new(best_routes.iter().map(|r| r.path.to_vec()).collect())
@@ -271,7 +272,7 @@ struct Batch<'b> {
 }
 
 impl Batch<'_> {
-    fn propose(&self, index: usize, table: &mut impl ReservationTable) -> Proposal {
+    fn propose(&self, index: usize, table: &mut impl PathTable) -> Proposal {
         let budget = self.quota.budget;
         let work_before = table.work();
         let mut rng = budget.rng(STREAM_BIT | (self.quota.iterations + index as u64));

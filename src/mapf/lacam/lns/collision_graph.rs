@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use rustc_hash::FxHashMap;
 
 use super::action_table::ActionTable;
-use super::reservations::ReservationTable;
+use super::path_table::PathTable;
 use crate::budget::Rng;
 use crate::graph::Vertex;
 use crate::mapf::lacam::network::{Agent, Network};

@@ -9,7 +9,7 @@
 //! | `anneal` | never collide | the sum of costs | by simulated annealing |
 //!
 //! `priority` plans all agents once, as a start for `anneal`. All three keep the paths in a
-//! reservation table (`reservations`), and plan a single agent by that table's safe-interval
+//! reservation table (`path_table`), and plan a single agent by that table's safe-interval
 //! search:
 //!
 //! | table | its search | used |
@@ -22,9 +22,9 @@ mod anneal;
 mod collision_graph;
 mod depth;
 mod neighborhood;
+mod path_table;
 mod priority;
 mod repair;
-mod reservations;
 mod sipp;
 mod sipps;
 mod task;

@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use smallvec::SmallVec;
 
-use super::reservations::ReservationTable;
+use super::path_table::PathTable;
 use super::task::{Route, Task};
 use crate::budget::{Budget, Rng};
 use crate::mapf::lacam::distances::Distances;
@@ -58,7 +58,7 @@ pub(super) struct Replanner<'a, T> {
     pub rng: Rng,
 }
 
-impl<T: ReservationTable> Replanner<'_, T> {
+impl<T: PathTable> Replanner<'_, T> {
     /// Up to `size` agents round `delayed`, in the order in which they should plan.
     pub fn select(&mut self, delayed: Agent, selection: Selection, size: usize) -> Vec<Agent> {
         let mut group = vec![delayed];

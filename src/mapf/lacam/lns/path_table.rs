@@ -16,7 +16,7 @@ pub(super) const FOREVER: u32 = u32::MAX;
 ///
 /// Answers depend only on the paths that it holds, and not on the order in which they came and
 /// went. That is what lets each thread work on a copy, and still give the same result.
-pub(super) trait ReservationTable: Clone + Send {
+pub(super) trait PathTable: Clone + Send {
     fn add(&mut self, agent: Agent, path: &[Vertex]);
 
     /// Takes out a path that was added for `agent`.

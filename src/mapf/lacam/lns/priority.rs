@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::reservations::{FOREVER, ReservationTable};
+use super::path_table::{FOREVER, PathTable};
 use super::task::Task;
 use crate::mapf::lacam::distances::Distances;
 use crate::mapf::lacam::network::Agent;
@@ -23,7 +23,7 @@ const ANY_STEP: u32 = FOREVER / 2;
 /// A solution that costs less than `to_beat`, unless too many agents find their way shut, or time
 /// looks like running out. `table` must be empty.
 pub(super) fn plan(
-    mut table: impl ReservationTable,
+    mut table: impl PathTable,
     tasks: &[Task],
     to_beat: usize,
     distances: &Distances,

@@ -35,7 +35,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::action_table::ActionTable;
 use super::collision_graph::{Collision, CollisionGraph, sorted_pair};
 use super::depth::depths;
-use super::reservations::ReservationTable;
+use super::path_table::PathTable;
 use super::sipps::Collisions;
 use super::task::Task;
 use crate::budget::{Budget, Rng};

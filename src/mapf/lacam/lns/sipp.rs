@@ -9,7 +9,7 @@
 //! A path that is returned never collides. The search has a limit on its nodes, so it may miss a
 //! path, or the quickest one.
 
-use super::reservations::{FOREVER, path_through};
+use super::path_table::{FOREVER, path_through};
 use super::task::Task;
 use crate::budget::Rng;
 use crate::graph::Vertex;

@@ -12,7 +12,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::reservations::{FOREVER, path_through};
+use super::path_table::{FOREVER, path_through};
 use super::task::Task;
 use crate::budget::Rng;
 use crate::graph::{EdgeId, Vertex};
@@ -39,7 +39,7 @@ const WORK_PER_NODE: u64 = 4;
 
 /// An agent collides with some action in the steps `begin..end`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Reservation {
+pub(super) struct ActionReservation {
     pub begin: u32,
     pub end: u32,
     pub agent: Agent,
@@ -127,7 +127,7 @@ impl Sipps {
     /// A path for `task`. `reservations` has a sorted list for each action.
     pub fn find_path(
         &mut self,
-        reservations: &[Vec<Reservation>],
+        reservations: &[Vec<ActionReservation>],
         task: Task,
         collisions: Collisions,
         distances: &Distances,
@@ -203,7 +203,7 @@ impl Sipps {
 /// One search in progress.
 struct SippsSearch<'s> {
     scratch: &'s mut Sipps,
-    reservations: &'s [Vec<Reservation>],
+    reservations: &'s [Vec<ActionReservation>],
     distances: &'s Distances<'s>,
     task: Task,
     /// From this step on nobody passes the goal.
@@ -368,7 +368,7 @@ impl SippsSearch<'_> {
         let scratch = &mut *self.scratch;
         if scratch.lists[action as usize].first == NONE {
             let first = scratch.blocked.len();
-            for &Reservation { begin, end, .. } in &self.reservations[action as usize] {
+            for &ActionReservation { begin, end, .. } in &self.reservations[action as usize] {
                 match scratch.blocked[first..].last_mut() {
                     Some(last) if begin <= last.end => last.end = last.end.max(end),
                     _ => scratch.blocked.push(Blocked { begin, end }),

@@ -5,8 +5,8 @@ use rand::RngExt;
 use super::action_table::ActionTable;
 use super::collision_graph::CollisionGraph;
 use super::depth::depths;
+use super::path_table::{PathTable, path_through};
 use super::repair::Repair;
-use super::reservations::{ReservationTable, path_through};
 use super::sipps::Collisions;
 use super::task::Task;
 use super::vertex_table::VertexTable;
@@ -61,11 +61,7 @@ fn earliest_arrival(
 }
 
 /// Plans the agents in order, and checks each path against [`earliest_arrival`].
-fn assert_finds_quickest(
-    mut table: impl ReservationTable,
-    problem: &Problem,
-    distances: &Distances,
-) {
+fn assert_finds_quickest(mut table: impl PathTable, problem: &Problem, distances: &Distances) {
     let mut rng = seeded_rng(0, 0);
     let mut paths = Vec::new();
     for (agent, (&start, &goal)) in (0..).zip(problem.starts().iter().zip(problem.goals())) {

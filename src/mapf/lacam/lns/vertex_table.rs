@@ -1,6 +1,6 @@
 //! The reservation table of points: who is on each vertex, and when.
 
-use super::reservations::{FOREVER, ReservationTable};
+use super::path_table::{FOREVER, PathTable};
 use super::sipp::{ArrivalWindow, Sipp};
 use super::task::Task;
 use crate::budget::Rng;
@@ -72,7 +72,7 @@ fn visits_of(agent: Agent, path: &[Vertex]) -> impl Iterator<Item = (Vertex, Vis
     })
 }
 
-impl ReservationTable for VertexTable {
+impl PathTable for VertexTable {
     fn add(&mut self, agent: Agent, path: &[Vertex]) {
         self.sipp.toggle(path);
         // This also pays for taking the path out again.
