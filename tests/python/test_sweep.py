@@ -94,3 +94,13 @@ def test_version_1_results_plot_success_against_time() -> None:
     lacam, carp = figure.axes[0].lines
     assert (lacam.get_label(), list(lacam.get_xdata()[1:-1])) == ("lacam (2 of 2)", [0.01, 0.02])
     assert (list(lacam.get_ydata()), list(carp.get_ydata())) == ([0, 50, 100, 100], [0, 50, 50])
+
+
+@pytest.mark.parametrize(
+    "cut", [b"", b"\n1,depot,lacam,9", b'\n1,a,lacam,9,s0,crashed,,,,,,"first line\nsec', b"\n1,d\xc3"]
+)
+def test_resuming_keeps_every_whole_row(cut: bytes, crossing: MapfProblem, tmp_path: Path) -> None:
+    file = tmp_path / "runs.csv"
+    file.write_bytes(SAMPLE.read_bytes().rstrip() + cut)
+    added = sweep({"crossing": crossing}, "lacam", file=file, first=True, workers=1)
+    assert Results.load(file).runs == Results.load(SAMPLE).runs + added.runs
