@@ -5,11 +5,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::file::read_text;
 use super::json::{ensure_version, parse, write_closing, write_field, write_lines, write_opening};
-use super::read_text;
+use crate::error::Result;
+use crate::geometry::Point;
 use crate::graph::Vertex;
 use crate::team::{Edge, Plan, Problem, Step};
-use crate::{Error, Point, Result};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a team problem")]
@@ -72,23 +73,25 @@ pub fn read_problem(file: impl AsRef<Path>) -> Result<Problem> {
 
 /// Parses and validates a problem.
 ///
+/// ```
+/// let edges = r#""edges": [{"from": 0, "to": 1, "cost": 4}]"#;
+/// let text = format!(r#"{{"nodes": 2, "starts": [0], "goals": [1], {edges}}}"#);
+/// let problem = discplan::formats::team::parse_problem(&text)?;
+/// assert_eq!(problem.edges()[0].cost, 4.0);
+/// # Ok::<(), discplan::Error>(())
+/// ```
+///
 /// # Errors
 /// If the text is no valid problem.
 pub fn parse_problem(text: &str) -> Result<Problem> {
     let file: ProblemFile = parse(text)?;
     ensure_version(file.version)?;
-    let edge = |EdgeEntry {
-                    from,
-                    to,
-                    cost,
-                    supported_cost,
-                    support,
-                }| Edge {
-        from,
-        to,
-        cost,
-        supported_cost,
-        support,
+    let edge = |entry: EdgeEntry| Edge {
+        from: entry.from,
+        to: entry.to,
+        cost: entry.cost,
+        supported_cost: entry.supported_cost,
+        support: entry.support,
     };
     let edges = file.edges.into_iter().map(edge).collect();
     let problem = Problem::new(
@@ -109,22 +112,17 @@ pub fn parse_problem(text: &str) -> Result<Problem> {
 /// # Errors
 /// If the file cannot be read or is not in the plan format.
 pub fn read_plan(file: impl AsRef<Path>) -> Result<StatedPlan> {
-    let stated = |text: &str| {
-        let PlanFile {
-            version,
-            cost,
-            steps,
-        } = parse(text)?;
-        ensure_version(version)?;
-        Ok(StatedPlan {
-            steps: steps
-                .into_iter()
-                .map(|step| Step::new(step.positions, step.supports))
-                .collect(),
-            cost,
-        })
-    };
-    stated(&read_text(file.as_ref())?).map_err(|error: Error| error.in_file(file))
+    parse_plan(&read_text(file.as_ref())?).map_err(|error| error.in_file(file))
+}
+
+fn parse_plan(text: &str) -> Result<StatedPlan> {
+    let file: PlanFile = parse(text)?;
+    ensure_version(file.version)?;
+    let step = |entry: StepEntry| Step::new(entry.positions, entry.supports);
+    Ok(StatedPlan {
+        steps: file.steps.into_iter().map(step).collect(),
+        cost: file.cost,
+    })
 }
 
 /// Writes a problem, one edge to a line.
@@ -137,18 +135,12 @@ pub fn write_problem(out: &mut dyn Write, problem: &Problem) -> io::Result<()> {
     write_field(out, "support_cost", problem.support_cost())?;
     write_field(out, "starts", problem.starts())?;
     write_field(out, "goals", problem.goals())?;
-    let entry = |Edge {
-                     from,
-                     to,
-                     cost,
-                     supported_cost,
-                     support,
-                 }| EdgeEntry {
-        from,
-        to,
-        cost,
-        supported_cost,
-        support,
+    let entry = |edge: Edge| EdgeEntry {
+        from: edge.from,
+        to: edge.to,
+        cost: edge.cost,
+        supported_cost: edge.supported_cost,
+        support: edge.support,
     };
     write_lines(out, "edges", problem.edges().iter().cloned().map(entry))?;
     if let Some(positions) = problem.graph().positions() {
@@ -169,12 +161,9 @@ pub fn write_plan(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
     if let Some(lower_bound) = plan.lower_bound {
         write_field(out, "lower_bound", lower_bound)?;
     }
-    let entry = |Step {
-                     positions,
-                     supports,
-                 }| StepEntry {
-        positions,
-        supports,
+    let entry = |step: Step| StepEntry {
+        positions: step.positions,
+        supports: step.supports,
     };
     write_lines(out, "steps", plan.steps.iter().cloned().map(entry))?;
     write_closing(out)

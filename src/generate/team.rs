@@ -1,17 +1,18 @@
 //! Random team problems, on the sparse, moderate and dense graphs of Limbu et al.
 //!
-//! The paper gives no recipe, so this is ours. A random tree keeps the graph connected, and random edges bring it to
-//! its density. A plain edge costs 1 to 10. A risky edge costs 20 to 40, or 1 to 4 with support from a random node,
-//! and the supporter pays 1.
+//! The paper gives no recipe, so this is ours. A random tree keeps the graph connected, and random
+//! edges bring it to its density. A plain edge costs 1 to 10. A risky edge costs 20 to 40, or 1 to
+//! 4 with support from a random node, and the supporter pays 1.
 
 use rand::RngExt;
 use rand::seq::{SliceRandom, index};
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Rng, seeded_rng};
+use crate::error::{Error, Result};
 use crate::graph::Vertex;
+use crate::limits;
 use crate::team::{Edge, Problem};
-use crate::{Error, Result, limits};
 
 /// How many edges a graph has, unless it is complete with fewer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,8 +64,8 @@ impl Family {
     /// ```
     ///
     /// # Errors
-    /// If there are fewer than 2 nodes, more risky edges than edges, more support nodes than nodes, or too many of
-    /// anything.
+    /// If there are fewer than 2 nodes, more risky edges than edges, more support nodes than nodes,
+    /// or too many of anything.
     pub fn generate(&self, seed: u64) -> Result<Problem> {
         let Self {
             nodes,
@@ -102,15 +103,16 @@ impl Family {
         let mut rng = seeded_rng(seed, 0);
         let mut edges = Vec::with_capacity(edge_count);
         for (from, to) in connected_pairs(nodes as Vertex, edge_count, &mut rng) {
-            edges.push(if edges.len() < risky {
+            if edges.len() < risky {
                 let support = index::sample(&mut rng, nodes, support_nodes)
                     .into_iter()
                     .map(|node| node as Vertex);
-                Edge::new(from, to, rng.random_range(20..=40).into())
-                    .with_support(rng.random_range(1..=4).into(), support)
+                let cost = rng.random_range(20..=40).into();
+                let supported_cost = rng.random_range(1..=4).into();
+                edges.push(Edge::new(from, to, cost).with_support(supported_cost, support));
             } else {
-                Edge::new(from, to, rng.random_range(1..=10).into())
-            });
+                edges.push(Edge::new(from, to, rng.random_range(1..=10).into()));
+            }
         }
         edges.sort_by_key(|edge| (edge.from, edge.to));
         let mut node = || rng.random_range(0..nodes as Vertex);

@@ -10,11 +10,13 @@ use super::picture::Picture;
 use super::values::coordinates;
 use super::work;
 use super::work::Effort;
+use crate::error::{Error, Result};
+use crate::geometry::Point;
 use crate::graph::{Graph, Vertex};
 use crate::mapf::{
     self, Conflicts, Costs, Grid, Names, Options, Outcome, Problem, Solution, VertexNames,
 };
-use crate::{Error, Point, Result, formats, limits, render};
+use crate::{formats, limits, render};
 
 #[pyclass(frozen, module = "discplan._core")]
 pub(super) struct GraphProblem(pub Arc<Problem>);
@@ -52,19 +54,13 @@ impl GraphProblem {
         let free: Vec<bool> = blocked.iter().map(|&cell| cell == 0).collect();
         Self::build(py, move || {
             let (grid, graph) = Grid::new(width, height, &free)?;
-            let (starts, goals) = (
-                vertices(&grid, "starts", &starts)?,
-                vertices(&grid, "goals", &goals)?,
-            );
-            Problem::named(
-                graph.into(),
-                starts,
-                goals,
-                Names {
-                    vertices: VertexNames::Cells(grid),
-                    ..Names::default()
-                },
-            )
+            let starts = vertices(&grid, "starts", &starts)?;
+            let goals = vertices(&grid, "goals", &goals)?;
+            let names = Names {
+                vertices: VertexNames::Cells(grid),
+                ..Names::default()
+            };
+            Problem::named(graph.into(), starts, goals, names)
         })
     }
 
@@ -154,10 +150,8 @@ impl GraphProblem {
     }
 
     fn solve(&self, py: Python<'_>, solver: &str, first: bool, effort: Effort) -> PyResult<Solved> {
-        let (problem, options) = (
-            self.0.clone(),
-            Options::new(solver.parse()?).with_first(first),
-        );
+        let problem = self.0.clone();
+        let options = Options::new(solver.parse()?).with_first(first);
         effort.run(py, move |budget| {
             mapf::solve(&problem, &options, budget).map(Solved::from)
         })
@@ -170,7 +164,8 @@ impl GraphProblem {
         radius: Option<f64>,
         title: String,
     ) -> PyResult<Picture> {
-        let (problem, outcome) = (self.0.clone(), solved.map(Outcome::try_from).transpose()?);
+        let problem = self.0.clone();
+        let outcome = solved.map(Outcome::try_from).transpose()?;
         Picture::draw(py, title, move || {
             render::Picture::of_agents(&problem, outcome.as_ref(), radius)
         })

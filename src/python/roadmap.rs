@@ -12,12 +12,15 @@ use super::plan::Plan;
 use super::scene::Scene;
 use super::values::{coordinates, floats};
 use super::work::Effort;
+use crate::error::Error;
 use crate::formats::{self, graph};
 use crate::graph::Vertex;
 use crate::lower_bound::Matching;
 use crate::mapf::Solution;
+use crate::planner::Planner;
 use crate::roadmap::{self, Options};
-use crate::{Error, Planner, render};
+use crate::verify::verify;
+use crate::{motion, render};
 
 #[pyclass(frozen, module = "discplan._core")]
 pub(super) struct Roadmap(Arc<roadmap::Roadmap>);
@@ -32,13 +35,11 @@ impl Roadmap {
         spacing: Option<f64>,
         effort: Effort,
     ) -> PyResult<Self> {
-        let (scene, options) = (
-            scene.0.clone(),
-            Options {
-                spacing,
-                ..Options::new(layout.parse()?)
-            },
-        );
+        let scene = scene.0.clone();
+        let options = Options {
+            spacing,
+            ..Options::new(layout.parse()?)
+        };
         effort.run(py, move |budget| {
             Ok(Self(Arc::new(roadmap::Roadmap::new(
                 &scene, &options, budget,
@@ -71,20 +72,18 @@ impl Roadmap {
     fn plan(&self, py: Python<'_>, paths: Vec<Vec<Vertex>>, solver: String) -> PyResult<Plan> {
         let roadmap = self.0.clone();
         let verified = Effort::default().run(py, move |budget| {
-            let (scene, robots) = (
-                roadmap.scene(),
-                roadmap.trajectories(&Solution::new(paths))?,
-            );
+            let scene = roadmap.scene();
+            let robots = roadmap.trajectories(&Solution::new(paths))?;
             let planner = Planner::new(scene);
             let matching = Matching::new(scene, planner.graph(), budget)?;
             let lower_bound = matching
                 .robots()
                 .fold(0.0, |sum, robot| sum + matching.path(robot).length());
-            let plan = crate::Plan {
+            let plan = motion::Plan {
                 lower_bound,
-                ..crate::Plan::new(solver, robots)
+                ..motion::Plan::new(solver, robots)
             };
-            Ok(crate::verify(scene, &plan).map(|()| Plan(Arc::new(plan))))
+            Ok(verify(scene, &plan).map(|()| Plan(Arc::new(plan))))
         })?;
         verified.map_err(errors::invalid_plan)
     }
@@ -125,7 +124,8 @@ impl Roadmap {
         plan: Option<PyRef<'_, Plan>>,
         title: String,
     ) -> PyResult<Picture> {
-        let (roadmap, plan) = (self.0.clone(), plan.map(|plan| plan.0.clone()));
+        let roadmap = self.0.clone();
+        let plan = plan.map(|plan| plan.0.clone());
         Picture::draw(py, title, move || {
             Ok(render::Picture::of_scene(roadmap.scene(), plan.as_deref())?
                 .with_roadmap(roadmap.graph()))

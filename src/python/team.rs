@@ -46,14 +46,12 @@ impl TeamProblem {
         uses: usize,
         effort: Effort,
     ) -> PyResult<String> {
-        let (problem, options) = (
-            self.0.clone(),
-            Options {
-                horizon,
-                uses,
-                ..Options::new(solver.parse()?)
-            },
-        );
+        let problem = self.0.clone();
+        let options = Options {
+            horizon,
+            uses,
+            ..Options::new(solver.parse()?)
+        };
         let plan = effort.run(py, move |budget| team::solve(&problem, &options, budget))?;
         text(|out| formats::team::write_plan(out, &plan))
     }

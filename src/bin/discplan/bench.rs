@@ -21,7 +21,8 @@ use crate::tuning::{DEFAULT_TIME_LIMIT, RunFlags};
     after_help = "Example:\n  discplan bench grid.scen --map grid.map --agents 50 --time-limit 1 -o runs.csv"
 )]
 pub struct Bench {
-    /// Files with a graph and its agents, or scenarios: a MovingAI one finds its map in its own folder
+    /// Files with a graph and its agents, or scenarios: a MovingAI one finds its map in its own
+    /// folder
     #[arg(required = true, value_name = "PROBLEM")]
     problems: Vec<PathBuf>,
     /// The graph for all the scenarios
@@ -66,12 +67,9 @@ struct Row {
 impl Bench {
     pub fn run(mut self) -> Result<ExitCode> {
         // The time limit is for each run, not for them all.
-        let limit = self.flags.effort.time_limit.take().or(self
-            .flags
-            .effort
-            .iterations
-            .is_none()
-            .then_some(DEFAULT_TIME_LIMIT));
+        let effort = &mut self.flags.effort;
+        let default_limit = effort.iterations.is_none().then_some(DEFAULT_TIME_LIMIT);
+        let time_limit = effort.time_limit.take().or(default_limit);
         let unlimited = self.flags.effort.start(None)?;
         output::prepare(&self.output, self.problems.iter().chain(&self.map))?;
         let solvers = if self.solver.is_empty() {
@@ -79,44 +77,30 @@ impl Bench {
         } else {
             &self.solver
         };
-        let counts: Vec<_> = self
-            .agents
-            .iter()
-            .map(|&count| Some(count as usize))
-            .collect();
-        let counts = if counts.is_empty() {
-            vec![None]
-        } else {
-            counts
-        };
-        let cases: Vec<_> = self
-            .problems
-            .iter()
-            .flat_map(|file| counts.iter().map(move |&count| (file, count)))
-            .collect();
+        let cases = self.cases();
         // A bad file should end the command before the runs, not after hours of them.
-        cases
-            .iter()
-            .try_for_each(|&(file, count)| self.read(file, count, &unlimited).map(drop))?;
+        for &(file, agents) in &cases {
+            self.read(file, agents, &unlimited)?;
+        }
 
         let bar = ProgressBar::new((cases.len() * solvers.len()) as u64 * u64::from(self.runs));
         let mut rows = Vec::new();
         for (file, count) in cases {
             let problem = self.read(file, count, &unlimited)?;
-            for (&solver, run) in solvers
-                .iter()
-                .flat_map(|solver| (0..self.runs).map(move |run| (solver, run)))
-            {
-                let seed = self.flags.effort.seed.wrapping_add(run.into());
-                let budget = limit
-                    .into_iter()
-                    .fold(unlimited.clone().with_seed(seed), Budget::with_time_limit);
-                rows.push(Row {
-                    problem: file.display().to_string(),
-                    seed,
-                    ..self.measure(&problem, solver, &budget)?
-                });
-                bar.inc(1);
+            for &solver in solvers {
+                for run in 0..self.runs {
+                    let seed = self.flags.effort.seed.wrapping_add(run.into());
+                    let mut budget = unlimited.clone().with_seed(seed);
+                    if let Some(limit) = time_limit {
+                        budget = budget.with_time_limit(limit);
+                    }
+                    let mut row = self.measure(&problem, solver, &budget)?;
+                    row.problem = as_text(file.display().to_string());
+                    row.reason = as_text(row.reason);
+                    row.seed = seed;
+                    rows.push(row);
+                    bar.inc(1);
+                }
             }
         }
         bar.finish_and_clear();
@@ -129,6 +113,22 @@ impl Bench {
             .collect();
         output::summarize(self.output.as_deref(), &lines.join("\n"))?;
         Ok(ExitCode::SUCCESS)
+    }
+
+    /// Each file with each number of agents, where `None` stands for all of them.
+    fn cases(&self) -> Vec<(&Path, Option<usize>)> {
+        let mut cases = Vec::new();
+        for file in self.problems.iter().map(PathBuf::as_path) {
+            if self.agents.is_empty() {
+                cases.push((file, None));
+            }
+            cases.extend(
+                self.agents
+                    .iter()
+                    .map(|&count| (file, Some(count as usize))),
+            );
+        }
+        cases
     }
 
     fn read(&self, file: &Path, agents: Option<usize>, budget: &Budget) -> Result<Problem> {
@@ -182,6 +182,17 @@ impl Bench {
             },
             Err(error) => return Err(error),
         })
+    }
+}
+
+/// `cell` so that a spreadsheet shows it as text, and does not run it as a formula.
+fn as_text(cell: String) -> String {
+    // An apostrophe is doubled too, so that a reader can always take one off.
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula || cell.starts_with(['\'', '\t', '\r', '\n']) {
+        format!("'{cell}")
+    } else {
+        cell
     }
 }
 

@@ -25,7 +25,8 @@ Examples:
 pub struct Roadmap {
     #[command(flatten)]
     input: SceneInput,
-    /// Write the roadmap: .json, .graphml, or .geojson (a Nav2 route graph); - for JSON on standard output
+    /// Write the roadmap: .json, .graphml, or .geojson (a Nav2 route graph); - for JSON on standard
+    /// output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Draw the roadmap: .svg, .png or .html
@@ -34,7 +35,8 @@ pub struct Roadmap {
     /// Where the vertices lie
     #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Layout::ALL, Layout::name))]
     layout: Layout,
-    /// The distance between neighbours, in the map's units [default: 2.83, 2.31 or 4 radii, by layout]
+    /// The distance between neighbours, in the map's units [default: 2.83, 2.31 or 4 radii, by
+    /// layout]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     spacing: Option<f64>,
     /// Leave the discs' conflicts out of a JSON roadmap; `discplan mapf` derives them again
@@ -67,10 +69,8 @@ impl Roadmap {
             self.input.load(Robots::Optional, self.effort.seed)
         })?
         .scene;
-        let options = self.spacing.into_iter().fold(
-            roadmap::Options::new(self.layout),
-            roadmap::Options::with_spacing,
-        );
+        let mut options = roadmap::Options::new(self.layout);
+        options.spacing = self.spacing;
         let roadmap = strictly(&budget, || roadmap::Roadmap::new(&scene, &options, &budget))
             .map_err(|error| match error {
                 Error::Invalid(input) if input.place == "spacing" => {
@@ -78,10 +78,8 @@ impl Roadmap {
                 }
                 other => other,
             })?;
-        let (vertices, edges) = (
-            roadmap.graph().vertex_count(),
-            roadmap.graph().edge_count() / 2,
-        );
+        let vertices = roadmap.graph().vertex_count();
+        let edges = roadmap.graph().edge_count() / 2;
         let mut summary = format!(
             "{} roadmap with spacing {} for {}\n{vertices} vertices, {}",
             self.layout,
@@ -99,9 +97,9 @@ impl Roadmap {
                 .filter(|edge| edge.supported_cost.is_some())
                 .count();
             summary += &format!(", {risky} of them risky");
-            self.output.iter().try_for_each(|target| {
-                output::write(target, |out| team::write_problem(out, &problem))
-            })?;
+            if let Some(target) = &self.output {
+                output::write(target, |out| team::write_problem(out, &problem))?;
+            }
         } else if let Some((target, format)) = self.output.as_deref().zip(format) {
             self.write(&roadmap, target, format, &budget)?;
         }

@@ -58,7 +58,8 @@ impl Team {
             return self.check_plan(&problem, file);
         }
         let mut options = Options::new(self.solver);
-        (options.horizon, options.uses) = (self.horizon, self.uses);
+        options.horizon = self.horizon;
+        options.uses = self.uses;
         let began = Instant::now();
         let plan = team::solve(&problem, &options, &budget)?;
         let summary = summary(&plan, self.solver, began.elapsed());
@@ -110,10 +111,13 @@ fn summary(plan: &Plan, solver: Solver, time: Duration) -> String {
         None => "not proved optimal".to_owned(),
     };
     let supports: usize = plan.steps.iter().map(|step| step.supports.len()).sum();
-    let (cost, steps, seconds) = (rounded(plan.cost), plan.steps.len(), time.as_secs_f64());
-    format!(
-        "cost      {cost} ({quality})\nsteps     {steps}\nsupports  {supports}\nsolver    {solver}, {seconds:.6} s"
-    )
+    let lines = [
+        format!("cost      {} ({quality})", rounded(plan.cost)),
+        format!("steps     {}", plan.steps.len()),
+        format!("supports  {supports}"),
+        format!("solver    {solver}, {:.6} s", time.as_secs_f64()),
+    ];
+    lines.join("\n")
 }
 
 /// Ten significant digits, which hide the rounding of sums.

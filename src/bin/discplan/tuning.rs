@@ -65,10 +65,12 @@ struct Tuning {
     #[arg(long, value_name = "N", default_value_t = CarpOptions::default().shuffles)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     shuffles: u64,
-    /// carp: shuffle afresh after each failure, instead of moving the agent that failed to the front
+    /// carp: shuffle afresh after each failure, instead of moving the agent that failed to the
+    /// front
     #[arg(long)]
     no_promotion: bool,
-    /// drrt: sample within this many edges of the shortest paths (Δ) [default: drawn for each sample]
+    /// drrt: sample within this many edges of the shortest paths (Δ) [default: drawn for each
+    /// sample]
     #[arg(long, value_name = "EDGES")]
     detour: Option<u32>,
     /// drrt: how many nearest nodes to expand and rewire (N)

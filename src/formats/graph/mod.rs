@@ -1,10 +1,12 @@
-//! Graphs, their agents and their solutions in files. `docs/graph-formats.md` describes each format.
+//! Graphs, their agents and their solutions in files. `docs/graph-formats.md` describes each
+//! format.
 //!
 //! A file's format is recognised by its content, never by its name.
 
+mod graph_file;
 mod graphml;
 mod libmrp;
-mod map;
+mod location;
 pub(super) mod movingai;
 mod nav2;
 mod paths;
@@ -21,21 +23,34 @@ pub use nav2::write_route_graph;
 pub use paths::{write_paths_json, write_paths_text};
 pub use roadmap::write_roadmap;
 
-use self::map::Map;
-use self::tasks::Tasks;
-use super::read_text;
+use self::graph_file::GraphFile;
+use self::tasks::Scenario;
+use super::file::read_text;
+use crate::error::{Error, Result};
 use crate::mapf::Problem;
-use crate::{Error, Result};
 
 /// Reads a graph from `map`, and its agents from `scenario` or else from the map's own file.
-/// `agents` keeps only that many, from the top; with `Some(0)` and no scenario, only the graph is read.
+/// `agents` keeps only that many, from the top; with `Some(0)` and no scenario, only the graph is
+/// read.
 ///
-/// The problem remembers the files' names for vertices and agents, and uses them in messages and output files.
+/// The problem remembers the files' names for vertices and agents, and uses them in messages and
+/// output files.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// let file = folder.path().join("line.yaml");
+/// std::fs::write(&file, "map: {dimensions: [3, 1]}\nagents: [{start: [0, 0], goal: [2, 0]}]")?;
+/// let problem = discplan::formats::graph::read_problem(&file, None, None)?;
+/// assert_eq!(problem.graph().vertex_count(), 3);
+/// assert_eq!(problem.goals(), [2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// [`Error::Io`], or [`Error::Invalid`] with the file, the place and the cause.
 pub fn read_problem(map: &Path, scenario: Option<&Path>, agents: Option<usize>) -> Result<Problem> {
-    let (text, tasks) = (read_text(map)?, scenario.map(read_text).transpose()?);
+    let text = read_text(map)?;
+    let tasks = scenario.map(read_text).transpose()?;
     parse_problem((map, &text), scenario.zip(tasks.as_deref()), agents)
 }
 
@@ -47,10 +62,10 @@ pub(crate) fn parse_problem(
 ) -> Result<Problem> {
     let graph = parse_map(text).map_err(|error| error.in_file(map))?;
     let (scenario, tasks) = scenario.unzip();
-    let tasks = match (tasks, Format::of(text)) {
+    let tasks = match (tasks, GraphFormat::of(text)) {
         (Some(tasks), _) => parse_tasks(tasks, &graph, agents),
-        (None, _) if agents == Some(0) => Ok(Tasks::default()),
-        (None, Format::Yaml | Format::Roadmap) => parse_tasks(text, &graph, agents),
+        (None, _) if agents == Some(0) => Ok(Scenario::default()),
+        (None, GraphFormat::Yaml | GraphFormat::Roadmap) => parse_tasks(text, &graph, agents),
         (None, _) => Err(Error::invalid(
             "",
             "this file holds no agents: give a scenario too",
@@ -67,33 +82,33 @@ pub(crate) fn parse_problem(
 /// [`Error::Io`] if the file cannot be read.
 pub fn map_of_scenario(file: &Path) -> Result<Option<PathBuf>> {
     let text = read_text(file)?;
-    let name = (Format::of(&text) == Format::Scenario)
-        .then(|| movingai::map_name(&text))
-        .flatten();
-    Ok(name.map(|name| file.with_file_name(name)))
+    if GraphFormat::of(&text) != GraphFormat::MovingAiScenario {
+        return Ok(None);
+    }
+    Ok(movingai::map_name(&text).map(|name| file.with_file_name(name)))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
+enum GraphFormat {
     Empty,
-    Grid,
-    Scenario,
+    MovingAiMap,
+    MovingAiScenario,
     Xml,
     RouteGraph,
     Roadmap,
     Yaml,
 }
 
-impl Format {
+impl GraphFormat {
     fn of(text: &str) -> Self {
         let Some(word) = text.split_whitespace().next() else {
             return Self::Empty;
         };
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         if is("type") || is("height") || is("width") {
-            Self::Grid
+            Self::MovingAiMap
         } else if is("version") || word.bytes().all(|byte| byte.is_ascii_digit()) {
-            Self::Scenario
+            Self::MovingAiScenario
         } else if word.starts_with('<') {
             Self::Xml
         } else if word.starts_with('{') && text.contains("\"FeatureCollection\"") {
@@ -104,36 +119,37 @@ impl Format {
         {
             Self::Roadmap
         } else {
+            // JSON is YAML too.
             Self::Yaml
         }
     }
 }
 
-fn parse_map(text: &str) -> Result<Map> {
-    match Format::of(text) {
-        Format::Empty => Err(Error::invalid("", "the file is empty")),
-        Format::Grid => movingai::parse_map(text),
-        Format::Scenario => Err(Error::invalid(
+fn parse_map(text: &str) -> Result<GraphFile> {
+    match GraphFormat::of(text) {
+        GraphFormat::Empty => Err(Error::invalid("", "the file is empty")),
+        GraphFormat::MovingAiMap => movingai::parse_map(text),
+        GraphFormat::MovingAiScenario => Err(Error::invalid(
             "",
             "this is a scenario, where a map was expected",
         )),
-        Format::Xml => graphml::parse_graph(text),
-        Format::RouteGraph => nav2::parse_graph(text),
-        Format::Roadmap => roadmap::parse_graph(text),
-        Format::Yaml => libmrp::parse_map(text),
+        GraphFormat::Xml => graphml::parse_graph(text),
+        GraphFormat::RouteGraph => nav2::parse_graph(text),
+        GraphFormat::Roadmap => roadmap::parse_graph(text),
+        GraphFormat::Yaml => libmrp::parse_map(text),
     }
 }
 
-fn parse_tasks(text: &str, map: &Map, agents: Option<usize>) -> Result<Tasks> {
-    match Format::of(text) {
-        Format::Empty => Err(Error::invalid("", "the file is empty")),
-        Format::Grid | Format::RouteGraph => Err(Error::invalid(
+fn parse_tasks(text: &str, map: &GraphFile, agents: Option<usize>) -> Result<Scenario> {
+    match GraphFormat::of(text) {
+        GraphFormat::Empty => Err(Error::invalid("", "the file is empty")),
+        GraphFormat::MovingAiMap | GraphFormat::RouteGraph => Err(Error::invalid(
             "",
             "this is a map, where a scenario was expected",
         )),
-        Format::Scenario => movingai::parse_scenario(text, agents),
-        Format::Xml => graphml::parse_tasks(text),
-        Format::Roadmap => roadmap::parse_tasks(text),
-        Format::Yaml => libmrp::parse_tasks(text, &map.index),
+        GraphFormat::MovingAiScenario => movingai::parse_scenario(text, agents),
+        GraphFormat::Xml => graphml::parse_tasks(text),
+        GraphFormat::Roadmap => roadmap::parse_tasks(text),
+        GraphFormat::Yaml => libmrp::parse_tasks(text, &map.index),
     }
 }

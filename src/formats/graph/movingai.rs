@@ -1,16 +1,19 @@
-//! The `.map` and `.scen` files of the MovingAI benchmarks, as the four-connected grids of Stern et al. (2019).
+//! The `.map` and `.scen` files of the MovingAI benchmarks, as the four-connected grids of Stern et
+//! al., "Multi-Agent Pathfinding: Definitions, Variants, and Benchmarks" (2019).
 
 use std::io::{self, Write};
 
-use super::map::Map;
-use super::tasks::{Location, Task, Tasks};
+use super::graph_file::GraphFile;
+use super::location::Location;
+use super::tasks::{AgentEntry, Scenario};
+use crate::error::{Error, Result};
 use crate::formats::text::{at_line as at, lines};
+use crate::limits;
 use crate::mapf::{Grid, Problem, VertexNames};
-use crate::{Error, Result, limits};
 
-pub(super) fn parse_map(text: &str) -> Result<Map> {
+pub(super) fn parse_map(text: &str) -> Result<GraphFile> {
     let (width, free) = parse_cells(text)?;
-    Map::grid(width, free.len() / width, &free)
+    GraphFile::grid(width, free.len() / width, &free)
 }
 
 /// The width, and whether each cell is free, row by row.
@@ -62,7 +65,8 @@ pub(in crate::formats) fn parse_cells(text: &str) -> Result<(usize, Vec<bool>)> 
 
 /// The width and the height, from the lines up to `map`.
 fn parse_header<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(usize, usize)> {
-    let (mut width, mut height) = (None, None);
+    let mut width = None;
+    let mut height = None;
     for (number, line) in lines {
         let (key, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let size = || {
@@ -93,15 +97,15 @@ fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// Reads no further than `agents` rows.
-pub(super) fn parse_scenario(text: &str, agents: Option<usize>) -> Result<Tasks> {
-    let mut tasks = Tasks::default();
+pub(super) fn parse_scenario(text: &str, agents: Option<usize>) -> Result<Scenario> {
+    let mut tasks = Scenario::default();
     for (number, row) in rows(text).take(agents.map_or(usize::MAX, |agents| agents.max(1))) {
         limits::check("", tasks.list.len() + 1, limits::ROBOTS, "agents")?;
         let [width, height, x0, y0, x1, y1] = parse_row(row).map_err(|cause| at(number, cause))?;
         tasks.grid_size = usize::try_from(width)
             .ok()
             .zip(usize::try_from(height).ok());
-        tasks.list.push(Task {
+        tasks.list.push(AgentEntry {
             start: Location::Cell(x0, y0),
             goal: Location::Cell(x1, y1),
             line: Some(number),
@@ -110,7 +114,8 @@ pub(super) fn parse_scenario(text: &str, agents: Option<usize>) -> Result<Tasks>
     Ok(tasks)
 }
 
-/// The six whole numbers of a row. They are counted from its end, since the map's name may hold spaces.
+/// The six whole numbers of a row. They are counted from its end, since the map's name may hold
+/// spaces.
 fn parse_row(row: &str) -> Result<[i64; 6], String> {
     const COLUMNS: [&str; 6] = [
         "map width",
@@ -121,6 +126,7 @@ fn parse_row(row: &str) -> Result<[i64; 6], String> {
         "goal y",
     ];
     let fields: Vec<&str> = row.split_whitespace().collect();
+    // The bucket and the map come before the numbers, and the length after them.
     let Some(first) = fields.len().checked_sub(7).filter(|&first| first >= 2) else {
         return Err(format!(
             "expected 9 columns (bucket, map, {}, length), not {}",
@@ -157,7 +163,8 @@ fn grid_of(problem: &Problem) -> io::Result<&Grid> {
 /// Writes the problem's grid as a MovingAI map.
 ///
 /// # Errors
-/// Those of `out`, and [`io::ErrorKind::InvalidInput`] unless the problem was read or generated as a grid.
+/// Those of `out`, and [`io::ErrorKind::InvalidInput`] unless the problem was read or generated as
+/// a grid.
 pub fn write_movingai_map(out: &mut dyn Write, problem: &Problem) -> io::Result<()> {
     let grid = grid_of(problem)?;
     writeln!(
@@ -180,7 +187,8 @@ pub fn write_movingai_map(out: &mut dyn Write, problem: &Problem) -> io::Result<
     Ok(())
 }
 
-/// Writes the agents as a MovingAI scenario for the file `map_name`, with 0 for the buckets and the lengths.
+/// Writes the agents as a MovingAI scenario for the file `map_name`, with 0 for the buckets and the
+/// lengths.
 ///
 /// # Errors
 /// As [`write_movingai_map`].
@@ -189,13 +197,12 @@ pub fn write_movingai_scenario(
     problem: &Problem,
     map_name: &str,
 ) -> io::Result<()> {
-    let (&Grid { width, height, .. }, cells) = (
-        grid_of(problem)?,
-        problem.graph().positions().unwrap_or_default(),
-    );
+    let &Grid { width, height, .. } = grid_of(problem)?;
+    let cells = problem.graph().positions().unwrap_or_default();
     writeln!(out, "version 1")?;
     for (&start, &goal) in problem.starts().iter().zip(problem.goals()) {
-        let (start, goal) = (cells[start as usize], cells[goal as usize]);
+        let start = cells[start as usize];
+        let goal = cells[goal as usize];
         writeln!(
             out,
             "0\t{map_name}\t{width}\t{height}\t{}\t{}\t{}\t{}\t0",

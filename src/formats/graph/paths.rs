@@ -11,24 +11,37 @@ use crate::mapf::{Costs, Outcome, Problem, VertexNames};
 /// A vertex in the user's terms.
 #[derive(Serialize)]
 #[serde(untagged)]
-pub(super) enum Label<'a> {
+pub(super) enum VertexLabel<'a> {
     Number(Vertex),
     Cell(u32, u32),
     Name(&'a str),
 }
 
-pub(super) fn label(problem: &Problem, vertex: Vertex) -> Label<'_> {
+pub(super) fn label(problem: &Problem, vertex: Vertex) -> VertexLabel<'_> {
     let index = vertex as usize;
     match (&problem.names().vertices, problem.graph().positions()) {
         (VertexNames::Cells(_), Some(cells)) => {
-            Label::Cell(cells[index].x as u32, cells[index].y as u32)
+            VertexLabel::Cell(cells[index].x as u32, cells[index].y as u32)
         }
-        (VertexNames::Listed(names), _) => Label::Name(&names[index]),
-        _ => Label::Number(vertex),
+        (VertexNames::Listed(names), _) => VertexLabel::Name(&names[index]),
+        _ => VertexLabel::Number(vertex),
     }
 }
 
-/// Writes a line for each step, such as `0:(5,16),(21,29),` on a grid, or `0:(dock),(n7),` on another graph.
+/// Writes a line for each step, such as `0:(5,16),(21,29),` on a grid, or `0:(dock),(n7),` on
+/// another graph.
+///
+/// ```
+/// use discplan::mapf::{self, Options, Problem};
+/// use discplan::{Budget, formats, graph::Graph};
+///
+/// let problem = Problem::new(Graph::undirected(2, [(0, 1, 1.0)])?, vec![0], vec![1])?;
+/// let outcome = mapf::solve(&problem, &Options::default(), &Budget::new())?;
+/// let mut text = Vec::new();
+/// formats::graph::write_paths_text(&mut text, &problem, &outcome)?;
+/// assert!(text.ends_with(b"solution=\n0:(0),\n1:(1),\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// Those of `out`.
@@ -48,21 +61,13 @@ pub fn write_paths_text(
         ..
     } = outcome;
     writeln!(out, "agents={}\nsolver={solver}", solution.paths().len())?;
-    writeln!(
-        out,
-        "soc={}\nsoc_lb={}",
-        costs.sum_of_costs, lower_bounds.sum_of_costs
-    )?;
-    writeln!(
-        out,
-        "makespan={}\nmakespan_lb={}",
-        costs.makespan, lower_bounds.makespan
-    )?;
-    writeln!(
-        out,
-        "distance={}\ndistance_lb={}\nsolution=",
-        costs.distance, lower_bounds.distance
-    )?;
+    writeln!(out, "soc={}", costs.sum_of_costs)?;
+    writeln!(out, "soc_lb={}", lower_bounds.sum_of_costs)?;
+    writeln!(out, "makespan={}", costs.makespan)?;
+    writeln!(out, "makespan_lb={}", lower_bounds.makespan)?;
+    writeln!(out, "distance={}", costs.distance)?;
+    writeln!(out, "distance_lb={}", lower_bounds.distance)?;
+    writeln!(out, "solution=")?;
     // A vertex turns up on many lines, so it is spelt once and then copied.
     let mut spellings = Vec::new();
     let mut spans = vec![(0, 0); problem.graph().vertex_count()];
@@ -75,9 +80,9 @@ pub fn write_paths_text(
             if *end == 0 {
                 *begin = spellings.len();
                 match label(problem, vertex) {
-                    Label::Number(number) => write!(spellings, "({number}),"),
-                    Label::Cell(x, y) => write!(spellings, "({x},{y}),"),
-                    Label::Name(name) => write!(spellings, "({}),", name.escape_debug()),
+                    VertexLabel::Number(number) => write!(spellings, "({number}),"),
+                    VertexLabel::Cell(x, y) => write!(spellings, "({x},{y}),"),
+                    VertexLabel::Name(name) => write!(spellings, "({}),", name.escape_debug()),
                 }?;
                 *end = spellings.len();
             }
@@ -90,7 +95,7 @@ pub fn write_paths_text(
 }
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct SolutionFile<'a> {
     version: u32,
     status: &'static str,
     solver: &'static str,
@@ -98,14 +103,14 @@ struct Document<'a> {
     costs: Costs,
     lower_bounds: Costs,
     first_sum_of_costs: usize,
-    agents: Vec<Agent<'a>>,
+    agents: Vec<AgentPath<'a>>,
 }
 
 #[derive(Serialize)]
-struct Agent<'a> {
+struct AgentPath<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a String>,
-    path: Vec<Label<'a>>,
+    path: Vec<VertexLabel<'a>>,
 }
 
 /// Writes the costs, their lower bounds and each agent's path as JSON.
@@ -125,11 +130,11 @@ pub fn write_paths_json(
         .paths()
         .iter()
         .enumerate()
-        .map(|(agent, path)| Agent {
+        .map(|(agent, path)| AgentPath {
             name: problem.names().agents.get(agent),
             path: path.iter().map(|&vertex| label(problem, vertex)).collect(),
         });
-    let document = Document {
+    let document = SolutionFile {
         version: json::VERSION,
         status: "solved",
         solver: outcome.solver.name(),

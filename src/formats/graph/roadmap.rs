@@ -4,13 +4,17 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::map::{Map, Register};
-use super::tasks::{Location, Task, Tasks};
+use super::graph_file::{GraphFile, NameTable};
+use super::location::Location;
+use super::tasks::{AgentEntry, Scenario};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::formats::json;
+use crate::geometry::Point;
 use crate::graph::{EdgeId, Graph, Vertex};
+use crate::limits;
 use crate::mapf::{Action, Conflicts};
 use crate::roadmap::Roadmap;
-use crate::{Budget, Error, Point, Result, limits};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a roadmap")]
@@ -38,6 +42,7 @@ struct ConflictLists {
 }
 
 fn parse(text: &str) -> Result<RoadmapFile> {
+    // Each vertex, edge and conflict is a list, so they can be counted before they take memory.
     let lists = text.bytes().filter(|&byte| byte == b'[').count();
     limits::check(
         "",
@@ -56,7 +61,7 @@ fn parse(text: &str) -> Result<RoadmapFile> {
     Ok(file)
 }
 
-pub(super) fn parse_graph(text: &str) -> Result<Map> {
+pub(super) fn parse_graph(text: &str) -> Result<GraphFile> {
     let RoadmapFile {
         radius,
         vertices,
@@ -80,19 +85,19 @@ pub(super) fn parse_graph(text: &str) -> Result<Map> {
         Some(lists) => lists.resolve(&graph, &edges)?,
         None => Conflicts::for_discs(&graph, radius, &Budget::new())?,
     };
-    let mut register = Register::default();
+    let mut names = NameTable::default();
     for vertex in 0..graph.vertex_count() {
-        register
+        names
             .declare(&vertex.to_string())
             .map_err(|cause| Error::invalid("vertices", cause))?;
     }
-    Ok(Map {
+    Ok(GraphFile {
         conflicts,
-        ..Map::named(graph, register)
+        ..GraphFile::named(graph, names, None)?
     })
 }
 
-pub(super) fn parse_tasks(text: &str) -> Result<Tasks> {
+pub(super) fn parse_tasks(text: &str) -> Result<Scenario> {
     let RoadmapFile {
         labeled,
         starts,
@@ -106,15 +111,15 @@ pub(super) fn parse_tasks(text: &str) -> Result<Tasks> {
         ));
     }
     let at = |vertex: &Vertex| Location::Name(vertex.to_string());
-    let list = starts.iter().zip(&goals).map(|(start, goal)| Task {
+    let list = starts.iter().zip(&goals).map(|(start, goal)| AgentEntry {
         start: at(start),
         goal: at(goal),
         line: None,
     });
-    Ok(Tasks {
+    Ok(Scenario {
         list: list.collect(),
         unlabeled: !labeled,
-        ..Tasks::default()
+        ..Scenario::default()
     })
 }
 
@@ -138,21 +143,21 @@ impl ConflictLists {
 
     fn resolve(&self, graph: &Graph, edges: &[[Vertex; 2]]) -> Result<Conflicts> {
         type Lookup<'a> = &'a dyn Fn(u32) -> Result<Action, String>;
-        let vertex: Lookup = &|index| match (index as usize) < graph.vertex_count() {
-            true => Ok(Action::Wait(index)),
-            false => Err(format!(
-                "vertex {index} does not exist: there are {}",
-                graph.vertex_count()
-            )),
+        let vertex: Lookup = &|index| {
+            let count = graph.vertex_count();
+            if index as usize >= count {
+                return Err(format!("vertex {index} does not exist: there are {count}"));
+            }
+            Ok(Action::Wait(index))
         };
-        let edge: Lookup = &|index| match edges.get(index as usize) {
-            Some(&[tail, head]) => Ok(graph
-                .edge_between(tail, head)
-                .map_or(Action::Wait(tail), Action::Move)),
-            None => Err(format!(
-                "edge {index} does not exist: there are {}",
-                edges.len()
-            )),
+        let edge: Lookup = &|index| {
+            let count = edges.len();
+            let Some(&[tail, head]) = edges.get(index as usize) else {
+                return Err(format!("edge {index} does not exist: there are {count}"));
+            };
+            // The graph has dropped loops, which stand for waiting.
+            let edge = graph.edge_between(tail, head);
+            Ok(edge.map_or(Action::Wait(tail), Action::Move))
         };
         let kinds = [
             ("vertex_vertex", &self.vertex_vertex, vertex, vertex),
@@ -165,13 +170,14 @@ impl ConflictLists {
                 pair.map_err(|cause| Error::invalid(format!("conflicts.{key}[{index}]"), cause))
             })
         });
+        // Going through them twice spares a copy of what may be millions.
         pairs.clone().try_for_each(|pair| pair.map(drop))?;
         Conflicts::new(graph, pairs.flatten().filter(|(a, b)| a != b))
     }
 }
 
-/// Writes a roadmap as JSON, with the `conflicts` of its [problem](Roadmap::problem). Without them the file is far
-/// smaller, and [`read_problem`](super::read_problem) derives them again.
+/// Writes a roadmap as JSON, with the `conflicts` of its [problem](Roadmap::problem). Without them
+/// the file is far smaller, and [`read_problem`](super::read_problem) derives them again.
 ///
 /// # Errors
 /// Those of `out`.

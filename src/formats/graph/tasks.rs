@@ -1,28 +1,13 @@
 //! Agents as a file gave them, before they are placed on a map.
 
-use std::fmt;
 use std::sync::Arc;
 
-use super::map::{Index, Map};
+use super::graph_file::{GraphFile, VertexIndex};
+use super::location::Location;
+use crate::error::{Error, Result};
 use crate::mapf::{Grid, Names, Problem};
-use crate::{Error, Result};
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Location {
-    Cell(i64, i64),
-    Name(String),
-}
-
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Cell(x, y) => write!(f, "({x}, {y})"),
-            Self::Name(name) => write!(f, "{name:?}"),
-        }
-    }
-}
-
-pub(super) struct Task {
+pub(super) struct AgentEntry {
     pub start: Location,
     pub goal: Location,
     /// Its line in the file, if known.
@@ -30,8 +15,8 @@ pub(super) struct Task {
 }
 
 #[derive(Default)]
-pub(super) struct Tasks {
-    pub list: Vec<Task>,
+pub(super) struct Scenario {
+    pub list: Vec<AgentEntry>,
     /// One for each task, or none.
     pub names: Vec<String>,
     pub unlabeled: bool,
@@ -39,10 +24,11 @@ pub(super) struct Tasks {
     pub grid_size: Option<(usize, usize)>,
 }
 
-impl Tasks {
+impl Scenario {
     /// The problem for the first `agents` tasks, or for all.
-    pub fn place_on(self, map: Map, agents: Option<usize>) -> Result<Problem> {
-        let (listed, wanted) = (self.list.len(), agents.unwrap_or(self.list.len()));
+    pub fn place_on(self, map: GraphFile, agents: Option<usize>) -> Result<Problem> {
+        let listed = self.list.len();
+        let wanted = agents.unwrap_or(listed);
         if listed == 0 && agents != Some(0) {
             return Err(Error::invalid("", "the file lists no agents"));
         }
@@ -52,7 +38,8 @@ impl Tasks {
                 format!("{wanted} agents were asked for, but the file lists only {listed}"),
             ));
         }
-        if let (Some((w, h)), &Index::Grid(Grid { width, height, .. })) =
+        // Some programs write the height first, so either order will do.
+        if let (Some((w, h)), &VertexIndex::Grid(Grid { width, height, .. })) =
             (self.grid_size, &map.index)
             && (w, h) != (width, height)
             && (h, w) != (width, height)
@@ -66,25 +53,26 @@ impl Tasks {
             agents: self.names,
             ..Names::default()
         };
-        let (mut starts, mut goals) = (Vec::new(), Vec::new());
-        for (agent, task) in self.list[..wanted].iter().enumerate() {
-            for (role, location, vertices) in [
-                ("start", &task.start, &mut starts),
-                ("goal", &task.goal, &mut goals),
-            ] {
-                vertices.push(map.index.find(location).map_err(|cause| {
-                    let line = task
-                        .line
-                        .map(|line| format!("line {line}, "))
-                        .unwrap_or_default();
-                    Error::invalid(
-                        line + &names.agent(agent),
-                        format!("its {role} {location} {cause}"),
-                    )
-                })?);
-            }
+        let mut starts = Vec::new();
+        let mut goals = Vec::new();
+        for (agent, entry) in self.list[..wanted].iter().enumerate() {
+            let find = |role: &str, location: &Location| {
+                map.index.find(location).map_err(|cause| {
+                    let place = match entry.line {
+                        Some(line) => format!("line {line}, {}", names.agent(agent)),
+                        None => names.agent(agent),
+                    };
+                    Error::invalid(place, format!("its {role} {location} {cause}"))
+                })
+            };
+            starts.push(find("start", &entry.start)?);
+            goals.push(find("goal", &entry.goal)?);
         }
-        names.vertices = map.index.into_names();
+        let locations = self
+            .list
+            .iter()
+            .flat_map(|entry| [&entry.start, &entry.goal]);
+        names.vertices = map.index.into_names(locations);
         let problem = Problem::named(Arc::new(map.graph), starts, goals, names)?;
         Ok(problem
             .with_conflicts(map.conflicts)

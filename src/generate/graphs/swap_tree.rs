@@ -4,17 +4,27 @@ use rand::RngExt;
 use rustc_hash::FxHashSet;
 
 use crate::budget::seeded_rng;
+use crate::error::{Error, Result};
+use crate::geometry::Point;
 use crate::graph::{Graph, Vertex};
+use crate::limits;
 use crate::mapf::Problem;
-use crate::{Error, Point, Result, limits};
 
 type Cell = (i32, i32);
 
 /// A tree on the square lattice in which pairs of agents must swap the two arms of a T.
 ///
-/// Whichever of a pair plans first drives through the junction and corners the other, so no priority order works.
-/// The tree grows at a random leaf: with equal odds the leaf becomes the junction of a new pair, if there is room
-/// for the arms, or a whole new T is attached to it by its stem.
+/// Whichever of a pair plans first drives through the junction and corners the other, so no
+/// priority order works. The tree grows at a random leaf: with equal odds the leaf becomes the
+/// junction of a new pair, if there is room for the arms, or a whole new T is attached to it by its
+/// stem.
+///
+/// ```
+/// let problem = discplan::generate::graphs::swap_tree(2, 7)?;
+/// assert_eq!(problem.graph().vertex_count(), 4);
+/// assert_eq!(problem.starts()[0], problem.goals()[1]);
+/// # Ok::<(), discplan::Error>(())
+/// ```
 ///
 /// # Errors
 /// If the number of agents is odd, zero or over the limit.
@@ -32,10 +42,11 @@ pub fn swap_tree(agents: usize, seed: u64) -> Result<Problem> {
         let (leaf, heading) = tree
             .leaves
             .swap_remove(rng.random_range(0..tree.leaves.len()));
-        let [first, second] = if rng.random() { [0, 2] } else { [2, 0] };
-        if !(tree.grow(leaf, heading, first) || tree.grow(leaf, heading, second))
-            && tree.leaves.is_empty()
-        {
+        // With no stem the leaf itself is the junction. A whole T has a foot and a junction.
+        let stems = if rng.random() { [0, 2] } else { [2, 0] };
+        let has_grown = stems.into_iter().any(|stem| tree.grow(leaf, heading, stem));
+        if !has_grown && tree.leaves.is_empty() {
+            // The tree has shut itself in.
             tree = SwapTree::new();
         }
     }
@@ -77,7 +88,8 @@ impl SwapTree {
         tree
     }
 
-    /// Adds `stem` vertices beyond `leaf` and then two arms with a pair of agents, if there is room.
+    /// Adds `stem` vertices beyond `leaf` and then two arms with a pair of agents, if there is
+    /// room.
     fn grow(&mut self, leaf: Vertex, (dx, dy): Cell, stem: i32) -> bool {
         let (x, y) = self.cells[leaf as usize];
         let at =

@@ -99,3 +99,37 @@ fn generated_problems_are_benchmarked_one_row_a_run() {
             .all(|row| row.contains(",solved,"))
     );
 }
+
+#[test]
+fn bench_keeps_a_name_from_becoming_a_formula() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    assert_eq!(
+        discplan(folder, "generate swap-tree --agents 2 -o =1+1").0,
+        0
+    );
+    let (_, table) = discplan(folder, "bench =1+1 --solver lacam --first -o -");
+    assert!(table.contains("\n'=1+1,2,lacam,"), "{table}");
+}
+
+#[test]
+fn no_file_is_replaced_that_was_read_or_by_a_command_that_fails() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let tasks = scenario(&[[1, 0, 2, 2]]).replace("my hall", "a");
+    fs::write(folder.join("a.map"), MAP).unwrap();
+    fs::write(folder.join("b.scen"), &tasks).unwrap();
+    fs::write(folder.join("grid.txt"), MAP).unwrap();
+    fs::create_dir(folder.join("a.scen")).unwrap();
+    for command in [
+        "generate obstacle-grid --agents 2 -o a.scen",
+        "generate agents --map grid.txt --agents 2 -o grid.txt",
+        "bench b.scen --solver carp -o a.map",
+        "mapf --map a.map --scen b.scen -o b.scen",
+    ] {
+        assert_eq!(discplan(folder, command).0, 2, "{command}");
+    }
+    for (file, text) in [("a.map", MAP), ("grid.txt", MAP), ("b.scen", &tasks)] {
+        assert_eq!(fs::read_to_string(folder.join(file)).unwrap(), text);
+    }
+}

@@ -1,6 +1,7 @@
 //! Graphs, scenarios and solutions in files, and the commands that use them.
 
 mod commands;
+mod dialects;
 mod reading;
 mod refusals;
 

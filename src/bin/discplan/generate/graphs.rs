@@ -1,6 +1,6 @@
 //! The families of graph problems.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, Subcommand};
@@ -55,7 +55,8 @@ pub struct Draw {
     /// Seed for every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Write libMultiRobotPlanning YAML, or for a grid a MovingAI .scen with its .map; - for standard output
+    /// Write libMultiRobotPlanning YAML, or for a grid a MovingAI .scen with its .map; - for
+    /// standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 }
@@ -66,49 +67,52 @@ impl GraphFamily {
         | Self::SwapTree(draw)
         | Self::ObstacleGrid { draw, .. }
         | Self::Agents { draw, .. }) = self;
-        let (agents, seed, target) = (draw.agents as usize, draw.seed, draw.output.as_path());
-        let (problem, map) = match *self {
-            Self::SpanningGrid { side, step, .. } => {
-                (graphs::spanning_grid(side, step, agents, seed)?, None)
-            }
-            Self::SwapTree(_) => (graphs::swap_tree(agents, seed)?, None),
-            Self::ObstacleGrid { side, blocked, .. } => {
-                (graphs::obstacle_grid(side, blocked, agents, seed)?, None)
-            }
-            Self::Agents { ref map, .. } => (
-                graphs::random_agents(&graph::read_problem(map, None, Some(0))?, agents, seed)?,
-                Some(map.as_path()),
-            ),
+        let target = &draw.output;
+        let extension = output::extension(target);
+        if extension == "map" {
+            let cause = "name the .scen file; the .map is written beside it";
+            return Err(Error::invalid("--output", cause));
+        }
+        let given_map = match self {
+            Self::Agents { map, .. } => Some(map),
+            _ => None,
         };
-        match target.extension().and_then(|extension| extension.to_str()) {
-            Some("scen") => write_movingai(target, &problem, map)?,
-            Some("map") => {
-                return Err(Error::invalid(
-                    "--output",
-                    "name the .scen file; the .map is written beside it",
-                ));
+        let is_scenario = extension == "scen";
+        let new_map = (is_scenario && given_map.is_none()).then(|| target.with_extension("map"));
+        output::prepare(new_map.iter().chain([target]), given_map)?;
+
+        let problem = self.generate(draw.agents as usize, draw.seed)?;
+        if let Some(map) = &new_map {
+            output::write(map, |out| graph::write_movingai_map(out, &problem))?;
+        }
+        match new_map.as_ref().or(given_map) {
+            Some(map) if is_scenario => {
+                let name = map.file_name().unwrap_or_default().to_string_lossy();
+                output::write(target, |out| {
+                    graph::write_movingai_scenario(out, &problem, &name)
+                })?;
             }
             _ => output::write(target, |out| graph::write_problem_yaml(out, &problem))?,
         }
-        output::summarize(
-            Some(target),
-            &format!(
-                "{agents} agents on {} vertices",
-                problem.graph().vertex_count()
-            ),
-        )?;
+        let vertices = problem.graph().vertex_count();
+        let summary = format!("{} agents on {vertices} vertices", draw.agents);
+        output::summarize(Some(target), &summary)?;
         Ok(ExitCode::SUCCESS)
     }
-}
 
-/// Writes the scenario, and beside it the map unless that `exists` already.
-fn write_movingai(scenario: &Path, problem: &Problem, exists: Option<&Path>) -> Result<()> {
-    let map = exists.map_or_else(|| scenario.with_extension("map"), Path::to_owned);
-    if exists.is_none() {
-        output::write(&map, |out| graph::write_movingai_map(out, problem))?;
+    fn generate(&self, agents: usize, seed: u64) -> Result<Problem> {
+        match self {
+            Self::SpanningGrid { side, step, .. } => {
+                graphs::spanning_grid(*side, *step, agents, seed)
+            }
+            Self::SwapTree(_) => graphs::swap_tree(agents, seed),
+            Self::ObstacleGrid { side, blocked, .. } => {
+                graphs::obstacle_grid(*side, *blocked, agents, seed)
+            }
+            Self::Agents { map, .. } => {
+                let map = graph::read_problem(map, None, Some(0))?;
+                graphs::random_agents(&map, agents, seed)
+            }
+        }
     }
-    let name = map.file_name().unwrap_or_default().to_string_lossy();
-    output::write(scenario, |out| {
-        graph::write_movingai_scenario(out, problem, &name)
-    })
 }

@@ -52,7 +52,8 @@ impl Team {
             DensityName::Dense => Density::Dense,
         };
         let mut family = Family::new(self.nodes, self.robots, density);
-        (family.risky_edges, family.support_nodes) = (self.risky_edges, self.support_nodes);
+        family.risky_edges = self.risky_edges;
+        family.support_nodes = self.support_nodes;
         let problem = family.generate(self.seed)?;
         output::write(&self.output, |out| {
             formats::team::write_problem(out, &problem)

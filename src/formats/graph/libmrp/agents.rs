@@ -1,21 +1,21 @@
 //! The `agents` list, which also serves as a scenario for a graph in any other format.
 
-use std::collections::BTreeSet;
-
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::formats::graph::map::Index;
-use crate::formats::graph::tasks::{Location, Task, Tasks};
-use crate::{Error, Result};
+use super::yaml;
+use crate::error::{Error, Result};
+use crate::formats::graph::graph_file::VertexIndex;
+use crate::formats::graph::location::Location;
+use crate::formats::graph::tasks::{AgentEntry, Scenario};
 
 #[derive(Deserialize)]
-struct Document<L> {
-    agents: Vec<Agent<L>>,
+struct AgentsDocument<L> {
+    agents: Vec<YamlAgent<L>>,
 }
 
 #[derive(Deserialize)]
-struct Agent<L> {
+struct YamlAgent<L> {
     name: Option<String>,
     start: L,
     goal: Option<L>,
@@ -23,7 +23,7 @@ struct Agent<L> {
     potential_goals: Option<Vec<L>>,
 }
 
-pub(in crate::formats::graph) fn parse_tasks(text: &str, index: &Index) -> Result<Tasks> {
+pub(in crate::formats::graph) fn parse_tasks(text: &str, index: &VertexIndex) -> Result<Scenario> {
     if !text.contains("agents") {
         let known = "a MovingAI scenario, Continuous-CBS tasks, or YAML with `agents`";
         return Err(Error::invalid(
@@ -33,54 +33,51 @@ pub(in crate::formats::graph) fn parse_tasks(text: &str, index: &Index) -> Resul
     }
     // Names are read as strings, so that `y` does not turn into true, nor `007` into 7.
     match index {
-        Index::Grid(_) => parse_as(text, |[x, y]: [i64; 2]| Location::Cell(x, y)),
-        Index::Named(_) => parse_as(text, Location::Name),
+        VertexIndex::Grid(_) => parse_as(text, |[x, y]: [i64; 2]| Location::Cell(x, y)),
+        VertexIndex::Named(_) => parse_as(text, Location::Name),
     }
 }
 
-fn parse_as<L: DeserializeOwned>(text: &str, locate: impl Fn(L) -> Location) -> Result<Tasks> {
-    let Document::<L> { agents } = super::parse(text)?;
+fn parse_as<L: DeserializeOwned>(text: &str, locate: impl Fn(L) -> Location) -> Result<Scenario> {
+    let AgentsDocument::<L> { agents } = yaml::parse(text)?;
     let count = agents.len();
-    let mut tasks = Tasks::default();
-    let mut shared = BTreeSet::new();
-    let mut unclaimed = Vec::new();
-    for (
-        index,
-        Agent {
-            name,
-            start,
-            goal,
-            potential_goals,
-        },
-    ) in agents.into_iter().enumerate()
-    {
-        let place = || format!("agents[{index}]");
-        let goals: BTreeSet<_> = goal
+    let mut scenario = Scenario::default();
+    // The goals of the first agent, if it may take any of as many as there are agents.
+    let mut shared_goals: Option<Vec<Location>> = None;
+    for (index, agent) in agents.into_iter().enumerate() {
+        let invalid = |cause| Error::invalid(format!("agents[{index}]"), cause);
+        let potential_goals = agent.potential_goals.into_iter().flatten();
+        let mut goals: Vec<_> = agent
+            .goal
             .into_iter()
-            .chain(potential_goals.into_iter().flatten())
+            .chain(potential_goals)
             .map(&locate)
             .collect();
-        let Some(own) = goals.first().cloned() else {
-            return Err(Error::invalid(place(), "it has no `goal`"));
-        };
+        goals.sort_unstable();
+        goals.dedup();
         if index == 0 && goals.len() == count && count > 1 {
-            (tasks.unlabeled, unclaimed, shared) =
-                (true, goals.iter().rev().cloned().collect(), goals.clone());
+            shared_goals = Some(goals.clone());
         }
-        if if tasks.unlabeled {
-            goals != shared
-        } else {
-            goals.len() > 1
-        } {
-            let cause = "`potentialGoals` must list one goal, or for all agents the same goals, as many as there are agents";
-            return Err(Error::invalid(place(), cause));
-        }
-        tasks.list.push(Task {
-            start: locate(start),
-            goal: unclaimed.pop().unwrap_or(own),
+        let goal = match (&shared_goals, &goals[..]) {
+            (_, []) => return Err(invalid("it has no `goal`")),
+            (None, [goal]) => goal.clone(),
+            (Some(shared), _) if *shared == goals => shared[index].clone(),
+            _ => {
+                return Err(invalid(
+                    "`potentialGoals` must list one goal, or for all agents the same goals, as \
+                     many as there are agents",
+                ));
+            }
+        };
+        scenario.list.push(AgentEntry {
+            start: locate(agent.start),
+            goal,
             line: None,
         });
-        tasks.names.push(name.unwrap_or_else(|| index.to_string()));
+        scenario
+            .names
+            .push(agent.name.unwrap_or_else(|| index.to_string()));
     }
-    Ok(tasks)
+    scenario.unlabeled = shared_goals.is_some();
+    Ok(scenario)
 }

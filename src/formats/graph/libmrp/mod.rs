@@ -2,35 +2,37 @@
 
 mod agents;
 mod write;
+mod yaml;
 
 use std::collections::BTreeMap;
 
 pub(super) use agents::parse_tasks;
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 pub use write::write_problem_yaml;
 
-use super::map::{Map, Register};
+use super::graph_file::{GraphFile, NameTable, default_length};
+use crate::error::{Error, Result};
+use crate::geometry::Point;
 use crate::graph::{Graph, Vertex};
+use crate::limits;
 use crate::mapf::{Action, Conflicts};
-use crate::{Error, Point, Result, limits};
 
 #[derive(Deserialize)]
-struct Document {
-    map: Option<Grid>,
-    roadmap: Option<Roadmap>,
+struct MapDocument {
+    map: Option<GridSection>,
+    roadmap: Option<RoadmapSection>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Grid {
+struct GridSection {
     dimensions: [usize; 2],
     obstacles: Option<Vec<[i64; 2]>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Roadmap {
+struct RoadmapSection {
     undirected: bool,
     allow_wait_actions: Option<bool>,
     vertices: Option<BTreeMap<String, Point>>,
@@ -39,31 +41,21 @@ struct Roadmap {
     conflicts: Option<Vec<Vec<usize>>>,
 }
 
-fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    let options = serde_saphyr::options! {
-        budget: serde_saphyr::budget! {
-            max_nodes: limits::GRAPH_FILE_ITEMS,
-            max_events: 2 * limits::GRAPH_FILE_ITEMS,
-        },
-    };
-    serde_saphyr::from_str_with_options(text, options)
-        .map_err(|error| Error::invalid("", error.without_snippet()))
-}
-
-pub(super) fn parse_map(text: &str) -> Result<Map> {
+pub(super) fn parse_map(text: &str) -> Result<GraphFile> {
     if !text.contains("map") {
-        let known = "a MovingAI map, GraphML, a Nav2 route graph, a roadmap, or YAML with `map` or `roadmap`";
+        let known = "a MovingAI map, GraphML, a Nav2 route graph, a roadmap, \
+                     or YAML with `map` or `roadmap`";
         return Err(Error::invalid(
             "",
             format!("this is not a graph: expected {known}"),
         ));
     }
-    match parse(text)? {
-        Document {
+    match yaml::parse(text)? {
+        MapDocument {
             map: Some(grid),
             roadmap: None,
         } => grid.build(),
-        Document {
+        MapDocument {
             map: None,
             roadmap: Some(roadmap),
         } => roadmap.build(),
@@ -74,8 +66,8 @@ pub(super) fn parse_map(text: &str) -> Result<Map> {
     }
 }
 
-impl Grid {
-    fn build(self) -> Result<Map> {
+impl GridSection {
+    fn build(self) -> Result<GraphFile> {
         let [width, height] = self.dimensions;
         limits::check(
             "map.dimensions",
@@ -91,15 +83,15 @@ impl Grid {
             }
             free[y as usize * width + x as usize] = false;
         }
-        Map::grid(width, height, &free)
+        GraphFile::grid(width, height, &free)
     }
 }
 
-impl Roadmap {
-    fn build(self) -> Result<Map> {
-        let mut register = Register::default();
+impl RoadmapSection {
+    fn build(self) -> Result<GraphFile> {
+        let mut names = NameTable::default();
         for name in self.vertices.iter().flat_map(BTreeMap::keys) {
-            register
+            names
                 .declare(name)
                 .map_err(|cause| Error::invalid("roadmap.vertices", cause))?;
         }
@@ -109,60 +101,47 @@ impl Roadmap {
             .map(|placed| placed.values().copied().collect());
         let mut ends = Vec::new();
         for (index, [tail, head]) in self.edges.iter().enumerate() {
+            // Without `vertices`, the edges declare them.
             let mut vertex = |name: &str| {
-                let undeclared = positions.is_none() && register.get(name).is_none();
+                let undeclared = positions.is_none() && names.get(name).is_none();
                 let vertex = if undeclared {
-                    register.declare(name)
+                    names.declare(name)
                 } else {
-                    register.resolve(name)
+                    names.resolve(name)
                 };
                 vertex.map_err(|cause| Error::invalid(format!("roadmap.edges[{index}]"), cause))
             };
             ends.push((vertex(tail)?, vertex(head)?));
         }
-        self.check_waiting(register.len(), &ends)?;
-        if let Some((name, _)) = self
-            .vertices
-            .iter()
-            .flatten()
-            .find(|(_, position)| !position.is_finite())
-        {
-            return Err(Error::invalid(
-                format!("roadmap.vertices.{name}"),
-                "a coordinate is not a finite number",
-            ));
+        self.check_waiting(names.len(), &ends)?;
+        for (name, position) in self.vertices.iter().flatten() {
+            if !position.is_finite() {
+                let place = format!("roadmap.vertices.{name}");
+                return Err(Error::invalid(place, "a coordinate is not a finite number"));
+            }
         }
-        let span = |a: Vertex, b: Vertex| {
-            positions
-                .as_ref()
-                .map_or(1.0, |at| at[a as usize].distance(at[b as usize]))
-        };
         let edges = ends
             .iter()
-            .map(|&(tail, head)| (tail, head, span(tail, head)));
+            .map(|&(tail, head)| (tail, head, default_length(positions.as_deref(), tail, head)));
         let graph = if self.undirected {
-            Graph::undirected(register.len(), edges)
+            Graph::undirected(names.len(), edges)?
         } else {
-            Graph::directed(register.len(), edges)
-        }?;
-        let conflicts = self.conflicts(&graph, &ends)?;
-        let graph = if let Some(positions) = positions {
-            graph.with_positions(positions)?
-        } else {
-            graph
+            Graph::directed(names.len(), edges)?
         };
-        Ok(Map {
-            conflicts,
-            ..Map::named(graph, register)
+        Ok(GraphFile {
+            conflicts: self.conflicts(&graph, &ends)?,
+            ..GraphFile::named(graph, names, positions)?
         })
     }
 
     /// An annotated roadmap turns waiting off, and spells it out as a loop on every vertex.
     fn check_waiting(&self, vertices: usize, ends: &[(Vertex, Vertex)]) -> Result<()> {
         let mut may_wait = vec![self.allow_wait_actions.unwrap_or(true); vertices];
-        ends.iter()
-            .filter(|(tail, head)| tail == head)
-            .for_each(|&(vertex, _)| may_wait[vertex as usize] = true);
+        for &(tail, head) in ends {
+            if tail == head {
+                may_wait[tail as usize] = true;
+            }
+        }
         if may_wait.contains(&false) {
             let cause = "the planners need to be able to wait on every vertex";
             return Err(Error::invalid("roadmap.allow_wait_actions", cause));
@@ -178,7 +157,8 @@ impl Roadmap {
             || rows.len() != ends.len()
             || rows.iter().flatten().any(|&other| other >= ends.len())
         {
-            let cause = "expected a directed roadmap, and for each of its edges a list of indices into `edges`";
+            let cause = "expected a directed roadmap, and for each of its edges \
+                         a list of indices into `edges`";
             return Err(Error::invalid("roadmap.conflicts", cause));
         }
         let action = |index: usize| {

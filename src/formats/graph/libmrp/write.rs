@@ -2,21 +2,21 @@
 
 use std::io::{self, Write};
 
-use crate::formats::graph::paths::{Label, label};
+use crate::formats::graph::paths::{VertexLabel, label};
 use crate::graph::Vertex;
 use crate::mapf::{Grid, Problem, VertexNames};
 
-/// Writes the graph and the agents as libMultiRobotPlanning YAML. That format has no edge lengths but the distances
-/// between the positions, and the problem's conflicts are left out.
+/// Writes the graph and the agents as libMultiRobotPlanning YAML. That format has no edge lengths
+/// but the distances between the positions, and the problem's conflicts are left out.
 ///
 /// # Errors
 /// Those of `out`.
 pub fn write_problem_yaml(out: &mut dyn Write, problem: &Problem) -> io::Result<()> {
     // JSON's scalars and lists are YAML too.
     let spell = |vertex: Vertex| match label(problem, vertex) {
-        Label::Number(number) => format!("\"{number}\""),
-        Label::Cell(x, y) => format!("[{x}, {y}]"),
-        Label::Name(name) => serde_json::Value::from(name).to_string(),
+        VertexLabel::Number(number) => format!("\"{number}\""),
+        VertexLabel::Cell(x, y) => format!("[{x}, {y}]"),
+        VertexLabel::Name(name) => serde_json::Value::from(name).to_string(),
     };
     match &problem.names().vertices {
         VertexNames::Cells(grid) => write_grid(out, grid)?,
@@ -63,9 +63,7 @@ fn write_roadmap(
     spell: &dyn Fn(Vertex) -> String,
 ) -> io::Result<()> {
     let graph = problem.graph();
-    let undirected = graph
-        .edges()
-        .all(|(tail, head, _)| graph.edge_between(head, tail).is_some());
+    let undirected = graph.is_two_way();
     writeln!(
         out,
         "roadmap:\n  undirected: {undirected}\n  allow_wait_actions: true"
