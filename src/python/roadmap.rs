@@ -15,11 +15,11 @@ use super::work::Effort;
 use crate::error::Error;
 use crate::formats::{self, graph};
 use crate::graph::Vertex;
-use crate::lower_bound::Matching;
+use crate::lower_bound::Bounds;
 use crate::mapf::Solution;
 use crate::planner::Planner;
 use crate::roadmap::{self, Options};
-use crate::verify::verify;
+use crate::verify::verify_motion;
 use crate::{motion, render};
 
 #[pyclass(frozen, module = "discplan._core")]
@@ -75,15 +75,14 @@ impl Roadmap {
             let scene = roadmap.scene();
             let robots = roadmap.trajectories(&Solution::new(paths))?;
             let planner = Planner::new(scene);
-            let matching = Matching::new(scene, planner.graph(), budget)?;
-            let lower_bound = matching
-                .robots()
-                .fold(0.0, |sum, robot| sum + matching.path(robot).length());
+            let bounds = Bounds::of(scene, planner.graph(), budget)?;
             let plan = motion::Plan {
-                lower_bound,
+                lower_bound: bounds.length,
+                flowtime_bound: bounds.flowtime,
+                makespan_bound: bounds.makespan,
                 ..motion::Plan::new(solver, robots)
             };
-            Ok(verify(scene, &plan).map(|()| Plan(Arc::new(plan))))
+            Ok(verify_motion(scene, &plan).map(|()| Plan(Arc::new(plan))))
         })?;
         verified.map_err(errors::invalid_plan)
     }

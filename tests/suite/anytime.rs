@@ -90,7 +90,6 @@ fn ctrl_c_writes_the_best_plan() {
 
 #[cfg(unix)]
 #[test]
-#[ignore = "the solver does not yet report its ratio"]
 fn ctrl_c_writes_the_best_paths() {
     let folder = tempfile::tempdir().unwrap();
     discplan(
