@@ -1,8 +1,8 @@
 //! Longitude and latitude to metres and back, on the plane that touches the WGS 84 ellipsoid at a
 //! map's middle: the east and north of local east-north-up coordinates.
 //!
-//! Within a distance d of that origin, lengths shrink by at most (d / 6,335 km)² / 2, which is about
-//! 1e-8 at one kilometre.
+//! Within a distance d of that origin, lengths shrink by at most (d / 6,335 km)² / 2, which is
+//! about 1e-8 at one kilometre.
 
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -74,8 +74,9 @@ impl Projection {
             metres.x,
             base[2] + metres.y * north[2],
         ];
-        // Drop along `up` to the ellipsoid, where form(p, p) = R². For p = on_plane + height·up that
-        // is a·height² + 2b·height + c = 0, and this form of its small root has no cancellation.
+        // Drop along `up` to the ellipsoid, where form(p, p) = R². For p = on_plane + height·up
+        // that is a·height² + 2b·height + c = 0, and this form of its small root has no
+        // cancellation.
         let form = |u: Vector, v: Vector| dot(u, [v[0], v[1], v[2] / AXIS_RATIO_SQUARED]);
         let a = form(up, up);
         let b = form(on_plane, up);

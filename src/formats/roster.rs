@@ -21,6 +21,14 @@ impl End {
         }
     }
 
+    /// What one such position is called.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Start => "start",
+            Self::Goal => "goal",
+        }
+    }
+
     /// The words by which a heading or a name tells this end.
     pub fn words(self) -> &'static [&'static str] {
         match self {

@@ -190,7 +190,8 @@ pub fn read_scene(file: impl AsRef<Path>) -> Result<Scene> {
 /// Parses and validates a scene in JSON.
 ///
 /// ```
-/// let scene = discplan::formats::parse_scene(r#"{"radius": 0.5, "starts": [[0, 0]], "goals": [[4, 3]]}"#)?;
+/// let json = r#"{"radius": 0.5, "starts": [[0, 0]], "goals": [[4, 3]]}"#;
+/// let scene = discplan::formats::parse_scene(json)?;
 /// assert_eq!(scene.starts()[0].distance(scene.goals()[0]), 5.0);
 /// # Ok::<(), discplan::Error>(())
 /// ```

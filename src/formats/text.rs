@@ -125,7 +125,8 @@ pub(crate) fn words(heading: &str) -> Vec<String> {
     for run in heading.split(|c: char| !c.is_alphabetic()) {
         let letters: Vec<char> = run.chars().collect();
         for (index, letter) in letters.iter().enumerate() {
-            // A capital begins a word after a small letter, as in `posX`, or before one, as in `XPos`.
+            // A capital begins a word after a small letter, as in `posX`, or before one, as in
+            // `XPos`.
             let begins_word = index == 0
                 || (letter.is_uppercase()
                     && (letters[index - 1].is_lowercase()

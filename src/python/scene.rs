@@ -189,7 +189,9 @@ impl Robots {
             Some(Positions::Points(points)) => map.goals = Some(projected("goals", points, map)?),
             None => {}
         }
-        let radius = (map.radius).ok_or_else(|| Error::invalid("radius", "missing"))?;
+        let radius = map
+            .radius
+            .ok_or_else(|| Error::invalid("radius", "missing"))?;
         if let Some(count) = self.robots {
             let placement = Placement::new(count).with_seed(self.seed);
             let scattered = scatter(&map.workspace, radius, &placement)?;
@@ -223,7 +225,8 @@ fn projected(key: &str, points: Ring, map: &formats::Map) -> Result<Vec<Point>> 
 #[pyclass(frozen, module = "discplan._core")]
 pub(super) struct Scene(pub Arc<crate::Scene>, pub Option<Projection>);
 
-/// The position at fault, its neighbour unless that is a wall, the distance, and the distance needed.
+/// The position at fault, its neighbour unless that is a wall, the distance, and the distance
+/// needed.
 type Violation = (String, Option<String>, f64, f64);
 
 #[pymethods]

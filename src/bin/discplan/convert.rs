@@ -23,7 +23,8 @@ pub struct Convert {
     /// Convert this plan for the scene, once it is verified, instead of the scene
     #[arg(value_name = "PLAN")]
     plan: Option<PathBuf>,
-    /// Write a scene as .json or .geojson, or a plan as .json, .csv or .geojson; - for standard output
+    /// Write a scene as .json or .geojson, or a plan as .json, .csv or .geojson; - for standard
+    /// output
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
     /// Write the free space as GeoJSON instead of the scene

@@ -19,7 +19,8 @@ use crate::output::{self, counted, rounded};
 pub struct Distances {
     #[command(flatten)]
     input: SceneInput,
-    /// Write JSON: rows are starts, columns are goals, null where there is no path; - for standard output
+    /// Write JSON: rows are starts, columns are goals, null where there is no path; - for standard
+    /// output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]

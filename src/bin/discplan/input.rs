@@ -17,7 +17,8 @@ const MOST_WARNINGS: usize = 12;
 /// A scene for a command that has a `--seed` of its own.
 #[derive(Args)]
 pub struct SceneInput {
-    /// Scene JSON, or a map: WKT, GeoJSON, ROS YAML, DXF, SVG, DiscoPygal, BORDER/OBSTACLE text or MovingAI
+    /// Scene JSON, or a map: WKT, GeoJSON, ROS YAML, DXF, SVG, DiscoPygal, BORDER/OBSTACLE text or
+    /// MovingAI
     #[arg(value_name = "SCENE")]
     pub file: PathBuf,
     /// The robots' radius, in the map's units (metres for a map in degrees)

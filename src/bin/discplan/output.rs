@@ -69,7 +69,8 @@ pub fn write(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
         .map_err(|source| Error::io("standard output", source))
 }
 
-/// Puts the files in place, and prints a summary for people unless the data went to standard output.
+/// Puts the files in place, and prints a summary for people unless the data went to standard
+/// output.
 pub fn summarize(target: Option<&Path>, summary: &str) -> Result<()> {
     commit()?;
     if target.is_some_and(is_stdout) {

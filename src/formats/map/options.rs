@@ -131,7 +131,8 @@ impl MapOptions {
         self
     }
 
-    /// Adds a Nav2 keep-out mask to a ROS map: a YAML file with an image, whose occupied pixels block.
+    /// Adds a Nav2 keep-out mask to a ROS map: a YAML file with an image, whose occupied pixels
+    /// block.
     #[must_use]
     pub fn with_keepout(mut self, mask: impl Into<PathBuf>) -> Self {
         self.keepout.push(mask.into());

@@ -28,7 +28,8 @@ pub(super) fn of_epsg(code: u32, drawing: &mut Drawing) -> Units {
         let stretch = (north / EQUATOR_RADIUS).cosh();
         if stretch > 1.001 {
             drawing.warnings.push(format!(
-                "Web Mercator has {stretch:.3} units to the metre here; the radius is in those units"
+                "Web Mercator has {stretch:.3} units to the metre here; \
+                 the radius is in those units"
             ));
         }
     }

@@ -93,7 +93,9 @@ impl Content {
         let known = self.shapes.len();
         self.add(&parsed).map_err(|cause| Fault::at(0, cause))?;
         for shape in &self.shapes[known..] {
-            (shape.check(&mut self.vertices)).map_err(|cause| Fault::at(0, cause))?;
+            shape
+                .check(&mut self.vertices)
+                .map_err(|cause| Fault::at(0, cause))?;
         }
         Ok(after)
     }

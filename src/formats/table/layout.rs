@@ -63,7 +63,10 @@ impl Layout {
             self.number_columns().any(|used| used == column)
                 || self.names.iter().any(|&(_, used)| used == column)
         };
-        let unused: Vec<String> = (body.first()?.numeric_columns().into_iter())
+        let unused: Vec<String> = body
+            .first()?
+            .numeric_columns()
+            .into_iter()
             .filter(|&column| !is_used(column))
             .map(|column| header.cell(column))
             .filter(|heading| !heading.is_empty() && !headings::is_coordinate(heading))

@@ -122,7 +122,9 @@ fn collect(geometry: &Value, shapes: &mut Vec<Shape>) -> Result<(), String> {
     if geometry.is_null() || coordinates.as_array().is_some_and(Vec::is_empty) {
         return Ok(());
     }
-    let kind = (geometry["type"].as_str()).ok_or("expected an object with a `type`")?;
+    let kind = geometry["type"]
+        .as_str()
+        .ok_or("expected an object with a `type`")?;
     let lowercase = kind.to_ascii_lowercase();
     if lowercase == "geometrycollection" {
         let members = list(&geometry["geometries"], "geometries")?;

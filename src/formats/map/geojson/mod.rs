@@ -1,6 +1,5 @@
 //! GeoJSON (RFC 7946), with the `crs` member that older files and GIS programs write.
 
-mod doors;
 mod feature;
 mod indoor;
 mod levels;
@@ -84,7 +83,9 @@ impl Root {
     fn take_groups(&mut self, text: &str) -> Result<Vec<Group>> {
         let kind = self.kind.as_str().unwrap_or_default().to_ascii_lowercase();
         let features = match kind.as_str() {
-            "featurecollection" => (self.features.take())
+            "featurecollection" => self
+                .features
+                .take()
                 .ok_or_else(|| Error::invalid("features", "expected a list"))?,
             "feature" => vec![json::parse(text)?],
             _ => vec![Feature(feature::parse(&json::parse(text)?, &Value::Null))],
@@ -116,7 +117,9 @@ impl Root {
         }
         // GeoJSON of 2008 has a name such as `urn:ogc:def:crs:EPSG::25832`, and its drafts a code.
         let properties = &self.crs["properties"];
-        let name = (properties["name"].as_str().or(self.crs.as_str()))
+        let name = properties["name"]
+            .as_str()
+            .or(self.crs.as_str())
             .map(str::to_ascii_uppercase)
             .or(feature::number(&properties["code"]).map(|code| code.to_string()))
             .unwrap_or_default();

@@ -1,5 +1,6 @@
 //! Putting robots on a map: their tables, their names, their size, and positions that nearly fit.
 
+mod nearest_fit;
 mod pairing;
 mod snap;
 
@@ -12,8 +13,7 @@ use crate::formats::file::read_bytes;
 use crate::formats::roster::{End, Entry, Roster};
 use crate::formats::table::{self, Purpose};
 use crate::formats::text::{quoted, rounded};
-use crate::geometry::{Bounds, BoxTree, Contact, Point};
-use crate::wording::counted;
+use crate::geometry::Point;
 
 /// Radii that agree to this share are the same, so that one saved in single precision still fits.
 const SAME_RADIUS: f64 = 1e-6;
@@ -95,50 +95,6 @@ impl Map {
         Ok(())
     }
 
-    /// Moves each start or goal that is slightly too near a wall to the nearest place where the
-    /// robot fits, and adds a warning that says so. It moves none by more than one radius, through
-    /// a wall or onto another robot; such a position stays, and is refused with the scene.
-    ///
-    /// ```
-    /// use discplan::formats::{MapOptions, parse_map};
-    /// let mut map = parse_map(b"POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))", &MapOptions::new())?;
-    /// map.radius = Some(0.5);
-    /// map.starts = Some(vec![[0.4, 2.0].into()]);
-    /// map.goals = Some(vec![[7.0, 2.0].into()]);
-    /// map.snap_positions();
-    /// assert!(map.into_scene()?.starts()[0].distance([0.5, 2.0].into()) < 1e-6);
-    /// # Ok::<(), discplan::Error>(())
-    /// ```
-    pub fn snap_positions(&mut self) {
-        for end in [End::Start, End::Goal] {
-            let Some(given) = self.positions(end).clone() else {
-                continue;
-            };
-            let snapped = self.snapped(&given);
-            let distance = |index: usize| given[index].distance(snapped[index]);
-            let moved = || (0..given.len()).filter(|&index| distance(index) > 0.0);
-            let Some(furthest) = moved().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
-            else {
-                continue;
-            };
-            self.warnings.push(format!(
-                "--snap moved {} away from walls; {} moved furthest, by {}",
-                counted(moved().count(), end.key().trim_end_matches('s')),
-                self.describe(end, furthest),
-                rounded(distance(furthest), 3)
-            ));
-            match self.roster(end).cloned() {
-                Some(mut roster) => {
-                    for (entry, point) in roster.entries.iter_mut().zip(snapped) {
-                        entry.point = point;
-                    }
-                    self.set_roster(end, roster);
-                }
-                None => *self.positions_mut(end) = Some(snapped),
-            }
-        }
-    }
-
     /// Takes the map's own starts or goals, each with the properties of its feature. They come in
     /// the order of their `robot` or `index` if all have a number there, and else as given.
     #[allow(dead_code)]
@@ -192,18 +148,20 @@ impl Map {
         Ok(())
     }
 
-    /// Adds to an error about a start or a goal its file, line and name, and whether snapping helps.
+    /// Adds to an error about a start or a goal its file, line and name, and whether snapping
+    /// helps.
     pub(super) fn explain(&self, error: Error) -> Error {
         let Error::Invalid(input) = &error else {
             return error;
         };
         for end in [End::Start, End::Goal] {
-            let index = (input.place.strip_prefix(end.key()))
+            let index: Option<usize> = input
+                .place
+                .strip_prefix(end.key())
                 .and_then(|rest| rest.strip_prefix('[')?.strip_suffix(']')?.parse().ok());
             let (Some(index), Some(points)) = (index, self.positions(end)) else {
                 continue;
             };
-            let index: usize = index;
             let would_move = self.snapped(points).get(index) != points.get(index);
             let hint = if would_move { "; --snap moves it" } else { "" };
             let details = details(self.entry(end, index));
@@ -239,35 +197,6 @@ impl Map {
         self.files.push(file.to_owned());
         self.set_roster(end, roster);
         Ok(())
-    }
-
-    /// `points`, with those moved that are too near a wall and have a place nearby.
-    fn snapped(&self, points: &[Point]) -> Vec<Point> {
-        let mut snapped = points.to_vec();
-        let magnitude = self.workspace.bounds().magnitude();
-        let contact = (self.radius).and_then(|radius| Contact::new(radius, magnitude).ok());
-        // Making the scene will report a bad radius or coordinate.
-        let Some(contact) = contact.filter(|_| points.iter().all(|point| point.is_finite())) else {
-            return snapped;
-        };
-        let tree = BoxTree::of_points(points.iter().copied(), 8);
-        for (index, &point) in points.iter().enumerate() {
-            if !snap::is_too_near(&self.workspace, point, contact.wall_gap()) {
-                continue;
-            }
-            // The tree has the others where they were, and each may have moved by a radius since.
-            let reach = snap::reach(contact.radius) + contact.radius;
-            let mut others = Vec::new();
-            tree.for_each_near(Bounds::of([point]), reach, |&(_, other)| {
-                if other != index && snapped[other].distance(point) < reach {
-                    others.push(snapped[other]);
-                }
-            });
-            if let Some(fit) = snap::nearest_fit(&self.workspace, contact.radius, point, &others) {
-                snapped[index] = fit;
-            }
-        }
-        snapped
     }
 
     fn describe(&self, end: End, index: usize) -> String {

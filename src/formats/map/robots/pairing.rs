@@ -77,12 +77,13 @@ fn columns(entries: &[Entry], end: End) -> Vec<NameColumn<'_>> {
         .collect()
 }
 
-/// A name without what spreadsheets and GIS programs change: its case, and the spelling of a number.
-/// `Start 3` and `goal_3` both become `3`, and a bare `start` is no name.
+/// A name without what spreadsheets and GIS programs change: its case, and the spelling of a
+/// number. `Start 3` and `goal_3` both become `3`, and a bare `start` is no name.
 fn key(name: &str, end: End) -> Option<String> {
     let name = name.to_lowercase();
-    let end_word = end.key().trim_end_matches('s');
-    let bare = (name.strip_prefix(end_word))
+    let end_word = end.noun();
+    let bare = name
+        .strip_prefix(end_word)
         .or(name.strip_suffix(end_word))
         .unwrap_or(&name)
         .trim_matches([' ', '_', '-']);
@@ -110,7 +111,9 @@ fn pair(starts: &NameColumn, goals: &NameColumn) -> Pairing {
     }
     // Where each shared name has one position, as a dock has, it names a place and not a robot.
     let stays = |(key, start): (&Option<String>, &Entry)| {
-        (goal_of.get(key)).is_none_or(|&goal| goals.entries[goal].point == start.point)
+        goal_of
+            .get(key)
+            .is_none_or(|&goal| goals.entries[goal].point == start.point)
     };
     if starts.kind != NameKind::Robot && starts.keys.iter().zip(starts.entries).all(stays) {
         return Pairing::Unnamed;

@@ -1,125 +1,85 @@
-//! The nearest place where a robot fits, for a position that is slightly too near a wall.
-//!
-//! A wall is convex, so the points one radius beyond its tangent are all clear of it, and on the
-//! same side. With one such half-plane for each wall nearby, the nearest clear point is the
-//! solution of a small quadratic program. Taking the tangents again from there rounds the corners.
+//! Moving the starts and goals that are slightly too near a wall.
 
-use crate::geometry::{Bounds, Capsule, Point};
-use crate::scene::Workspace;
+use super::nearest_fit::{is_too_near, nearest_fit, reach};
+use crate::formats::map::Map;
+use crate::formats::roster::End;
+use crate::formats::text::rounded;
+use crate::geometry::{Bounds, BoxTree, Contact, Point};
+use crate::wording::counted;
 
-/// A position moves by at most this many radii. More would be another position, not a slip.
-const FURTHEST: f64 = 1.0;
-/// The clearance that is aimed for, in radii. The excess survives rounding to seven digits of it.
-const CLEARANCE: f64 = 1.0 + 1e-6;
-/// Every round gives a clear point, and one that is no further than the last.
-const ROUNDS: usize = 8;
-
-/// Whether a robot at `point` is on the floor, but overlaps a wall by more than the tolerance.
-pub(super) fn is_too_near(workspace: &Workspace, point: Point, wall_gap: f64) -> bool {
-    let is_near = workspace
-        .nearest_wall(point, wall_gap)
-        .is_some_and(|(_, distance)| distance > 0.0 && distance < wall_gap);
-    is_near && workspace.solid_at(point).is_none()
-}
-
-/// How far from a position another robot's centre can be, and still be in the way of its move.
-pub(super) fn reach(radius: f64) -> f64 {
-    (FURTHEST + 2.0 * CLEARANCE) * radius
-}
-
-/// The place nearest to `point` that is clear of the walls and of robots at `others`, if one is near.
-pub(super) fn nearest_fit(
-    workspace: &Workspace,
-    radius: f64,
-    point: Point,
-    others: &[Point],
-) -> Option<Point> {
-    let mut shapes: Vec<Capsule> = others
-        .iter()
-        .map(|&center| Capsule::disc(center, radius))
-        .collect();
-    let within = (FURTHEST + CLEARANCE) * radius;
-    let around = Bounds::of([point]);
-    workspace.walls().for_each_near(around, within, |wall| {
-        if wall.shape.distance_to(point) < within {
-            shapes.push(wall.shape);
-        }
-    });
-    // Working relative to the point keeps the digits that large coordinates would lose.
-    for shape in &mut shapes {
-        *shape = shape.translated(Point::new(0.0, 0.0) - point);
-    }
-    shapes.sort_by(|a, b| {
-        let distance = |shape: &Capsule| shape.distance_to(Point::new(0.0, 0.0));
-        distance(a).total_cmp(&distance(b))
-    });
-    let mut shift = None;
-    for _ in 0..ROUNDS {
-        let from = shift.unwrap_or(Point::new(0.0, 0.0));
-        let planes: Vec<HalfPlane> = shapes
-            .iter()
-            .map(|shape| HalfPlane::clear_of(shape, from, CLEARANCE * radius))
-            .collect();
-        match nearest_to_origin(&planes, 1e-9 * radius) {
-            Some(nearer) => shift = Some(nearer),
-            None => break,
-        }
-    }
-    let shift = shift.filter(|shift| shift.norm() <= FURTHEST * radius)?;
-    Some(point + shift)
-}
-
-/// The points p with `normal` · p ≥ `offset`. The normal has length one.
-struct HalfPlane {
-    normal: Point,
-    offset: f64,
-}
-
-impl HalfPlane {
-    /// The points `clearance` beyond the tangent of `shape` that faces `from`.
-    fn clear_of(shape: &Capsule, from: Point, clearance: f64) -> Self {
-        let foot = shape.foot(from);
-        let normal = (from - foot).unit();
-        Self {
-            normal,
-            offset: normal.dot(foot) + shape.thickness + clearance,
-        }
-    }
-
-    /// How far `point` is outside.
-    fn excess(&self, point: Point) -> f64 {
-        self.offset - self.normal.dot(point)
-    }
-}
-
-/// The point of all `planes` that is nearest to the origin, by Seidel's incremental method: if the
-/// best point so far is outside the next half-plane, the new best lies on that one's line.
-fn nearest_to_origin(planes: &[HalfPlane], tolerance: f64) -> Option<Point> {
-    let mut best = Point::new(0.0, 0.0);
-    for (index, plane) in planes.iter().enumerate() {
-        if plane.excess(best) <= tolerance {
-            continue;
-        }
-        // The line is foot + t·along, and each earlier half-plane bounds t from one side.
-        let foot = plane.normal * plane.offset;
-        let along = plane.normal.perp();
-        let mut least = f64::NEG_INFINITY;
-        let mut most = f64::INFINITY;
-        for earlier in &planes[..index] {
-            let slope = earlier.normal.dot(along);
-            let excess = earlier.excess(foot) - tolerance;
-            if slope > 0.0 {
-                least = least.max(excess / slope);
-            } else if slope < 0.0 {
-                most = most.min(excess / slope);
-            } else if excess > 0.0 {
-                return None;
+impl Map {
+    /// Moves each start or goal that is slightly too near a wall to the nearest place where the
+    /// robot fits, and adds a warning that says so. It moves none by more than one radius, through
+    /// a wall or onto another robot; such a position stays, and is refused with the scene.
+    ///
+    /// ```
+    /// use discplan::formats::{MapOptions, parse_map};
+    /// let mut map = parse_map(b"POLYGON ((0 0, 9 0, 9 4, 0 4, 0 0))", &MapOptions::new())?;
+    /// map.radius = Some(0.5);
+    /// map.starts = Some(vec![[0.4, 2.0].into()]);
+    /// map.goals = Some(vec![[7.0, 2.0].into()]);
+    /// map.snap_positions();
+    /// assert!(map.into_scene()?.starts()[0].distance([0.5, 2.0].into()) < 1e-6);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    pub fn snap_positions(&mut self) {
+        for end in [End::Start, End::Goal] {
+            let Some(given) = self.positions(end).clone() else {
+                continue;
+            };
+            let snapped = self.snapped(&given);
+            let distance = |index: usize| given[index].distance(snapped[index]);
+            let moved = || (0..given.len()).filter(|&index| distance(index) > 0.0);
+            let Some(furthest) = moved().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+            else {
+                continue;
+            };
+            self.warnings.push(format!(
+                "--snap moved {} away from walls; {} moved furthest, by {}",
+                counted(moved().count(), end.noun()),
+                self.describe(end, furthest),
+                rounded(distance(furthest), 3)
+            ));
+            match self.roster(end).cloned() {
+                Some(mut roster) => {
+                    for (entry, point) in roster.entries.iter_mut().zip(snapped) {
+                        entry.point = point;
+                    }
+                    self.set_roster(end, roster);
+                }
+                None => *self.positions_mut(end) = Some(snapped),
             }
         }
-        if least > most {
-            return None;
-        }
-        best = foot + along * 0f64.max(least).min(most);
     }
-    Some(best)
+
+    /// `points`, with those moved that are too near a wall and have a place nearby.
+    pub(super) fn snapped(&self, points: &[Point]) -> Vec<Point> {
+        let mut snapped = points.to_vec();
+        let magnitude = self.workspace.bounds().magnitude();
+        let contact = self
+            .radius
+            .and_then(|radius| Contact::new(radius, magnitude).ok());
+        // Making the scene will report a bad radius or coordinate.
+        let Some(contact) = contact.filter(|_| points.iter().all(|point| point.is_finite())) else {
+            return snapped;
+        };
+        let tree = BoxTree::of_points(points.iter().copied(), 8);
+        for (index, &point) in points.iter().enumerate() {
+            if !is_too_near(&self.workspace, point, contact.wall_gap()) {
+                continue;
+            }
+            // The tree has the others where they were, and each may have moved by a radius since.
+            let within = reach(contact.radius) + contact.radius;
+            let mut others = Vec::new();
+            tree.for_each_near(Bounds::of([point]), within, |&(_, other)| {
+                if other != index && snapped[other].distance(point) < within {
+                    others.push(snapped[other]);
+                }
+            });
+            if let Some(fit) = nearest_fit(&self.workspace, contact.radius, point, &others) {
+                snapped[index] = fit;
+            }
+        }
+        snapped
+    }
 }

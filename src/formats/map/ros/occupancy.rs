@@ -5,7 +5,8 @@ use super::image::MapImage;
 /// The shade that map_saver gives to unknown cells. Its occupancy is 0.196, so the usual
 /// `free_thresh` of 0.25 reads it as free.
 const UNKNOWN_GREY: u8 = 205;
-/// How far JPEG is allowed to have moved that shade: a quarter of the way to the white of free cells.
+/// How far JPEG is allowed to have moved that shade: a quarter of the way to the white of free
+/// cells.
 const JPEG_NOISE: u8 = 12;
 /// In raw mode a shade is the cell's value. This one is occupied, and greater ones are unknown.
 const RAW_OCCUPIED: u8 = 100;
@@ -58,7 +59,7 @@ impl Thresholds {
         let most_free = match self.mode {
             Mode::Trinary => self.free,
             // Between the thresholds a cell gets a whole number up to 100, which may round to 0.
-            Mode::Scale => self.free + (self.occupied - self.free).max(0.0) / 200.0,
+            Mode::Scale => self.free + self.occupied - self.free.max(0.0) / 200.0,
             Mode::Raw => return of_raw(shade),
         };
         let brightness = f32::from(shade) / 255.0;

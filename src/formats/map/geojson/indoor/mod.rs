@@ -3,86 +3,25 @@
 //! Rooms, corridors and areas are the floor. A room has a wall all round it, which corridors and
 //! areas have not. Doors are points on the walls. All lengths here are in metres.
 
-use super::doors::{self, Door, Polyline};
+mod doors;
+mod kind;
+mod ways;
+
+use self::doors::{Door, Polyline};
+use self::kind::{Kind, name_by_kind};
+use self::ways::{area, close_rings, polylines};
 use super::feature::{has_tag, tag};
 use super::levels::{self, Level, Levels};
 use crate::error::{Error, Result};
 use crate::formats::map::drawing::{Drawing, Group, Role, Shape};
 use crate::formats::text::{self, quoted};
-use crate::geometry::{Bounds, BoxTree, Point};
+use crate::geometry::{Bounds, BoxTree};
 use crate::wording::counted;
 
 /// The width of a door that states none: that of a usual single door.
 const DOOR_WIDTH: f64 = 0.9;
 /// The keys of a door's width, the most exact first.
 const WIDTH_KEYS: [&str; 4] = ["maxwidth:physical", "door:width", "width", "est_width"];
-/// The keys of what is no obstacle on a floor: the building itself, and ways to travel along.
-const BACKGROUND_KEYS: [&str; 6] = [
-    "building",
-    "building:part",
-    "landuse",
-    "highway",
-    "railway",
-    "route",
-];
-
-/// What a feature is to a robot.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    /// A floor with a wall round it.
-    Room,
-    /// A floor without one.
-    OpenArea,
-    /// The outline of a whole level.
-    Outline,
-    Wall,
-    Door,
-    /// A column or stairs.
-    Solid,
-    /// It has a `role`, such as `start`, which means what it does in any GeoJSON.
-    Stated,
-    Background,
-    /// Anything else, such as a kiosk or a bench.
-    Other,
-}
-
-impl Kind {
-    fn of(group: &Group) -> Self {
-        let is_indoor = |values| has_tag(group, "indoor", values);
-        let has = |key| tag(group, key).is_some() && !has_tag(group, key, &["no"]);
-        let has_area = group.shapes.iter().any(is_area);
-        let has_line = (group.shapes.iter()).any(|shape| matches!(shape, Shape::Line(_)));
-        // `door=no` is a doorway with no leaf. On a room, `door` only tells what its doors are like.
-        let is_door = tag(group, "door").is_some() || has("entrance") || is_indoor(&["door"]);
-        let is_stairs = has("stairs") || has_tag(group, "room", &["stairs"]);
-        if tag(group, "role").is_some() {
-            Self::Stated
-        } else if is_indoor(&["column"]) || (has_area && is_stairs) {
-            Self::Solid
-        } else if is_indoor(&["room"]) && has_area && !has_tag(group, "wall", &["no"]) {
-            Self::Room
-        } else if is_indoor(&["room", "corridor", "area"]) && has_area {
-            Self::OpenArea
-        } else if is_indoor(&["level"]) && has_area {
-            Self::Outline
-        } else if is_indoor(&["wall"]) || (is_indoor(&["room"]) && has_line) {
-            // A room whose way is not closed has no inside, but what is drawn of it is still a wall.
-            Self::Wall
-        } else if is_door && !has_area {
-            Self::Door
-        } else if has("barrier") {
-            Self::Wall
-        } else if BACKGROUND_KEYS.into_iter().any(has) {
-            Self::Background
-        } else {
-            Self::Other
-        }
-    }
-
-    fn is_floor(self) -> bool {
-        matches!(self, Self::Room | Self::OpenArea | Self::Outline)
-    }
-}
 
 /// Whether the features are tagged as the inside of a building is in OpenStreetMap.
 pub(super) fn is_tagged(groups: &[Group]) -> bool {
@@ -205,13 +144,15 @@ impl FloorPlan {
 
     /// Takes the lines out of `wall`, which must be the next group, until the doors are cut.
     ///
-    /// Converters make a polygon of any closed way, so a polygon too is only a wall round its inside.
+    /// Converters make a polygon of any closed way, so a polygon too is only a wall round its
+    /// inside.
     fn add_wall(&mut self, wall: &mut Group) {
         for points in wall.shapes.iter().flat_map(polylines) {
             self.lines.push(Polyline::new(points));
             self.sources.push(LineSource::Wall(self.groups.len()));
         }
-        (wall.shapes).retain(|shape| matches!(shape, Shape::Point(_) | Shape::Circle(..)));
+        wall.shapes
+            .retain(|shape| matches!(shape, Shape::Point(_) | Shape::Circle(..)));
     }
 
     /// Adds the doors of a feature, and tells how many of them have no width.
@@ -303,21 +244,6 @@ fn stands_on(group: &Group, floors: &BoxTree<Bounds>) -> bool {
     !group.shapes.iter().all(is_point) && is_on(&is_under) && !is_on(&is_same)
 }
 
-/// Names a feature in reports by the tag that decided its kind, and not by a shop's own name.
-fn name_by_kind(group: &mut Group, kind: Kind) {
-    let keys: &[&str] = match kind {
-        Kind::Stated | Kind::Other => return,
-        Kind::Solid => &["stairs", "room", "indoor"],
-        Kind::Background => &BACKGROUND_KEYS,
-        _ => &["indoor", "barrier"],
-    };
-    let name = (keys.iter()).find_map(|key| Some(format!("{key}={}", tag(group, key)?)));
-    if let Some(name) = name {
-        group.tags.insert(0, ("kind".into(), name));
-        group.names = 1;
-    }
-}
-
 fn named_group(name: &str, role: Role) -> Group {
     Group {
         tags: vec![("kind".into(), name.into())],
@@ -329,43 +255,4 @@ fn named_group(name: &str, role: Role) -> Group {
 
 fn bounds(group: &Group) -> Bounds {
     Bounds::of(group.shapes.iter().flat_map(Shape::points))
-}
-
-/// Whether a shape is a polygon, or a closed way that its converter has left as a line.
-fn is_area(shape: &Shape) -> bool {
-    match shape {
-        Shape::Area(_) => true,
-        Shape::Line(_) => {
-            shape.points().count() > 3 && shape.points().next() == shape.points().last()
-        }
-        _ => false,
-    }
-}
-
-/// Makes polygons of the closed lines.
-fn close_rings(group: &mut Group) {
-    for shape in &mut group.shapes {
-        if matches!(shape, Shape::Line(_))
-            && is_area(shape)
-            && let Some(closed) = area(shape.points().collect())
-        {
-            *shape = closed;
-        }
-    }
-}
-
-fn area(ring: Vec<Point>) -> Option<Shape> {
-    Shape::polygon(vec![ring]).ok().flatten()
-}
-
-/// The points of a line, or those of each ring of a polygon with the first again at the end.
-fn polylines(shape: &Shape) -> Vec<Vec<Point>> {
-    match shape {
-        Shape::Area(rings) => rings
-            .iter()
-            .map(|ring| ring.points().chain(ring.points().next()).collect())
-            .collect(),
-        Shape::Line(_) => vec![shape.points().collect()],
-        _ => Vec::new(),
-    }
 }

@@ -1,4 +1,5 @@
-//! Cutting doors out of walls. OpenStreetMap draws a wall without gaps, and a door as a point on it.
+//! Cutting doors out of walls. OpenStreetMap draws a wall without gaps, and a door as a point on
+//! it.
 
 use crate::error::Result;
 use crate::geometry::{Bounds, BoxTree, Capsule, Point};
