@@ -200,9 +200,16 @@ impl Graph {
 
     /// The fewest edges from `source` to each vertex, or [`UNREACHABLE`].
     pub(crate) fn hops_from(&self, source: Vertex) -> Vec<u32> {
+        self.hops_from_any(&[source])
+    }
+
+    /// The fewest edges from the nearest of `sources` to each vertex, or [`UNREACHABLE`].
+    pub(crate) fn hops_from_any(&self, sources: &[Vertex]) -> Vec<u32> {
         let mut hops = vec![UNREACHABLE; self.vertex_count()];
-        hops[source as usize] = 0;
-        let mut open = VecDeque::from([source]);
+        for &source in sources {
+            hops[source as usize] = 0;
+        }
+        let mut open = VecDeque::from(sources.to_vec());
         while let Some(vertex) = open.pop_front() {
             for &next in self.neighbors(vertex) {
                 if hops[next as usize] == UNREACHABLE {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -186,6 +186,7 @@ def mapf(
     problem: MapfProblem,
     solver: str = "lacam",
     *,
+    objective: Literal["sum-of-costs", "makespan"] = "sum-of-costs",
     first: bool = False,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -195,8 +196,9 @@ def mapf(
     """Finds paths for agents on a grid or a graph.
 
     An anytime solver improves its solution until `time_limit` (10 s unless that or `iterations` is set), or stops
-    at once with `first`. Raises `NoSolutionError` or `GaveUpError`.
+    at once with `first`. Only "lacam" takes another `objective`. Raises `NoSolutionError` or `GaveUpError`.
     """
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_TIME_LIMIT
-    return MapfSolution(problem, problem._native.solve(solver, first, Effort(time_limit, iterations, seed, threads)))
+    effort = Effort(time_limit, iterations, seed, threads)
+    return MapfSolution(problem, problem._native.solve(solver, objective, first, effort))

@@ -1,4 +1,8 @@
-//! Lower bounds from shortest paths, which ignore the other agents.
+//! Lower bounds from shortest paths, which ignore collisions. They depend on the problem alone, and
+//! not on the solver.
+//!
+//! Labeled, they are the sum and the longest of the agents' shortest paths. Unlabeled, the sums are
+//! those of the cheapest assignment of goals.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,119 +12,132 @@ use ordered_float::OrderedFloat;
 use rayon::prelude::*;
 
 use super::found::StepBounds;
-use super::outcome::Costs;
 use super::problem::Problem;
+use super::transport::least_total_cost;
 use crate::budget::Budget;
 use crate::graph::{EdgeId, Graph, Vertex};
 
-/// An anytime search ends with its budget, so each bound may take this much longer.
-/// The agents that are left by then get a weaker bound, from the straight line.
+/// An anytime search ends with its budget, so a bound that is worked out afterwards may take this
+/// much longer. Then it settles for a weaker one.
 const GRACE: Duration = Duration::from_millis(150);
-
-/// `known` spares the searches for the sum of costs and the makespan.
-pub(super) fn lower_bounds(problem: &Problem, known: Option<StepBounds>, budget: &Budget) -> Costs {
-    let StepBounds {
-        sum_of_costs,
-        makespan,
-    } = known.unwrap_or_else(|| step_bounds(problem, budget));
-    let mut lengths = problem.graph().edges().map(|(.., length)| length);
-    let first = lengths.next().unwrap_or(0.0);
-    let distance = if lengths.all(|length| length == first) {
-        first * sum_of_costs as f64
-    } else {
-        shortest(problem, Graph::length, budget).0
-    };
-    Costs {
-        sum_of_costs,
-        makespan,
-        distance,
-    }
-}
 
 /// Bounds on the sum of costs and the makespan.
 pub(super) fn step_bounds(problem: &Problem, budget: &Budget) -> StepBounds {
-    let (sum, longest) = shortest(problem, |_, _| 1.0, budget);
+    if problem.is_labeled() {
+        let hops = shortest_paths(problem, |_| 1.0, budget);
+        // An agent that ran out of time has a fraction, from its straight line.
+        return StepBounds::of(hops.into_iter().map(|hops| hops.ceil() as usize));
+    }
+    let graph = problem.graph();
+    let starts = problem.starts();
+    let goals = problem.goals();
+    // This is worked out before the search, which must be left some time.
+    let costs = vec![1; graph.edge_count()];
+    let sum_of_costs =
+        least_total_cost(graph, starts, goals, &costs, &budget.half_of_the_time()) as usize;
+    // Each goal is reached from some start, each start leaves for some goal, and some agent goes at
+    // least as far as the mean.
+    let farthest_goal = farthest(graph, starts, goals);
+    let farthest_start = farthest(&graph.reversed(), goals, starts);
+    let mean = sum_of_costs.div_ceil(starts.len().max(1));
     StepBounds {
-        sum_of_costs: sum as usize,
-        makespan: longest as usize,
+        sum_of_costs,
+        makespan: farthest_goal.max(farthest_start).max(mean),
     }
 }
 
-/// Bounds on the sum and the largest of the agents' path weights.
-fn shortest(
+/// The most hops to one of `targets` from the nearest of `sources`.
+fn farthest(graph: &Graph, sources: &[Vertex], targets: &[Vertex]) -> usize {
+    let hops = graph.hops_from_any(sources);
+    let to_targets = targets.iter().map(|&target| hops[target as usize] as usize);
+    to_targets.max().unwrap_or(0)
+}
+
+/// A bound on the length of all the edges that are crossed.
+pub(super) fn distance_bound(problem: &Problem, steps: StepBounds, budget: &Budget) -> f64 {
+    let graph = problem.graph();
+    let lengths = || graph.edges().map(|(.., length)| length);
+    let longest = lengths().fold(0.0, f64::max);
+    if lengths().all(|length| length == longest) {
+        return longest * steps.sum_of_costs as f64;
+    }
+    if problem.is_labeled() {
+        let lengths = shortest_paths(problem, |edge| graph.length(edge), budget);
+        return lengths.into_iter().fold(0.0, |sum, length| sum + length);
+    }
+    // The flow needs whole numbers. Lengths are rounded down, in the finest power of two for which
+    // every agent could cross every vertex within 60 bits.
+    let most_moves = (graph.vertex_count() * problem.starts().len().max(1)) as f64;
+    let unit = (longest.log2() + most_moves.log2() - 60.0)
+        .ceil()
+        .exp2()
+        .max(f64::MIN_POSITIVE);
+    let costs: Vec<i64> = lengths().map(|length| (length / unit) as i64).collect();
+    let time = match budget.check() {
+        Ok(()) => budget
+            .time_left()
+            .map_or(Duration::MAX, |left| left + GRACE),
+        Err(_) => GRACE,
+    };
+    let budget = budget.for_finishing().with_time_limit(time);
+    least_total_cost(graph, problem.starts(), problem.goals(), &costs, &budget) as f64 * unit
+}
+
+/// The weight of each agent's lightest path to its goal, or once time is up a lower bound on it.
+fn shortest_paths(
     problem: &Problem,
-    weight: impl Fn(&Graph, EdgeId) -> f64 + Sync,
+    weight: impl Fn(EdgeId) -> f64 + Sync,
     budget: &Budget,
-) -> (f64, f64) {
-    let (graph, starts, goals) = (problem.graph(), problem.starts(), problem.goals());
-    let totals = |weights: Vec<f64>| {
-        weights
-            .iter()
-            .fold((0.0, 0.0), |(sum, max), &w| (sum + w, w.max(max)))
+) -> Vec<f64> {
+    let graph = problem.graph();
+    let straight_line = |a: Vertex, b: Vertex| match graph.positions() {
+        Some(at) => at[a as usize].distance(at[b as usize]),
+        None => 0.0,
     };
-    if !problem.is_labeled() {
-        // Every goal is reached from some start, and every start leaves for some goal.
-        let arriving = totals(lightest(graph, starts, goals, &weight, |_| 0.0));
-        let leaving = totals(lightest(&graph.reversed(), goals, starts, &weight, |_| 0.0));
-        return (arriving.0.max(leaving.0), arriving.1.max(leaving.1));
-    }
-    let span = |a: Vertex, b: Vertex| {
-        graph
-            .positions()
-            .map_or(0.0, |at| at[a as usize].distance(at[b as usize]))
-    };
-    let rates = graph
-        .edges()
-        .zip(0..)
-        .map(|((tail, head, _), edge)| weight(graph, edge) / span(tail, head));
-    let rate = rates
-        .filter(|rate| rate.is_finite())
-        .reduce(f64::min)
-        .unwrap_or(0.0)
-        * (1.0 - 1e-9);
+    // No edge weighs less than this for a unit of straight line, which makes that a consistent
+    // estimate. The factor allows for rounding.
+    let edges = graph.edges().zip(0..);
+    let rates = edges.map(|((tail, head, _), edge)| weight(edge) / straight_line(tail, head));
+    let least_rate = rates.filter(|rate| rate.is_finite()).reduce(f64::min);
+    let rate = least_rate.unwrap_or(0.0) * (1.0 - 1e-9);
     let began = Instant::now();
-    let alone = |(&start, &goal)| {
-        let straight = |vertex| rate * span(vertex, goal);
-        let late = began.elapsed() > GRACE && budget.check().is_err();
-        if late {
-            straight(start)
-        } else {
-            lightest(graph, &[start], &[goal], &weight, straight)[0]
+    let of_agent = |(&start, &goal)| {
+        let estimate = |vertex| rate * straight_line(vertex, goal);
+        if began.elapsed() > GRACE && budget.check().is_err() {
+            return estimate(start);
         }
+        a_star(graph, start, goal, &weight, estimate)
     };
-    totals(starts.par_iter().zip(goals).map(alone).collect())
+    let agents = problem.starts().par_iter().zip(problem.goals());
+    agents.map(of_agent).collect()
 }
 
-/// For each target, the weight of the lightest path to it from any source: A* for one target,
-/// Dijkstra for several.
-fn lightest(
+fn a_star(
     graph: &Graph,
-    sources: &[Vertex],
-    targets: &[Vertex],
-    weight: impl Fn(&Graph, EdgeId) -> f64,
-    remaining: impl Fn(Vertex) -> f64,
-) -> Vec<f64> {
-    let mut reached = vec![f64::INFINITY; graph.vertex_count()];
-    sources
-        .iter()
-        .for_each(|&source| reached[source as usize] = 0.0);
-    let entry = |so_far: f64, vertex| Reverse((OrderedFloat(so_far + remaining(vertex)), vertex));
-    let mut open: BinaryHeap<_> = sources.iter().map(|&source| entry(0.0, source)).collect();
-    while let Some(top @ Reverse((_, vertex))) = open.pop().filter(|top| targets != [top.0.1]) {
-        let so_far = reached[vertex as usize];
-        if top != entry(so_far, vertex) {
+    start: Vertex,
+    goal: Vertex,
+    weight: impl Fn(EdgeId) -> f64,
+    estimate: impl Fn(Vertex) -> f64,
+) -> f64 {
+    let key = |so_far: f64, vertex| OrderedFloat(so_far + estimate(vertex));
+    let mut weights = vec![f64::INFINITY; graph.vertex_count()];
+    weights[start as usize] = 0.0;
+    let mut open = BinaryHeap::from([Reverse((key(0.0, start), start))]);
+    while let Some(Reverse((queued, vertex))) = open.pop()
+        && vertex != goal
+    {
+        let so_far = weights[vertex as usize];
+        if queued != key(so_far, vertex) {
             continue;
         }
         for edge in graph.edges_from(vertex) {
-            let (head, through) = (graph.head(edge), so_far + weight(graph, edge));
-            if through < reached[head as usize] {
-                reached[head as usize] = through;
-                open.push(entry(through, head));
+            let head = graph.head(edge);
+            let through = so_far + weight(edge);
+            if through < weights[head as usize] {
+                weights[head as usize] = through;
+                open.push(Reverse((key(through, head), head)));
             }
         }
     }
-    targets
-        .iter()
-        .map(|&target| reached[target as usize])
-        .collect()
+    weights[goal as usize]
 }

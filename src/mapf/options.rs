@@ -3,6 +3,7 @@
 use super::carp::CarpOptions;
 use super::drrt::DrrtOptions;
 use super::ma_rrt::MaRrtOptions;
+use super::objective::Objective;
 use crate::wording::impl_name_traits;
 
 /// A graph planner.
@@ -16,7 +17,7 @@ use crate::wording::impl_name_traits;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Solver {
-    /// LaCAM* for a first solution, then large-neighbourhood search on the sum of costs. Complete
+    /// LaCAM* for a first solution, then large-neighbourhood search on the [`Objective`]. Complete
     /// and anytime.
     ///
     /// With [`Options::first`] the budget's iteration limit bounds the search for that solution;
@@ -81,6 +82,9 @@ pub struct Options {
     /// Return the first solution, where an anytime solver would go on improving it until the budget
     /// ends.
     pub first: bool,
+    /// What is lowered after the first solution. Only [`Solver::Lacam`] takes another than the
+    /// default.
+    pub objective: Objective,
     /// For [`Solver::Carp`].
     pub carp: CarpOptions,
     /// For [`Solver::Drrt`].
@@ -96,6 +100,13 @@ impl Options {
             solver,
             ..Self::default()
         }
+    }
+
+    /// Sets [`objective`](Self::objective).
+    #[must_use]
+    pub fn with_objective(mut self, objective: Objective) -> Self {
+        self.objective = objective;
+        self
     }
 
     /// Sets [`first`](Self::first).

@@ -29,7 +29,8 @@ pub struct Outcome {
     pub solver: Solver,
     /// What they cost.
     pub costs: Costs,
-    /// No solution is cheaper. For a labeled problem these come from each agent's shortest path.
+    /// No solution is cheaper. These come from each agent's shortest path, and unlabeled from the
+    /// cheapest assignment of goals. A makespan that a flow has proved least is its own bound.
     pub lower_bounds: Costs,
     /// The sum of costs of the first solution that was found.
     pub first_sum_of_costs: usize,

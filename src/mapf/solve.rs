@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::found::Found;
 use super::ma_rrt::{Sampling, Steering};
+use super::objective::Objective;
 use super::options::{Options, Solver};
 use super::outcome::{Costs, Outcome};
 use super::problem::Problem;
@@ -41,6 +42,13 @@ use crate::error::{Error, Result};
 /// solver fails, before there is a solution.
 pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Outcome> {
     let began = Instant::now();
+    if options.objective != Objective::default() && options.solver != Solver::Lacam {
+        let cause = format!(
+            "{} cannot lower the {}; lacam can",
+            options.solver, options.objective
+        );
+        return Err(Error::invalid("objective", cause));
+    }
     feasibility::check(problem, budget)?;
     let found = if problem.starts() == problem.goals() {
         Found::new(Solution::new(
@@ -61,11 +69,19 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Ou
         makespan: solution.makespan(),
         distance: solution.distance(problem.graph()),
     };
+    let steps = found
+        .step_bounds
+        .unwrap_or_else(|| bounds::step_bounds(problem, budget));
+    let lower_bounds = Costs {
+        sum_of_costs: steps.sum_of_costs,
+        makespan: steps.makespan,
+        distance: bounds::distance_bound(problem, steps, budget),
+    };
     Ok(Outcome {
         solution,
         solver: options.solver,
         costs,
-        lower_bounds: bounds::lower_bounds(problem, found.step_bounds, budget),
+        lower_bounds,
         first_sum_of_costs: found.first_sum_of_costs,
         first_time: found.first_found_at.saturating_duration_since(began),
         time: began.elapsed(),
@@ -85,9 +101,15 @@ fn search(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found
         )
     };
     match options.solver {
-        Solver::Lacam => lacam::solve(problem, options.first, budget),
+        Solver::Lacam => lacam::solve(problem, options.objective, options.first, budget),
         _ if !problem.is_labeled() => {
-            labeling::with_goals(problem, budget, |labeled| search(labeled, options, budget))
+            // The planner's own bounds hold only for the goals that it is given.
+            let step_bounds = Some(bounds::step_bounds(problem, budget));
+            let found = search(&labeling::assign_goals(problem, budget)?, options, budget)?;
+            Ok(Found {
+                step_bounds,
+                ..found
+            })
         }
         Solver::Carp => carp::solve(problem, &options.carp, budget),
         Solver::Drrt => drrt::solve(problem, &options.drrt, budget),

@@ -149,9 +149,18 @@ impl GraphProblem {
         self.0.graph().positions().map(coordinates)
     }
 
-    fn solve(&self, py: Python<'_>, solver: &str, first: bool, effort: Effort) -> PyResult<Solved> {
+    fn solve(
+        &self,
+        py: Python<'_>,
+        solver: &str,
+        objective: &str,
+        first: bool,
+        effort: Effort,
+    ) -> PyResult<Solved> {
         let problem = self.0.clone();
-        let options = Options::new(solver.parse()?).with_first(first);
+        let options = Options::new(solver.parse()?)
+            .with_objective(objective.parse()?)
+            .with_first(first);
         effort.run(py, move |budget| {
             mapf::solve(&problem, &options, budget).map(Solved::from)
         })

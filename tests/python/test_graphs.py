@@ -90,3 +90,8 @@ def test_paths_on_a_roadmap_become_a_plan(hall: discplan.Scene, tmp_path: Path) 
     assert 'class="roadmap"' in roadmap.picture(plan=plan).svg()
     roadmap.save(tmp_path / "roadmap.json")
     assert (MapfProblem.load(tmp_path / "roadmap.json").positions == roadmap.positions).all()
+
+
+def test_the_makespan_objective_lets_the_longer_trip_go_first() -> None:
+    problem = discplan.MapfProblem.on_graph([(1, 0), (0, 2), (3, 0), (0, 4), (4, 5)], [1, 3], [2, 5])
+    assert discplan.mapf(problem, objective="makespan", iterations=1000).costs.makespan == 3

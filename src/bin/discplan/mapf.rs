@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use discplan::Result;
 use discplan::formats::graph;
 use discplan::mapf::{self, Outcome, Solver};
 use discplan::render::Picture;
+use discplan::{Error, Result};
 
 use crate::choice::one_of;
 use crate::interrupt::keeping_the_best;
@@ -57,7 +57,12 @@ impl Mapf {
         let agents_file = self.scen.as_ref().unwrap_or(&self.map);
         let options = self.flags.options(self.solver);
         let outcome = keeping_the_best(&budget, || mapf::solve(&problem, &options, &budget))
-            .map_err(|error| error.in_file(agents_file))?;
+            .map_err(|error| match error {
+                Error::Invalid(input) if input.place == "objective" => {
+                    Error::invalid("--objective", input.cause)
+                }
+                other => other.in_file(agents_file),
+            })?;
         if let Some(target) = &self.output {
             let json = target
                 .extension()

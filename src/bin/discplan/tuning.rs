@@ -4,9 +4,12 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use discplan::mapf::{CarpOptions, Conflicts, DrrtOptions, MaRrtOptions, Options, Problem, Solver};
+use discplan::mapf::{
+    CarpOptions, Conflicts, DrrtOptions, MaRrtOptions, Objective, Options, Problem, Solver,
+};
 use discplan::{Budget, Result};
 
+use crate::choice::one_of;
 use crate::effort::Effort;
 
 /// How long a run lasts if no flag bounds it.
@@ -20,6 +23,9 @@ pub struct RunFlags {
     /// Let any agent take any goal
     #[arg(long)]
     unlabeled: bool,
+    /// What lacam lowers after its first solution
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Objective::ALL, Objective::name))]
+    objective: Objective,
     /// Stop at the first solution, where an anytime solver would improve it until the time limit
     /// (10 s a run unless set)
     #[arg(long)]
@@ -44,7 +50,10 @@ impl RunFlags {
     }
 
     pub fn options(&self, solver: Solver) -> Options {
-        self.tuning.options(solver).with_first(self.first)
+        self.tuning
+            .options(solver)
+            .with_objective(self.objective)
+            .with_first(self.first)
     }
 }
 

@@ -4,8 +4,6 @@
 //! Squares spread the travel evenly, so that an agent is seldom sent past one that has parked.
 //! An agent searches only as far as the Hungarian method asks, so there is no table of all pairs.
 
-use std::collections::VecDeque;
-
 use super::dial::DialQueue;
 use super::metric::Metric;
 use super::network::{Goal, NONE, Network};
@@ -85,25 +83,6 @@ fn lower_bottleneck(
         .all(|&agent| matching.augment(agent, costs, drop).is_ok());
     costs.budget.check()?;
     Ok(is_matched.then_some(matching))
-}
-
-/// A bound on the sum of costs: each goal is reached from some start, at best the nearest.
-pub(super) fn lower_bound(problem: &Problem) -> usize {
-    let mut hops = vec![usize::MAX; problem.graph().vertex_count()];
-    for &start in problem.starts() {
-        hops[start as usize] = 0;
-    }
-    let mut queue = VecDeque::from_iter(problem.starts().iter().copied());
-    while let Some(vertex) = queue.pop_front() {
-        for &next in problem.graph().neighbors(vertex) {
-            if hops[next as usize] == usize::MAX {
-                hops[next as usize] = hops[vertex as usize] + 1;
-                queue.push_back(next);
-            }
-        }
-    }
-    let goals = problem.goals().iter();
-    goals.map(|&goal| hops[goal as usize]).sum()
 }
 
 /// The goals nearest to one start.

@@ -8,14 +8,18 @@ use super::guidance::{Guidance, GuidanceSettings};
 use super::lns::Lns;
 use super::quota::Quota;
 use super::search::{Lacam, Status};
+use super::{exact, time_flow};
 use crate::graph::Vertex;
+use crate::mapf::objective::Objective;
+use crate::mapf::problem::Problem;
 use crate::mapf::solution::Solution;
 
-/// With more agents than this, LaCAM* has no hope of proving a solution optimal.
-const FEW_AGENTS: usize = 8;
+/// With few agents, A* may run until the first of these fractions of the quota is spent. If it has
+/// not finished, LaCAM* runs until the second.
+const EXACT_FRACTION: f64 = 0.2;
+const EXHAUSTIVE_FRACTION: f64 = 0.4;
 
-/// The fraction of the quota that LaCAM* may take to do so, and its configurations an iteration.
-const EXHAUSTIVE_FRACTION: f64 = 0.25;
+/// LaCAM* generates this many configurations for an iteration.
 const CONFIGURATIONS_PER_ITERATION: u64 = 64;
 
 /// The settings of guidance to try, in order. Empirical.
@@ -50,68 +54,78 @@ const GUIDED_AGENTS_PER_ITERATION: usize = 32;
 const EXHAUSTIVE_STREAM: u64 = 3;
 const FIRST_GUIDED_STREAM: u64 = 4;
 
-/// A solution that is no worse than `best`. The work ends early if the sum of costs comes down to
-/// `bound`. The distances must count steps, and be complete.
+/// A solution that is no worse than `best`. The work ends early if one is proved optimal. The
+/// distances must count steps, and be complete.
 pub(super) fn improve(
+    problem: &Problem,
     mut best: Solution,
-    labeled: bool,
-    mut bound: usize,
     distances: &mut Distances,
     quota: &mut Quota,
 ) -> Solution {
-    let starts: Vec<Vertex> = best.configuration(0).collect();
-    if labeled && best.sum_of_costs() > bound {
+    let memory = quota
+        .budget
+        .memory_limit()
+        .saturating_sub(distances.bytes());
+    let has_bodies = distances.network.has_bodies();
+    let starts = problem.starts();
+    if !problem.is_labeled() {
+        if quota.objective == Objective::Makespan && !has_bodies {
+            time_flow::lower_makespan(problem, &mut best, memory, quota);
+        }
+    } else if !quota.is_optimal() {
         let prioritised = Lns::new(distances, quota.budget).plan_by_priority(&best, quota);
         // Guidance pays only in a crowd, where prioritised planning fails or is far from the bound.
+        let bound = quota.bounds.sum_of_costs;
         let is_crowded = prioritised
             .as_ref()
             .is_none_or(|solution| solution.sum_of_costs() > bound + bound / 8);
         keep_better(&mut best, prioritised, quota);
-        if starts.len() <= FEW_AGENTS && best.sum_of_costs() > bound {
-            let proved = search_exhaustively(&mut best, &starts, distances, quota);
-            bound = bound.max(proved.unwrap_or(0));
-        } else if is_crowded && !distances.network.has_bodies() {
+        if starts.len() <= exact::MAX_AGENTS && !quota.is_optimal() {
+            if quota.objective == Objective::SumOfCosts
+                && exact::make_optimal(&mut best, distances, memory, EXACT_FRACTION, quota)
+            {
+                return best;
+            }
+            search_exhaustively(&mut best, starts, distances, memory, quota);
+        } else if is_crowded && !has_bodies {
             for run in 0..GUIDANCE.len() {
                 if run == 0 || quota.spent() < FURTHER_GUIDANCE_FRACTION {
-                    let guided = search_guided(&starts, run, best.makespan(), distances, quota);
+                    let guided = search_guided(starts, run, best.makespan(), distances, quota);
                     keep_better(&mut best, guided, quota);
                 }
             }
         }
     }
-    Lns::new(distances, quota.budget).anneal(best, labeled, bound, quota)
+    Lns::new(distances, quota.budget).anneal(best, problem.is_labeled(), quota)
 }
 
 fn keep_better(best: &mut Solution, other: Option<Solution>, quota: &mut Quota) {
     if let Some(other) = other
-        && other.sum_of_costs() < best.sum_of_costs()
+        && quota.objective.score_of(&other) < quota.best_score
     {
-        quota.best_cost = other.sum_of_costs();
+        quota.record(&other);
         *best = other;
     }
 }
 
-/// Runs LaCAM* on past its first solution. If it comes to its end, that proves a lower bound.
+/// Runs LaCAM* on past its first solution, which finds good ones for puzzles that defeat A*.
 fn search_exhaustively(
     best: &mut Solution,
     starts: &[Vertex],
     distances: &mut Distances,
+    memory: usize,
     quota: &mut Quota,
-) -> Option<usize> {
+) {
     let budget = quota.budget;
-    let memory = budget.memory_limit().saturating_sub(distances.bytes());
     let mut lacam = Lacam::for_all(starts, true, distances, budget.rng(EXHAUSTIVE_STREAM));
-    while quota.spent() < EXHAUSTIVE_FRACTION && quota.proceed() {
+    while quota.spent() < EXHAUSTIVE_FRACTION && !quota.is_optimal() && quota.proceed() {
         quota.iterations += 1;
         match lacam.run(distances, CONFIGURATIONS_PER_ITERATION, memory, budget) {
             Ok(Status::Paused) => {}
             Ok(Status::Found) => keep_better(best, lacam.solution(), quota),
-            // No agent arrives for good in fewer steps than it spends off its goal.
-            Ok(Status::Exhausted) => return Some(lacam.best_cost() as usize),
-            Ok(Status::OutOfMemory) | Err(_) => break,
+            Ok(Status::Exhausted | Status::OutOfMemory) | Err(_) => break,
         }
     }
-    None
 }
 
 /// LaCAM with the guidance of `GUIDANCE[run]`, unless that looks like taking most of the quota.

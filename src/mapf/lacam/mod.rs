@@ -6,7 +6,9 @@
 //!    (`lns::repair`) until one of them has a solution (`initial`). Given time and memory, LaCAM*
 //!    finds one or proves that there is none.
 //! 3. Prioritised planning and LaCAM with local guidance each try for a cheaper solution, and
-//!    large-neighbourhood search lowers the sum of costs of the best (`improve`).
+//!    large-neighbourhood search lowers the objective of the best (`improve`). Two cases are solved
+//!    exactly: the sum of costs of a few agents (`exact`), and the makespan of unlabeled points
+//!    (`time_flow`).
 //!
 //! Agents are *points* if they collide only on a shared vertex or by swapping along an edge, and
 //! have *bodies* if the problem lists further conflicts. *Work* is a count of search steps, which
@@ -20,6 +22,7 @@ mod bucket_queue;
 mod corridor;
 mod dial;
 mod distances;
+mod exact;
 mod goal_swap;
 mod guidance;
 mod improve;
@@ -31,6 +34,7 @@ mod pibt;
 mod quota;
 mod search;
 mod tie_breaker;
+mod time_flow;
 
 use self::distances::Distances;
 use self::metric::Metric;
@@ -38,11 +42,18 @@ use self::network::Network;
 use self::quota::Quota;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::mapf::bounds;
 use crate::mapf::found::{Found, StepBounds};
+use crate::mapf::objective::Objective;
 use crate::mapf::problem::Problem;
 
 /// Finds a solution and, unless `stop_at_first`, improves it until the budget ends.
-pub(super) fn solve(problem: &Problem, stop_at_first: bool, budget: &Budget) -> Result<Found> {
+pub(super) fn solve(
+    problem: &Problem,
+    objective: Objective,
+    stop_at_first: bool,
+    budget: &Budget,
+) -> Result<Found> {
     let network = Network::new(problem);
     let labeled = problem.is_labeled();
     let metric = if stop_at_first {
@@ -57,11 +68,17 @@ pub(super) fn solve(problem: &Problem, stop_at_first: bool, budget: &Budget) -> 
     };
     let mut distances = Distances::new(&network, metric, &goals, budget)?;
     let start_distances = distances.extend_each(problem.starts(), budget)?;
-    // With fixed goals and equal edges, these distances are the usual lower bounds.
-    let step_bounds = (labeled && distances.metric.is_uniform()).then(|| {
+    let step_bounds = if !labeled {
+        Some(bounds::step_bounds(problem, budget))
+    } else if distances.metric.is_uniform() {
+        // With fixed goals and equal edges, the distances at hand are the bounds.
         let move_cost = i64::from(distances.metric.mean_move);
-        StepBounds::of(start_distances.iter().map(|&d| (d / move_cost) as usize))
-    });
+        Some(StepBounds::of(
+            start_distances.iter().map(|&d| (d / move_cost) as usize),
+        ))
+    } else {
+        None
+    };
 
     // The iteration limit is for the last phase that runs.
     let iteration_limit = match budget.iterations() {
@@ -80,12 +97,12 @@ pub(super) fn solve(problem: &Problem, stop_at_first: bool, budget: &Budget) -> 
         return Ok(found);
     }
 
-    let bound = step_bounds.map_or_else(|| assign::lower_bound(problem), |b| b.sum_of_costs);
-    let mut quota = Quota::new(budget, found.solution.sum_of_costs(), bound);
+    let bounds = step_bounds.unwrap_or_else(|| bounds::step_bounds(problem, budget));
+    let mut quota = Quota::new(budget, objective, bounds, &found.solution);
     if quota.proceed() && distances.complete(budget).is_ok() {
-        found.solution =
-            improve::improve(found.solution, labeled, bound, &mut distances, &mut quota);
+        found.solution = improve::improve(problem, found.solution, &mut distances, &mut quota);
     }
+    found.step_bounds = Some(quota.bounds);
     found.iterations += quota.iterations;
     match budget.check() {
         Err(Error::Cancelled) => Err(Error::Cancelled),

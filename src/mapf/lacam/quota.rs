@@ -1,9 +1,11 @@
-//! How much of a budget the improvement of a solution has used.
+//! How much of a budget the improvement of a solution has used, and how far it has come.
 
 use std::time::Duration;
 
 use crate::budget::Budget;
-use crate::mapf::found::ratio;
+use crate::mapf::found::{StepBounds, ratio};
+use crate::mapf::objective::{Objective, Score};
+use crate::mapf::solution::Solution;
 
 /// The iterations of an improvement whose budget has no end.
 const DEFAULT_ITERATIONS: u64 = 20_000;
@@ -17,9 +19,11 @@ pub(super) struct Quota<'a> {
     /// The iterations used so far.
     pub iterations: u64,
     limit: Limit,
-    /// The cost of the best solution so far, and its lower bound, for the observer.
-    pub best_cost: usize,
-    pub lower_bound: usize,
+    pub objective: Objective,
+    /// A proof may raise these.
+    pub bounds: StepBounds,
+    /// That of the best solution so far.
+    pub best_score: Score,
 }
 
 enum Limit {
@@ -28,7 +32,12 @@ enum Limit {
 }
 
 impl<'a> Quota<'a> {
-    pub fn new(budget: &'a Budget, best_cost: usize, lower_bound: usize) -> Self {
+    pub fn new(
+        budget: &'a Budget,
+        objective: Objective,
+        bounds: StepBounds,
+        first: &Solution,
+    ) -> Self {
         let limit = match (budget.iterations(), budget.time_left()) {
             (Some(iterations), _) => Limit::Iterations(iterations),
             (None, Some(time)) => Limit::Time(time),
@@ -38,8 +47,9 @@ impl<'a> Quota<'a> {
             budget,
             iterations: 0,
             limit,
-            best_cost,
-            lower_bound,
+            objective,
+            bounds,
+            best_score: objective.score_of(first),
         }
     }
 
@@ -63,9 +73,22 @@ impl<'a> Quota<'a> {
         }
     }
 
+    /// Notes a new best solution.
+    pub fn record(&mut self, best: &Solution) {
+        self.best_score = self.objective.score_of(best);
+    }
+
+    /// Whether the best solution meets the bounds, so that no other is better.
+    pub fn is_optimal(&self) -> bool {
+        self.best_score <= self.objective.least_score(self.bounds)
+    }
+
     /// Tells the observer how good the best solution is, and returns whether the work may go on.
     pub fn proceed(&self) -> bool {
-        let ratio = ratio(self.best_cost, self.lower_bound);
+        let ratio = ratio(
+            self.best_score.cost,
+            self.objective.least_score(self.bounds).cost,
+        );
         self.budget.report_ratio("improving", ratio).is_ok() && self.spent() < 1.0
     }
 }

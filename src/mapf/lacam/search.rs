@@ -236,7 +236,7 @@ impl Lacam {
     }
 
     /// The sum of loss of the best solution so far, or `u64::MAX`.
-    pub fn best_cost(&self) -> u64 {
+    fn best_cost(&self) -> u64 {
         self.goal_node.map_or(u64::MAX, |id| self.node(id).cost)
     }
 

@@ -154,6 +154,9 @@ fn check(labeled: bool, conflicts: bool) {
                         (optimum..=best.first_sum_of_costs).contains(&best.costs.sum_of_costs),
                         "{family:?} {seed}"
                     );
+                    if labeled {
+                        assert_eq!(best.costs.sum_of_costs, optimum, "{family:?} {seed}");
+                    }
                     solvable += 1;
                     optimal += usize::from(best.costs.sum_of_costs == optimum);
                 }

@@ -3,6 +3,7 @@
 mod discs;
 pub mod exhaustive;
 mod grids;
+mod objectives;
 
 use discplan::mapf::{self, Options, Outcome, Problem, Solver};
 use discplan::{Budget, Result};

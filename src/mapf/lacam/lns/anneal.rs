@@ -6,6 +6,10 @@
 //! paper keeps only gains. Here a loss is kept too, with a chance that falls to nothing as the
 //! quota runs out, which gets the search out of local minima.
 //!
+//! To lower the makespan, the search aims at one step less than it has. Some of its iterations then
+//! *hurry* an agent that is later than that: it plans first and must be in time, though the sum of
+//! costs may rise. No other agent may become late. When none is left, the aim moves on.
+//!
 //! Iterations run in batches. All of a batch start from the same paths, each with a generator of
 //! its own, and their results are merged in a fixed order. So the number of threads changes the
 //! speed and nothing else.
@@ -23,6 +27,7 @@ use crate::budget::{Budget, Rng};
 use crate::mapf::lacam::distances::Distances;
 use crate::mapf::lacam::network::Agent;
 use crate::mapf::lacam::quota::Quota;
+use crate::mapf::objective::Objective;
 use crate::mapf::solution::Solution;
 
 /// The kinds of neighbourhood, with their sizes. Each is drawn in proportion to what it has lately
@@ -47,6 +52,12 @@ const WORK_PER_ITERATION: u64 = 50;
 
 /// The temperature at the outset, for a mean delay of one step. Empirical.
 const TEMPERATURE_SCALE: f64 = 1.2;
+
+/// The chance that an iteration hurries a late agent, if there is one, and how many times the usual
+/// loss it may then make, on top of a few steps. Empirical.
+const HURRY_CHANCE: f64 = 0.5;
+const HURRY_TOLERANCE: f64 = 2.0;
+const HURRY_STEPS: u32 = 4;
 
 /// Iteration `i` uses the budget's random stream with this bit set in `i`.
 const STREAM_BIT: u64 = 1 << 32;
@@ -124,13 +135,15 @@ impl<'a, T: PathTable> Annealer<'a, T> {
         }
     }
 
-    /// The best solution seen until `quota` is spent or the sum of costs is down to `bound`.
-    pub fn run(mut self, workers: usize, bound: usize, quota: &mut Quota) -> Solution {
+    /// The best solution seen until `quota` is spent or one meets its bounds.
+    pub fn run(mut self, workers: usize, quota: &mut Quota) -> Solution {
         self.fill_tables(workers, quota.budget);
         let mut best_routes = self.routes.clone();
-        let mut best_cost = self.sum_of_costs;
         let spent_before = quota.spent();
-        while best_cost > bound && quota.proceed() {
+        while !quota.is_optimal() && quota.proceed() {
+            if quota.objective == Objective::Makespan {
+                self.rules.max_makespan = (self.makespan() - 1).max(quota.bounds.makespan) as u32;
+            }
             let progress = (quota.spent() - spent_before) / (1.0 - spent_before);
             let temperature = self.full_temperature() * (1.0 - progress);
             let count = quota.iterations_left().min(self.batch_size as u64) as usize;
@@ -139,13 +152,17 @@ impl<'a, T: PathTable> Annealer<'a, T> {
                 self.update_records(proposal.kind, gain.unwrap_or(0), proposal.work);
             }
             quota.iterations += count as u64;
-            if self.sum_of_costs < best_cost {
+            let score = quota.objective.score(self.sum_of_costs, self.makespan());
+            if score < quota.best_score {
                 best_routes.clone_from(&self.routes);
-                best_cost = self.sum_of_costs;
-                quota.best_cost = best_cost;
+                quota.best_score = score;
             }
         }
         Solution::new(best_routes.iter().map(|r| r.path.to_vec()).collect())
+    }
+
+    fn makespan(&self) -> usize {
+        self.routes.iter().map(Route::cost).max().unwrap_or(0) as usize
     }
 
     /// If the budget ends here the tables stay unfinished, but then no iteration follows.
@@ -197,6 +214,9 @@ impl<'a, T: PathTable> Annealer<'a, T> {
         let batch = Batch {
             kinds: self.kind_weights(),
             agents: self.agent_weights(),
+            late_agents: (0..self.routes.len() as Agent)
+                .filter(|&agent| self.routes[agent as usize].cost() > self.rules.max_makespan)
+                .collect(),
             routes: &self.routes,
             distances: self.distances,
             rules: self.rules,
@@ -267,6 +287,8 @@ struct Batch<'b> {
     rules: Rules,
     kinds: Roulette,
     agents: Roulette,
+    /// Those that are over the makespan that is aimed at.
+    late_agents: Vec<Agent>,
     temperature: f64,
     quota: &'b Quota<'b>,
 }
@@ -277,15 +299,22 @@ impl Batch<'_> {
         let work_before = table.work();
         let mut rng = budget.rng(STREAM_BIT | (self.quota.iterations + index as u64));
         let kind = self.kinds.draw(&mut rng);
-        let delayed = self.agents.draw(&mut rng) as Agent;
+        let mut delayed = self.agents.draw(&mut rng) as Agent;
         // Metropolis keeps a loss L if u < exp(-L / T) for a uniform u, that is if L < -T ln u.
         // Drawing u first turns the rule into a limit, by which the searches can prune.
-        let tolerance = (-self.temperature * (1.0 - rng.random::<f64>()).ln()) as u32;
+        let mut tolerance = (-self.temperature * (1.0 - rng.random::<f64>()).ln()) as u32;
+        let mut hurried = None;
+        if !self.late_agents.is_empty() && rng.random_bool(HURRY_CHANCE) {
+            delayed = self.late_agents[rng.random_range(0..self.late_agents.len())];
+            hurried = Some(delayed);
+            tolerance = HURRY_STEPS + (HURRY_TOLERANCE * f64::from(tolerance)) as u32;
+        }
         let mut replanner = Replanner {
             table,
             routes: self.routes,
             distances: self.distances,
             rules: self.rules,
+            hurried,
             budget,
             rng,
         };

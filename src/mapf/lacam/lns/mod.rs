@@ -6,7 +6,7 @@
 //! | search | its paths | it lowers | it keeps a change |
 //! |---|---|---|---|
 //! | `repair` | may collide | the colliding pairs, to none | unless their weight rises |
-//! | `anneal` | never collide | the sum of costs | by simulated annealing |
+//! | `anneal` | never collide | the objective | by simulated annealing |
 //!
 //! `priority` plans all agents once, as a start for `anneal`. All three keep the paths in a
 //! reservation table (`path_table`), and plan a single agent by that table's safe-interval
@@ -44,6 +44,7 @@ use super::network::Goal;
 use super::quota::Quota;
 use crate::budget::Budget;
 use crate::graph::Vertex;
+use crate::mapf::objective::Objective;
 use crate::mapf::solution::Solution;
 
 /// The searches that start from a solution. Each runs on the quickest table that suits the problem.
@@ -63,7 +64,7 @@ impl<'a> Lns<'a> {
         Self { distances, budget }
     }
 
-    /// A cheaper solution with the same goals, if prioritised planning finds one.
+    /// Another solution with the same goals, if prioritised planning finds one.
     pub fn plan_by_priority(&self, solution: &Solution, quota: &Quota) -> Option<Solution> {
         let routes = self.routes(solution);
         let tasks: Vec<Task> = routes.iter().map(|route| route.task).collect();
@@ -75,16 +76,10 @@ impl<'a> Lns<'a> {
         }
     }
 
-    /// The best solution seen until `quota` is spent or the sum of costs is down to `bound`.
-    /// Unlabeled, the makespan never rises.
-    pub fn anneal(
-        &self,
-        solution: Solution,
-        labeled: bool,
-        bound: usize,
-        quota: &mut Quota,
-    ) -> Solution {
-        if solution.sum_of_costs() <= bound || !quota.proceed() {
+    /// The best solution seen until `quota` is spent or one meets its bounds. Unlabeled, the
+    /// makespan never rises.
+    pub fn anneal(&self, solution: Solution, labeled: bool, quota: &mut Quota) -> Solution {
+        if quota.is_optimal() || !quota.proceed() {
             return solution;
         }
         let Some((table, copies)) = self.empty_table(&solution) else {
@@ -94,7 +89,7 @@ impl<'a> Lns<'a> {
         let workers = copies.min(rayon::current_num_threads());
         let rules = neighborhood::Rules {
             swaps_goals: !labeled,
-            max_makespan: if labeled {
+            max_makespan: if labeled && quota.objective == Objective::SumOfCosts {
                 u32::MAX
             } else {
                 solution.makespan() as u32
@@ -102,10 +97,10 @@ impl<'a> Lns<'a> {
         };
         match table {
             EmptyTable::Vertices(table) => {
-                Annealer::new(table, routes, rules, self.distances).run(workers, bound, quota)
+                Annealer::new(table, routes, rules, self.distances).run(workers, quota)
             }
             EmptyTable::Actions(table) => {
-                Annealer::new(table, routes, rules, self.distances).run(workers, bound, quota)
+                Annealer::new(table, routes, rules, self.distances).run(workers, quota)
             }
         }
     }

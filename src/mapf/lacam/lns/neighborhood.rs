@@ -41,7 +41,7 @@ pub(super) enum Selection {
 pub(super) struct Rules {
     /// Whether any agent may take any goal.
     pub swaps_goals: bool,
-    /// No path may end after this step.
+    /// No path may be made to end after this step.
     pub max_makespan: u32,
 }
 
@@ -54,6 +54,8 @@ pub(super) struct Replanner<'a, T> {
     pub routes: &'a [Route],
     pub distances: &'a Distances<'a>,
     pub rules: Rules,
+    /// An agent that is over the makespan of the rules, and must get within it.
+    pub hurried: Option<Agent>,
     pub budget: &'a Budget,
     pub rng: Rng,
 }
@@ -78,7 +80,7 @@ impl<T: PathTable> Replanner<'_, T> {
         group.truncate(size);
 
         let is_order_random = self.rng.random_bool(0.5);
-        if selection == Selection::Blockers {
+        if selection == Selection::Blockers || self.hurried.is_some() {
             group[1..].shuffle(&mut self.rng);
         } else if is_order_random {
             group.shuffle(&mut self.rng);
@@ -218,7 +220,7 @@ impl<T: PathTable> Replanner<'_, T> {
         let mut routes = Vec::new();
         let mut delay_left = max_delay;
         for (&agent, &task) in group.iter().zip(tasks) {
-            let latest = (task.distance + delay_left).min(self.rules.max_makespan);
+            let latest = (task.distance + delay_left).min(self.last_step(agent));
             let work_before = self.table.work();
             let found = self
                 .table
@@ -235,6 +237,17 @@ impl<T: PathTable> Replanner<'_, T> {
             }
         }
         routes
+    }
+
+    /// The last step on which the new path of `agent` may end. One that is over the makespan that
+    /// is aimed at may stay so, unless the iteration is meant to mend that.
+    fn last_step(&self, agent: Agent) -> u32 {
+        if self.hurried == Some(agent) {
+            return self.rules.max_makespan;
+        }
+        self.rules
+            .max_makespan
+            .max(self.routes[agent as usize].cost())
     }
 
     /// Swaps the goals of random pairs, where that adds little or no distance.

@@ -1,6 +1,6 @@
-//! Prioritised planning from scratch, the shortest paths first. It is not complete. But where there
-//! is room it wastes far fewer steps than PIBT, because later agents go round those that have
-//! parked, and do not push them off their goals.
+//! Prioritised planning from scratch, the shortest paths first, or for the makespan the longest. It
+//! is not complete. But where there is room it wastes far fewer steps than PIBT, because later
+//! agents go round those that have parked, and do not push them off their goals.
 
 use std::cmp::Reverse;
 
@@ -9,6 +9,7 @@ use super::task::Task;
 use crate::mapf::lacam::distances::Distances;
 use crate::mapf::lacam::network::Agent;
 use crate::mapf::lacam::quota::Quota;
+use crate::mapf::objective::Objective;
 use crate::mapf::solution::Solution;
 
 /// The budget's random stream for breaking ties between paths.
@@ -32,6 +33,10 @@ pub(super) fn plan(
     let mut rng = quota.budget.rng(STREAM);
     let mut unplanned: Vec<Agent> = (0..tasks.len() as Agent).collect();
     unplanned.sort_by_key(|&agent| Reverse(tasks[agent as usize].distance));
+    if quota.objective == Objective::Makespan {
+        // Those that have the least time to spare go first.
+        unplanned.reverse();
+    }
     let mut paths = vec![Vec::new(); tasks.len()];
     let lower_bound: usize = tasks.iter().map(|task| task.distance as usize).sum();
     let mut delay_left = to_beat.checked_sub(lower_bound + 1)?;
