@@ -40,6 +40,18 @@ within Paris_1_256 1000 192373 $any --iterations 1
 within random-32-32-20 400 1453 14 --unlabeled --first
 within warehouse-20-40-10-2-2 1000 13364 33 --unlabeled --first
 
+# The least makespans, by maximum flow through time.
+for row in random-32-32-20:409:10 room-64-64-8:1000:17 den312d:1000:16 maze-32-32-2:333:16; do
+    IFS=: read -r map agents least <<<"$row"
+    within "$map" "$agents" $any "$least" --unlabeled --objective makespan --iterations 1000
+done
+
+# Maps that are three quarters full and more.
+for row in maze-32-32-2:500 room-32-32-4:550; do
+    "$DISCPLAN" generate agents --map "$real/movingai/${row%:*}.map" --agents "${row#*:}" -o "$out/packed.scen" >/dev/null
+    "$DISCPLAN" mapf --map "$real/movingai/${row%:*}.map" --scen "$out/packed.scen" --first --iterations 1000
+done
+
 warehouse=$real/movingai/warehouse-20-40-10-2-2.map
 "$DISCPLAN" generate agents --map "$warehouse" --agents 10000 -o "$out/crowd.scen" >/dev/null
 (ulimit -v 2000000 && "$DISCPLAN" mapf --map "$warehouse" --scen "$out/crowd.scen" --first --iterations 1000 --threads 2)

@@ -4,12 +4,17 @@
 //!
 //! Only LaCAM* is complete. After each round it also runs on the pair of agents that troubles the
 //! repair most: if those two have no solution alone, the problem has none.
+//!
+//! If LaCAM*'s first turn fails for points, `packed` finishes its best configuration. That solution
+//! is far longer than those of the two searches, so it is kept in reserve while they get some more
+//! work.
 
 use rustc_hash::FxHashSet;
 
 use super::distances::Distances;
 use super::lns::Repair;
 use super::network::Agent;
+use super::packed;
 use super::search::{Lacam, Status};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -29,6 +34,11 @@ const MAX_FIRST_PATIENCE: u64 = 2_000_000;
 /// The most work, a few seconds' worth, that goes into a shorter plan when there is one already.
 const SHORTENING_WORK: u64 = 20_000_000;
 
+/// With a solution in reserve, the searches stop when the repair has done this much work, which is
+/// about two seconds' worth. But if the result is to be improved, they get half of the time at
+/// least.
+const WORK_WITH_RESERVE: u64 = 20_000_000;
+
 /// The budget's random streams that the two methods use.
 const LACAM_STREAM: u64 = 0;
 const REPAIR_STREAM: u64 = 1;
@@ -40,15 +50,24 @@ pub(super) fn find(
     problem: &Problem,
     start_distances: &[i64],
     distances: &mut Distances,
-    iteration_limit: u64,
+    stop_at_first: bool,
     budget: &Budget,
 ) -> Result<Found> {
+    // The iteration limit is for the last phase that runs.
+    let iteration_limit = match budget.iterations() {
+        Some(limit) if stop_at_first => limit,
+        _ => u64::MAX,
+    };
+    let may_use_time =
+        !stop_at_first && budget.iterations().is_none() && budget.time_left().is_some();
     let rng = budget.rng(LACAM_STREAM);
     let mut portfolio = Portfolio {
         problem,
         start_distances,
         lacam: Lacam::for_all(problem.starts(), problem.is_labeled(), distances, rng),
         repair: None,
+        reserve: None,
+        first_half: may_use_time.then(|| budget.half_of_the_time()),
         solvable_pairs: FxHashSet::default(),
         pair_configurations: 0,
         memory: budget.memory_limit().saturating_sub(distances.bytes()),
@@ -56,7 +75,11 @@ pub(super) fn find(
         distances,
         budget,
     };
-    match portfolio.run() {
+    let result = match (portfolio.run(), portfolio.reserve.take()) {
+        (Err(Error::GaveUp(_)), Some(reserve)) => Ok(reserve),
+        (result, _) => result,
+    };
+    match result {
         Ok(solution) => Ok(Found {
             iterations: portfolio.iterations_used(),
             ..Found::new(solution)
@@ -76,6 +99,10 @@ struct Portfolio<'p, 'a> {
     lacam: Lacam,
     /// Made on its first turn, since it needs the distance tables complete.
     repair: Option<Repair<'a>>,
+    /// A long solution, for when the searches give up.
+    reserve: Option<Solution>,
+    /// The time that the searches may use even with a reserve.
+    first_half: Option<Budget>,
     /// Pairs that are known to have a solution when they are alone.
     solvable_pairs: FxHashSet<[Agent; 2]>,
     /// The configurations that the searches for pairs have generated.
@@ -93,16 +120,26 @@ impl Portfolio<'_, '_> {
         let mut configurations = self.first_turn_configurations();
         let mut patience =
             (PATIENCE_PER_ACTION * network.action_count() as u64).min(MAX_FIRST_PATIENCE);
+        let mut is_first_round = true;
         loop {
-            self.budget.report("searching", 0, 0)?;
+            self.report()?;
             if let Some(solution) = self.run_lacam(configurations)? {
                 if network.has_bodies() {
                     return self.shorten(solution, 4 * patience);
                 }
                 return Ok(solution);
             }
+            if is_first_round {
+                self.make_reserve()?;
+                is_first_round = false;
+            }
             if let Some(solution) = self.run_repair(patience, u64::MAX)? {
                 return Ok(solution);
+            }
+            // Without memory for a repair, its patience still measures how long this has gone on.
+            let work = self.repair.as_ref().map_or(0, Repair::work).max(patience);
+            if self.should_use_reserve(work) {
+                return Err(Error::GaveUp("the searches have had their turns".into()));
             }
             self.check_worst_pair(configurations.max(patience / 64))?;
             if self.iterations_left() == 0 {
@@ -112,6 +149,35 @@ impl Portfolio<'_, '_> {
             patience = patience.saturating_add(patience / 2);
             configurations = configurations.max(patience / (4 * agents + 8));
         }
+    }
+
+    fn report(&self) -> Result<()> {
+        let Some(reserve) = &self.reserve else {
+            return self.budget.report("searching", 0, 0);
+        };
+        let lower_bound = self.start_distances.iter().sum::<i64>();
+        let ratio = ratio(self.cost(reserve) as usize, lower_bound as usize);
+        self.budget.report_ratio("searching", ratio)
+    }
+
+    fn make_reserve(&mut self) -> Result<()> {
+        let network = self.distances.network;
+        let is_suited = self.problem.is_labeled() && network.two_way && !network.has_bodies();
+        if is_suited && self.iterations_left() > 0 {
+            self.distances.complete(self.budget)?;
+            let beginning = self.lacam.best_beginning(self.distances);
+            let memory = self.memory.saturating_sub(self.lacam.bytes) / 2;
+            self.reserve = packed::complete(&beginning, self.distances, memory, self.budget);
+        }
+        self.report()
+    }
+
+    fn should_use_reserve(&self, work: u64) -> bool {
+        let has_time = self
+            .first_half
+            .as_ref()
+            .is_some_and(|half| half.check().is_ok());
+        self.reserve.is_some() && work >= WORK_WITH_RESERVE && !has_time
     }
 
     /// The length of LaCAM*'s first turn, which is enough for it on an easy problem.
@@ -173,25 +239,31 @@ impl Portfolio<'_, '_> {
             return Ok(None);
         }
         self.distances.complete(self.budget)?;
-        let repair = self.repair.get_or_insert_with(|| {
+        let mut repair = self.repair.take().unwrap_or_else(|| {
             Repair::new(self.problem, self.distances, self.budget.rng(REPAIR_STREAM))
         });
         let mut least_remaining = repair.remaining();
         let mut work_at_progress = repair.work();
+        let mut result = Ok(None);
         for _ in 0..iterations {
             let limit = work_at_progress.saturating_add(patience).min(work_limit);
-            if repair.work() >= limit || repair.bytes() > memory {
+            if repair.work() >= limit
+                || repair.bytes() > memory
+                || self.should_use_reserve(repair.work())
+            {
                 break;
             }
-            if let Some(solution) = repair.iterate(self.distances, self.budget)? {
-                return Ok(Some(solution));
+            result = repair.iterate(self.distances, self.budget);
+            if !matches!(result, Ok(None)) {
+                break;
             }
             if repair.remaining() < least_remaining {
                 least_remaining = repair.remaining();
                 work_at_progress = repair.work();
             }
         }
-        Ok(None)
+        self.repair = Some(repair);
+        result
     }
 
     /// PIBT pushes bodies about, often to twice the length that repair needs. So repair gets a

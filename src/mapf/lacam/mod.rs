@@ -4,7 +4,8 @@
 //!    (`goal_swap`).
 //! 2. LaCAM* (`search`) over PIBT (`pibt`) takes turns with the repair of colliding paths
 //!    (`lns::repair`) until one of them has a solution (`initial`). Given time and memory, LaCAM*
-//!    finds one or proves that there is none.
+//!    finds one or proves that there is none. On a map that is too full for both, exchanges of
+//!    neighbours give a long solution in polynomial time (`packed`).
 //! 3. Prioritised planning and LaCAM with local guidance each try for a cheaper solution, and
 //!    large-neighbourhood search lowers the objective of the best (`improve`). Two cases are solved
 //!    exactly: the sum of costs of a few agents (`exact`), and the makespan of unlabeled points
@@ -30,6 +31,7 @@ mod initial;
 mod lns;
 mod metric;
 mod network;
+mod packed;
 mod pibt;
 mod quota;
 mod search;
@@ -80,16 +82,11 @@ pub(super) fn solve(
         None
     };
 
-    // The iteration limit is for the last phase that runs.
-    let iteration_limit = match budget.iterations() {
-        Some(limit) if stop_at_first => limit,
-        _ => u64::MAX,
-    };
     let mut found = initial::find(
         problem,
         &start_distances,
         &mut distances,
-        iteration_limit,
+        stop_at_first,
         budget,
     )?;
     found.step_bounds = step_bounds;

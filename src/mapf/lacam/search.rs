@@ -217,22 +217,39 @@ impl Lacam {
 
     /// The best solution so far.
     pub fn solution(&self) -> Option<Solution> {
+        self.goal_node.map(|id| self.paths_to(id))
+    }
+
+    /// The paths to the node whose sum of distances, with its depth added, is least. That is the
+    /// best beginning for a method that needs about a step for each move that is left.
+    pub fn best_beginning(&self, distances: &Distances) -> Solution {
+        let mean_move = i64::from(distances.metric.mean_move);
+        // Until there is a solution nothing is rewired, so a parent comes before its children.
+        let mut depths = vec![0; self.nodes.len()];
+        for (id, node) in self.nodes.iter().enumerate().skip(1) {
+            depths[id] = depths[node.parent as usize] + 1;
+        }
+        let score = |&id: &usize| self.nodes[id].heuristic / mean_move + depths[id];
+        let best = (0..self.nodes.len()).min_by_key(score);
+        self.paths_to(best.map_or(ROOT, |id| id as NodeId))
+    }
+
+    fn paths_to(&self, mut id: NodeId) -> Solution {
         let mut configs = Vec::new();
-        let mut id = self.goal_node?;
         while id != NONE {
             configs.push(&self.node(id).config);
             id = self.node(id).parent;
         }
         configs.reverse();
         let path = |agent: usize| {
-            let goal = configs[configs.len() - 1][agent];
+            let end = configs[configs.len() - 1][agent];
             // Most agents arrive long before the last, so their waits are not even copied.
-            let last_away = configs.iter().rposition(|config| config[agent] != goal);
+            let last_away = configs.iter().rposition(|config| config[agent] != end);
             let arrival = last_away.map_or(0, |step| step + 1);
             let until_arrival = configs[..=arrival].iter();
             until_arrival.map(|config| config[agent]).collect()
         };
-        Some(Solution::new((0..self.agent_count()).map(path).collect()))
+        Solution::new((0..self.agent_count()).map(path).collect())
     }
 
     /// The sum of loss of the best solution so far, or `u64::MAX`.
