@@ -31,7 +31,7 @@ pub(super) fn step_bounds(problem: &Problem, budget: &Budget) -> StepBounds {
     let graph = problem.graph();
     let starts = problem.starts();
     let goals = problem.goals();
-    // This is worked out before the search, which must be left some time.
+    // An improvement may follow, which must be left some time.
     let costs = vec![1; graph.edge_count()];
     let sum_of_costs =
         least_total_cost(graph, starts, goals, &costs, &budget.half_of_the_time()) as usize;

@@ -31,7 +31,8 @@ impl Grid {
         };
         let mut edges = Vec::with_capacity(4 * positions.len());
         for (position, tail) in positions.iter().zip(0..) {
-            let (x, y) = (position.x as i64, position.y as i64);
+            let x = position.x as i64;
+            let y = position.y as i64;
             // In this order the edges need no sorting.
             for (x, y) in [(x, y - 1), (x - 1, y), (x + 1, y), (x, y + 1)] {
                 edges.extend(grid.vertex(x, y).map(|head| (tail, head, 1.0)));

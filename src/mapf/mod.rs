@@ -52,5 +52,6 @@ pub use options::{Options, Solver};
 pub use outcome::{Costs, Outcome};
 pub use problem::Problem;
 pub use solution::Solution;
+pub(crate) use solve::first_solution;
 pub use solve::solve;
 pub use validate::{Fault, validate};

@@ -42,28 +42,8 @@ use crate::error::{Error, Result};
 /// solver fails, before there is a solution.
 pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Outcome> {
     let began = Instant::now();
-    if options.objective != Objective::default() && options.solver != Solver::Lacam {
-        let cause = format!(
-            "{} cannot lower the {}; lacam can",
-            options.solver, options.objective
-        );
-        return Err(Error::invalid("objective", cause));
-    }
-    feasibility::check(problem, budget)?;
-    let found = if problem.starts() == problem.goals() {
-        Found::new(Solution::new(
-            problem.starts().iter().map(|&start| vec![start]).collect(),
-        ))
-    } else {
-        search(problem, options, budget)?
-    };
+    let found = find_valid(problem, options, budget)?;
     let solution = found.solution;
-    validate(problem, &solution).map_err(|fault| {
-        Error::GaveUp(format!(
-            "{} made an invalid plan, which is a bug in discplan: {fault}",
-            options.solver
-        ))
-    })?;
     let costs = Costs {
         sum_of_costs: solution.sum_of_costs(),
         makespan: solution.makespan(),
@@ -89,6 +69,42 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Ou
     })
 }
 
+/// The first solution of `solver`, for a caller that has no use for the lower bounds, which can
+/// take as long to find.
+pub(crate) fn first_solution(
+    problem: &Problem,
+    solver: Solver,
+    budget: &Budget,
+) -> Result<Solution> {
+    let options = Options::new(solver).with_first(true);
+    Ok(find_valid(problem, &options, budget)?.solution)
+}
+
+fn find_valid(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found> {
+    if options.objective != Objective::default() && options.solver != Solver::Lacam {
+        let cause = format!(
+            "{} cannot lower the {}; lacam can",
+            options.solver, options.objective
+        );
+        return Err(Error::invalid("objective", cause));
+    }
+    feasibility::check(problem, budget)?;
+    let found = if problem.starts() == problem.goals() {
+        Found::new(Solution::new(
+            problem.starts().iter().map(|&start| vec![start]).collect(),
+        ))
+    } else {
+        search(problem, options, budget)?
+    };
+    validate(problem, &found.solution).map_err(|fault| {
+        Error::GaveUp(format!(
+            "{} made an invalid plan, which is a bug in discplan: {fault}",
+            options.solver
+        ))
+    })?;
+    Ok(found)
+}
+
 fn search(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found> {
     let ma_rrt = |steering, sampling| {
         ma_rrt::solve(
@@ -103,8 +119,9 @@ fn search(problem: &Problem, options: &Options, budget: &Budget) -> Result<Found
     match options.solver {
         Solver::Lacam => lacam::solve(problem, options.objective, options.first, budget),
         _ if !problem.is_labeled() => {
-            // The planner's own bounds hold only for the goals that it is given.
-            let step_bounds = Some(bounds::step_bounds(problem, budget));
+            // The planner's own bounds hold only for the goals that it is given. One that goes on
+            // improving leaves no time for the true ones afterwards.
+            let step_bounds = (!options.first).then(|| bounds::step_bounds(problem, budget));
             let found = search(&labeling::assign_goals(problem, budget)?, options, budget)?;
             Ok(Found {
                 step_bounds,

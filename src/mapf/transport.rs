@@ -34,16 +34,17 @@ pub(super) fn least_total_cost(
 }
 
 /// An edge of the residual graph: one of the graph's own, or the way back along one that has flow.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct ResidualEdge {
     edge: EdgeId,
     is_backward: bool,
     to: Vertex,
-    cost: i64,
 }
 
 struct Transport<'a> {
     graph: &'a Graph,
+    /// By edge.
+    costs: &'a [i64],
     /// By vertex: its range in `residual`, which lists the ways back even while they have no flow.
     offsets: Vec<usize>,
     residual: Vec<ResidualEdge>,
@@ -56,27 +57,28 @@ struct Transport<'a> {
 }
 
 impl<'a> Transport<'a> {
-    fn new(graph: &'a Graph, starts: &[Vertex], goals: &[Vertex], costs: &[i64]) -> Self {
-        let mut tailed = Vec::with_capacity(2 * graph.edge_count());
-        for (((tail, head, _), &cost), edge) in graph.edges().zip(costs).zip(0..) {
-            let forward = ResidualEdge {
-                edge,
-                is_backward: false,
-                to: head,
-                cost,
-            };
-            let backward = ResidualEdge {
-                edge,
-                is_backward: true,
-                to: tail,
-                cost: -cost,
-            };
-            tailed.extend([(tail, forward), (head, backward)]);
+    fn new(graph: &'a Graph, starts: &[Vertex], goals: &[Vertex], costs: &'a [i64]) -> Self {
+        // A counting sort: each edge is listed at its tail, and its way back at its head.
+        let mut offsets = vec![0; graph.vertex_count() + 1];
+        for (tail, head, _) in graph.edges() {
+            offsets[tail as usize + 1] += 1;
+            offsets[head as usize + 1] += 1;
         }
-        tailed.sort_by_key(|&(tail, _)| tail);
-        let offsets = (0..=graph.vertex_count() as Vertex)
-            .map(|vertex| tailed.partition_point(|&(tail, _)| tail < vertex))
-            .collect();
+        for vertex in 0..graph.vertex_count() {
+            offsets[vertex + 1] += offsets[vertex];
+        }
+        let mut residual = vec![ResidualEdge::default(); 2 * graph.edge_count()];
+        let mut next_slot = offsets.clone();
+        for ((tail, head, _), edge) in graph.edges().zip(0..) {
+            for (from, to, is_backward) in [(tail, head, false), (head, tail, true)] {
+                residual[next_slot[from as usize]] = ResidualEdge {
+                    edge,
+                    is_backward,
+                    to,
+                };
+                next_slot[from as usize] += 1;
+            }
+        }
         let mut excess = vec![0; graph.vertex_count()];
         for (&start, &goal) in starts.iter().zip(goals) {
             excess[start as usize] += 1;
@@ -85,7 +87,8 @@ impl<'a> Transport<'a> {
         Self {
             graph,
             offsets,
-            residual: tailed.into_iter().map(|(_, edge)| edge).collect(),
+            costs,
+            residual,
             flows: vec![0; graph.edge_count()],
             unmatched_starts: starts
                 .iter()
@@ -103,7 +106,9 @@ impl<'a> Transport<'a> {
         if edge.is_backward && self.flows[edge.edge as usize] == 0 {
             return None;
         }
-        Some(edge.cost + self.potentials[from as usize] - self.potentials[edge.to as usize])
+        let cost = self.costs[edge.edge as usize];
+        let cost = if edge.is_backward { -cost } else { cost };
+        Some(cost + self.potentials[from as usize] - self.potentials[edge.to as usize])
     }
 
     /// Raises the potentials so that edges of reduced cost 0 lead from the unmatched starts to

@@ -148,7 +148,9 @@ pub fn write_route_graph(out: &mut dyn Write, graph: &Graph) -> io::Result<()> {
         )
     };
     let positions = graph.positions().ok_or_else(unplaced)?;
-    let feature = |properties: Value, geometry: Value| json!({"type": "Feature", "properties": properties, "geometry": geometry});
+    fn feature(properties: Value, geometry: Value) -> Value {
+        json!({"type": "Feature", "properties": properties, "geometry": geometry})
+    }
     let nodes = positions.iter().enumerate().map(|(id, position)| {
         let properties = json!({"id": id, "frame": "map"});
         feature(

@@ -70,17 +70,11 @@ pub(super) fn solve(
     };
     let mut distances = Distances::new(&network, metric, &goals, budget)?;
     let start_distances = distances.extend_each(problem.starts(), budget)?;
-    let step_bounds = if !labeled {
-        Some(bounds::step_bounds(problem, budget))
-    } else if distances.metric.is_uniform() {
-        // With fixed goals and equal edges, the distances at hand are the bounds.
+    // With fixed goals and equal edges, the distances at hand are the bounds.
+    let step_bounds = (labeled && distances.metric.is_uniform()).then(|| {
         let move_cost = i64::from(distances.metric.mean_move);
-        Some(StepBounds::of(
-            start_distances.iter().map(|&d| (d / move_cost) as usize),
-        ))
-    } else {
-        None
-    };
+        StepBounds::of(start_distances.iter().map(|&d| (d / move_cost) as usize))
+    });
 
     let mut found = initial::find(
         problem,

@@ -159,9 +159,8 @@ impl Stage<'_> {
         } else {
             &labeled
         };
-        let choices = mapf::Options::new(self.solver).with_first(true);
         let outcome = self.statistics.timed("graph search", |_| {
-            mapf::solve(problem, &choices, &allowance)
+            mapf::first_solution(problem, self.solver, &allowance)
         });
         if outcome.is_err()
             && self.tries <= 2
@@ -171,7 +170,7 @@ impl Stage<'_> {
         {
             *self.stuck = stuck;
         }
-        let solution = outcome?.solution;
+        let solution = outcome?;
         self.stuck.clear();
         if solution.sum_of_costs() > budget.memory_limit() / STEP_BYTES {
             return Err(Error::GaveUp(
