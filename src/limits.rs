@@ -24,6 +24,9 @@ pub(crate) const SAMPLES: usize = 100_000_000;
 pub(crate) const VERTICES: usize = 1_000_000;
 /// Places where one ring crosses itself. More make a scribble, and could take quadratic time to look at.
 pub(crate) const RING_CROSSINGS: usize = 1000;
+/// Places where the rings of one fill or stroke in a drawing cross.
+#[cfg(feature = "maps")]
+pub(crate) const FILL_CROSSINGS: usize = 100_000;
 /// The size of a coordinate or a radius; products of four stay far inside the range of `f64`.
 pub(crate) const MAGNITUDE: f64 = 1e30;
 /// Entries in a matrix of distances.

@@ -4,6 +4,7 @@
 
 mod distances;
 mod growth;
+mod reading;
 mod rebuild;
 mod spacing;
 mod whole_process;
@@ -19,7 +20,14 @@ type Result<T = (), E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 /// A scene with its name in the tables.
 type Named = (String, Scene);
 
-const SECTIONS: [&str; 5] = ["distances", "plan", "rebuild", "growth", "spacing"];
+const SECTIONS: [&str; 6] = [
+    "distances",
+    "plan",
+    "rebuild",
+    "growth",
+    "spacing",
+    "reading",
+];
 
 fn main() -> Result {
     let arguments: Vec<String> = std::env::args()
@@ -55,6 +63,7 @@ fn run(section: &str, files: &[String]) -> Result {
         ])?),
         "rebuild" => rebuild::table(&scenes(&[("clutter", 32), ("clutter", 100)])?),
         "growth" => growth::plots(&scenes(&[("clutter", 32)])?[0].1),
+        "reading" => reading::table(),
         "spacing" => spacing::table(),
         whole_process::MEMORY_PROBE => whole_process::probe_memory(&scenes(&[])?),
         _ => Err(format!("the section must be one of {SECTIONS:?}").into()),

@@ -1,10 +1,11 @@
 //! Groups boundary loops into connected components.
 
-use std::f64::consts::{PI, TAU};
+use std::cell::OnceCell;
 
-use super::FreeSpace;
-use crate::geometry::{Bounds, BoxTree, Curve, Point};
+use super::winding::IndexedLoop;
+use crate::geometry::{Bounds, BoxTree, Contact, Curve, Point};
 use crate::motion::Path;
+use crate::scene::Workspace;
 
 /// A connected part of the free space.
 #[derive(Debug, Clone)]
@@ -28,6 +29,19 @@ impl Component {
     pub fn is_unbounded(&self) -> bool {
         self.area.is_infinite()
     }
+
+    /// The least box round it, unless it is unbounded.
+    pub(crate) fn bounds(&self) -> Option<Bounds> {
+        (!self.is_unbounded()).then(|| bounds(&self.loops[0]))
+    }
+
+    /// The least box round each of its holes.
+    pub(crate) fn hole_bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.loops
+            .iter()
+            .skip(usize::from(!self.is_unbounded()))
+            .map(bounds)
+    }
 }
 
 /// All components, with an index of their boundaries.
@@ -46,38 +60,23 @@ impl Components {
         });
         let (holes, mut list): (Vec<_>, Vec<_>) =
             measured.partition(|one| one.area < -radius * radius);
-        let outers = BoxTree::new(
-            list.iter()
-                .enumerate()
-                .map(|(index, one)| (bounds(&one.loops[0]), one.area, index)),
-            2,
-            |outer| outer.0,
-        );
+        let owners = owners(&holes, &list, radius, unbounded);
         let plane = unbounded.then_some(list.len());
-        list.extend(unbounded.then_some(Component {
-            loops: Vec::new(),
-            area: f64::INFINITY,
-        }));
-        for mut hole in holes {
-            let side = hole.loops[0].curves()[0];
-            let mut around: Vec<&(Bounds, f64, usize)> = Vec::new();
-            let inside = side.point_at(0.5) - side.heading_at(0.5).perp() * (radius / 2.0);
-            outers.for_each_near(Bounds::of([inside]), 0.0, |outer| {
-                around.extend(outer.0.contains(inside).then_some(outer))
+        if unbounded {
+            list.push(Component {
+                loops: Vec::new(),
+                area: f64::INFINITY,
             });
-            around.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let is_only = around.len() == 1 && !unbounded;
-            let owner = around
-                .iter()
-                .map(|outer| outer.2)
-                .find(|&index| is_only || encloses(&list[index].loops[0], inside));
+        }
+        for (mut hole, owner) in holes.into_iter().zip(owners) {
             if let Some(owner) = owner.or(plane) {
                 list[owner].area += hole.area;
                 list[owner].loops.append(&mut hole.loops);
             }
         }
-        list.iter_mut()
-            .for_each(|component| component.area = component.area.max(0.0));
+        for component in &mut list {
+            component.area = component.area.max(0.0);
+        }
         list.sort_by(|a, b| b.area.total_cmp(&a.area));
         let curves = list.iter().enumerate().flat_map(|(index, one)| {
             one.loops
@@ -92,7 +91,7 @@ impl Components {
     }
 
     /// The component of a free point: that of the nearest boundary, which also serves in a passage with no width.
-    pub fn locate(&self, space: &FreeSpace, point: Point) -> Option<usize> {
+    pub fn locate(&self, workspace: &Workspace, contact: Contact, point: Point) -> Option<usize> {
         let Some((&(curve, index), distance)) =
             self.curves
                 .nearest(point, f64::INFINITY, |(curve, _)| curve.distance_to(point))
@@ -104,8 +103,43 @@ impl Components {
             point,
             point.lerp(curve.point_at(curve.nearest_fraction(point)), 0.5),
         );
-        (distance <= 2.0 * space.contact.tolerance || space.clears_walls(&halfway)).then_some(index)
+        let is_connected = distance <= 2.0 * contact.tolerance
+            || workspace.wall_near(&halfway, contact.wall_gap()).is_none();
+        is_connected.then_some(index)
     }
+}
+
+/// For each hole, the smallest of the `outers` that runs round it.
+fn owners(
+    holes: &[Component],
+    outers: &[Component],
+    radius: f64,
+    unbounded: bool,
+) -> Vec<Option<usize>> {
+    let boxes: Vec<Bounds> = outers.iter().map(|outer| bounds(&outer.loops[0])).collect();
+    let tree = BoxTree::new(0..outers.len(), 2, |&index| boxes[index]);
+    let indexed: Vec<OnceCell<IndexedLoop>> = outers.iter().map(|_| OnceCell::new()).collect();
+    let owner = |hole: &Component| {
+        // Half a radius behind the hole's edge is well clear of every loop.
+        let side = hole.loops[0].curves()[0];
+        let inside = side.point_at(0.5) - side.heading_at(0.5).perp() * (radius / 2.0);
+        let mut around = Vec::new();
+        tree.for_each_near(Bounds::of([inside]), 0.0, |&index| {
+            if boxes[index].contains(inside) {
+                around.push(index);
+            }
+        });
+        if around.len() == 1 && !unbounded {
+            return Some(around[0]);
+        }
+        around.sort_by(|&a, &b| outers[a].area.total_cmp(&outers[b].area));
+        around.into_iter().find(|&index| {
+            let outer =
+                indexed[index].get_or_init(|| IndexedLoop::new(outers[index].loops[0].curves()));
+            outer.encloses(inside)
+        })
+    };
+    holes.iter().map(owner).collect()
 }
 
 fn bounds(path: &Path) -> Bounds {
@@ -129,25 +163,4 @@ fn signed_area(path: &Path) -> f64 {
         }
     };
     path.curves().iter().map(twice).sum::<f64>() / 2.0
-}
-
-fn encloses(path: &Path, point: Point) -> bool {
-    let subtended = |curve: &Curve| {
-        let angle = (curve.from() - point).angle_to(curve.to() - point);
-        match *curve {
-            // From inside its circle an arc is seen to turn its own way, and by at least half its sweep.
-            Curve::Arc {
-                from,
-                center,
-                sweep,
-                ..
-            } if point.distance(center) < from.distance(center)
-                && angle * sweep.signum() < sweep.abs() / 2.0 - 1.0 =>
-            {
-                angle + TAU * sweep.signum()
-            }
-            _ => angle,
-        }
-    };
-    path.curves().iter().map(subtended).sum::<f64>().abs() > PI
 }

@@ -11,11 +11,16 @@ use crate::motion::Path;
 /// Closed loops that use every piece once. Ends that rounding has left apart are bridged by a segment.
 pub(super) fn join(pieces: Vec<Curve>, tolerance: f64) -> Vec<Path> {
     let next = successors(&pieces, tolerance);
-    let (mut loops, mut used) = (Vec::new(), vec![false; pieces.len()]);
+    let mut loops = Vec::new();
+    let mut used = vec![false; pieces.len()];
     for first in 0..pieces.len() {
-        let (mut path, mut bridged, mut index) = (Path::at(pieces[first].from()), 0.0, first);
-        while !std::mem::replace(&mut used[index], true) {
-            let (piece, onward) = (pieces[index], pieces[next[index]].from());
+        let mut path = Path::at(pieces[first].from());
+        let mut bridged = 0.0;
+        let mut index = first;
+        while !used[index] {
+            used[index] = true;
+            let piece = pieces[index];
+            let onward = pieces[next[index]].from();
             if piece.to().distance(onward) <= tolerance {
                 path.push(piece.with_ends(piece.from(), onward));
             } else {
@@ -37,20 +42,23 @@ pub(super) fn join(pieces: Vec<Curve>, tolerance: f64) -> Vec<Path> {
 fn successors(pieces: &[Curve], tolerance: f64) -> Vec<usize> {
     let beginnings = BoxTree::of_points(pieces.iter().map(Curve::from), 8);
     let best_fit = |piece: usize, taken: &[bool]| {
-        let (end, heading) = (pieces[piece].to(), pieces[piece].heading_at(1.0));
-        // Where the two sides of an exact fit meet in one point, each goes straight on, so the gap stays open.
-        let misfit = |&(beginning, other): &(_, usize)| match taken[other] {
-            true => f64::INFINITY,
-            false => {
-                end.distance(beginning)
-                    + 4.0 * tolerance * heading.distance(pieces[other].heading_at(0.0))
+        let end = pieces[piece].to();
+        let heading = pieces[piece].heading_at(1.0);
+        // Where the two sides of an exact fit meet in one point, each goes straight on, so the gap
+        // stays open.
+        let misfit = |&(beginning, other): &(_, usize)| {
+            if taken[other] {
+                return f64::INFINITY;
             }
+            let turn = heading.distance(pieces[other].heading_at(0.0));
+            end.distance(beginning) + 4.0 * tolerance * turn
         };
         beginnings
             .nearest(end, f64::INFINITY, misfit)
             .map(|(&(_, other), misfit)| Reverse((OrderedFloat(misfit), piece, other)))
     };
-    let (mut next, mut taken) = (vec![0; pieces.len()], vec![false; pieces.len()]);
+    let mut next = vec![0; pieces.len()];
+    let mut taken = vec![false; pieces.len()];
     let mut fits: BinaryHeap<_> = (0..pieces.len())
         .filter_map(|piece| best_fit(piece, &taken))
         .collect();
@@ -58,7 +66,8 @@ fn successors(pieces: &[Curve], tolerance: f64) -> Vec<usize> {
         if taken[other] {
             fits.extend(best_fit(piece, &taken));
         } else {
-            (next[piece], taken[other]) = (other, true);
+            next[piece] = other;
+            taken[other] = true;
         }
     }
     next

@@ -1,10 +1,16 @@
 //! Where a robot's centre may be: the workspace less the Minkowski sum of its walls and the robot.
+//!
+//! The boundary is found by offsetting and trimming. Each edge is moved out by the radius and each
+//! convex corner gets an arc; what other walls cover is cut away; and the pieces are joined into loops.
+//! Only areas, components and pictures need it. Whether a motion is free is asked of the walls.
 
 mod component;
 mod corners;
 mod loops;
 mod outline;
 mod rim;
+mod trim;
+mod winding;
 
 use std::sync::{Arc, OnceLock};
 
@@ -12,8 +18,8 @@ pub use component::Component;
 use component::Components;
 pub(crate) use rim::Rim;
 
-use crate::Result;
-use crate::geometry::{Contact, Curve, Point};
+use crate::error::Result;
+use crate::geometry::{Contact, Curve, Point, Span, remainder};
 use crate::scene::{Scene, Workspace};
 
 /// The points at least one radius from every wall, bounded by true segments and arcs.
@@ -97,9 +103,21 @@ impl FreeSpace {
     }
 
     /// The index of the component that holds `point`; `None` if none does.
+    ///
+    /// ```
+    /// use discplan::{Obstacle, Point, Polygon, Workspace, free_space::FreeSpace};
+    /// let wall = Obstacle::Wall(vec![Point::new(4.0, 0.0), Point::new(4.0, 6.0)]);
+    /// let rooms = Workspace::new(Some(Polygon::rectangle([0.0, 0.0], [10.0, 6.0])), [wall])?;
+    /// let space = FreeSpace::new(&rooms, 1.0)?;
+    /// assert_eq!(space.component_of(Point::new(7.0, 3.0)), Some(0));
+    /// assert_eq!(space.component_of(Point::new(2.0, 3.0)), Some(1));
+    /// assert_eq!(space.component_of(Point::new(4.5, 3.0)), None);
+    /// assert_eq!(space.clearance(Point::new(4.5, 3.0)), 0.5);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     pub fn component_of(&self, point: Point) -> Option<usize> {
         self.contains(point)
-            .then(|| self.traced().locate(self, point))?
+            .then(|| self.traced().locate(&self.workspace, self.contact, point))?
     }
 
     /// The area; infinite if there is no boundary.
@@ -123,13 +141,19 @@ impl FreeSpace {
 
     /// The free arcs round corners and discs: the only places where a shortest path bends.
     pub(crate) fn rims(&self) -> Vec<Rim> {
-        rim::all(self)
+        corners::free_rims(&self.workspace, self.contact)
+    }
+
+    /// The stretches of the local arc of `rim` that are too close to a wall.
+    pub(crate) fn blocked_spans(&self, rim: &Rim) -> Vec<Span> {
+        remainder(rim.clear_of_walls(&self.workspace, self.contact))
     }
 
     fn traced(&self) -> &Components {
         // Tracing is sequential: a thread that waited for parallel work here could steal a job that asks again.
         self.components.get_or_init(|| {
-            let loops = loops::join(outline::pieces(self), self.contact.tolerance);
+            let pieces = outline::pieces(&self.workspace, self.contact);
+            let loops = loops::join(pieces, self.contact.tolerance);
             Components::new(loops, self.radius(), self.workspace.boundary().is_none())
         })
     }

@@ -1,18 +1,17 @@
 //! The pieces of the free space's boundary: every wall's offset, less what other walls' offsets cover.
 
-use super::{FreeSpace, corners};
-use crate::geometry::predicates::Corridor;
-use crate::geometry::{Bounds, BoxTree, Capsule, Contact, Curve, Point, remainder, spans_where};
+use super::{corners, trim};
+use crate::geometry::{Bounds, BoxTree, Capsule, Contact, Curve, Point, Span, spans_where};
+use crate::scene::Workspace;
 
 /// The boundary in no order, each piece with the free space on its left.
-pub(super) fn pieces(space: &FreeSpace) -> Vec<Curve> {
-    let (contact, radius) = (space.contact, space.radius());
-    let walls = BoxTree::new(welded(space).into_iter().zip(0..), 4, |(wall, _)| {
-        wall.bounds()
-    });
+pub(super) fn pieces(workspace: &Workspace, contact: Contact) -> Vec<Curve> {
+    let radius = contact.radius;
+    let ranked = welded(workspace, contact.tolerance).into_iter().zip(0..);
+    let walls = BoxTree::new(ranked, 4, |(wall, _)| wall.bounds());
     let mut pieces = Vec::new();
     let mut add = |offset: Offset| {
-        let is_open = |piece: &Curve| space.workspace.solid_at(piece.point_at(0.5)).is_none();
+        let is_open = |piece: &Curve| workspace.solid_at(piece.point_at(0.5)).is_none();
         pieces.extend(offset.uncovered(&walls, contact).filter(is_open));
     };
     for &(Capsule { a, b, .. }, rank) in walls.items().iter().filter(|(wall, _)| wall.a != wall.b) {
@@ -46,8 +45,8 @@ pub(super) fn pieces(space: &FreeSpace) -> Vec<Curve> {
 }
 
 /// The walls, with corners that lie within τ of each other made one, so that their arcs do not coincide.
-fn welded(space: &FreeSpace) -> Vec<Capsule> {
-    let (walls, tolerance) = (space.workspace.walls(), space.contact.tolerance);
+fn welded(workspace: &Workspace, tolerance: f64) -> Vec<Capsule> {
+    let walls = workspace.walls();
     let weld = |corner: Point| {
         let mut least = corner;
         walls.for_each_near(Bounds::of([corner]), tolerance, |wall| {
@@ -71,6 +70,7 @@ fn welded(space: &FreeSpace) -> Vec<Capsule> {
 }
 
 /// The offset of one side of an edge, or of a corner, measured from a nearby anchor to keep rounding small.
+#[derive(Clone, Copy)]
 struct Offset {
     curve: Curve,
     anchor: Point,
@@ -84,55 +84,47 @@ impl Offset {
         walls: &BoxTree<(Capsule, usize)>,
         contact: Contact,
     ) -> impl Iterator<Item = Curve> {
-        let Self {
-            curve,
-            anchor,
-            rank,
-        } = self;
-        let corridor = Corridor::new(
-            &curve.translated(anchor),
+        let open = trim::uncovered(
+            &self.curve.translated(self.anchor),
             contact.radius + contact.tolerance,
+            walls,
+            |(wall, _)| wall,
+            |&(wall, rank), covered| self.add_cover(wall, rank, contact, covered),
         );
-        let mut covered = Vec::new();
-        let cover = |(wall, other_rank): &(Capsule, usize)| {
-            if corridor.passes(wall) || !corridor.may_meet(&wall.bounds()) {
-                return false;
-            }
-            let wall = wall.translated(-anchor);
-            let rounding =
-                8.0 * f64::EPSILON * (curve.length() + wall.bounds().magnitude() + contact.radius);
-            let is_covered = |at: f64| {
-                let point = curve.point_at(at);
-                let foot = wall.foot(point);
-                let depth = contact.radius + wall.thickness - point.distance(foot);
-                if curve.heading_at(at).cross(point - foot) <= 0.0 {
-                    // The wall is across the free space: the contact rule keeps an exact fit open.
-                    return depth > contact.tolerance.max(rounding);
-                }
-                let is_parallel =
-                    matches!(curve, Curve::Segment { .. }) && foot != wall.a && foot != wall.b;
-                if is_parallel && depth.abs() <= contact.tolerance {
-                    *other_rank < rank
-                } else {
-                    depth > rounding
-                }
-            };
-            spans_where(
-                &curve,
-                &wall,
-                contact.radius,
-                rounding,
-                is_covered,
-                &mut covered,
-            );
-            false
-        };
-        walls.any(|bounds| corridor.may_meet(bounds), cover);
-        let parts = remainder(covered)
-            .into_iter()
-            .map(move |(begin, end)| curve.part(begin, end));
-        parts
+        open.into_iter()
+            .map(move |(begin, end)| self.curve.part(begin, end))
             .filter(move |part| part.length() > contact.tolerance)
-            .map(move |part| part.translated(anchor))
+            .map(move |part| part.translated(self.anchor))
+    }
+
+    /// Adds the spans that the offset of `wall` covers.
+    fn add_cover(
+        &self,
+        wall: Capsule,
+        wall_rank: usize,
+        contact: Contact,
+        covered: &mut Vec<Span>,
+    ) {
+        let curve = &self.curve;
+        let wall = wall.translated(-self.anchor);
+        let rounding =
+            8.0 * f64::EPSILON * (curve.length() + wall.bounds().magnitude() + contact.radius);
+        let is_covered = |at: f64| {
+            let point = curve.point_at(at);
+            let foot = wall.foot(point);
+            let depth = contact.radius + wall.thickness - point.distance(foot);
+            if curve.heading_at(at).cross(point - foot) <= 0.0 {
+                // The wall is across the free space: the contact rule keeps an exact fit open.
+                return depth > contact.tolerance.max(rounding);
+            }
+            let is_parallel =
+                matches!(curve, Curve::Segment { .. }) && foot != wall.a && foot != wall.b;
+            if is_parallel && depth.abs() <= contact.tolerance {
+                wall_rank < self.rank
+            } else {
+                depth > rounding
+            }
+        };
+        spans_where(curve, &wall, contact.radius, rounding, is_covered, covered);
     }
 }

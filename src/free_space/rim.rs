@@ -2,13 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
-use rayon::prelude::*;
-
-use super::{FreeSpace, corners};
+use super::trim;
 use crate::geometry::predicates::curve_near;
 use crate::geometry::{
-    Bounds, Capsule, Curve, DirectedCircle, Point, Span, Turn, remainder, spans_where,
+    Bounds, Capsule, Contact, Curve, DirectedCircle, Point, Span, Turn, spans_where,
 };
+use crate::scene::Workspace;
 
 /// An arc that a path may follow. A place on it is an angle from its middle, in `-half..=half`.
 #[derive(Debug, Clone, Copy)]
@@ -45,7 +44,8 @@ impl Rim {
     #[inline]
     pub fn place_of(&self, heading: Point, turn: Turn) -> Option<f64> {
         let spoke = heading.perp() * -turn.sign();
-        let (along, across) = (self.middle.dot(spoke), self.middle.cross(spoke));
+        let along = self.middle.dot(spoke);
+        let across = self.middle.cross(spoke);
         // The sine never exceeds the angle, which settles most cases without an arc tangent.
         if across.abs() > self.half || (along < 0.0 && self.half < 1.5) {
             return None;
@@ -108,64 +108,23 @@ impl Rim {
         }
     }
 
-    /// The stretches of the local arc that are too close to a wall.
-    pub fn blocked_by_walls(&self, space: &FreeSpace) -> Vec<Span> {
-        let (arc, gap, mut blocked) = (self.local_arc(), space.contact.wall_gap(), Vec::new());
-        space.workspace.walls().for_each_near(
-            arc.translated(self.center).bounds(),
-            space.radius(),
-            |wall| {
-                self.block(&arc, &wall.shape, gap, &mut blocked);
-            },
-        );
-        blocked
+    /// The stretches of the local arc that are clear of the walls.
+    pub(super) fn clear_of_walls(&self, workspace: &Workspace, contact: Contact) -> Vec<Span> {
+        let arc = self.local_arc();
+        trim::uncovered(
+            &arc.translated(self.center),
+            contact.radius,
+            workspace.walls(),
+            |wall| &wall.shape,
+            |wall, blocked| self.block(&arc, &wall.shape, contact.wall_gap(), blocked),
+        )
     }
 
-    fn part(&self, (begin, end): Span) -> Self {
+    pub(super) fn part(&self, (begin, end): Span) -> Self {
         Self {
             middle: self.middle.rotated(self.place_at(begin.midpoint(end))),
             half: (end - begin) * self.half,
             ..*self
         }
     }
-}
-
-/// Every free arc of `space`.
-pub(super) fn all(space: &FreeSpace) -> Vec<Rim> {
-    let wedges = corners::wedges(
-        space
-            .workspace
-            .walls()
-            .items()
-            .iter()
-            .map(|wall| wall.shape),
-        space.radius(),
-    );
-    // A wedge may run on past its edges' normals until it is τ/2 too close to them.
-    let slack = space.contact.angle_slack();
-    let free_parts = |wedge: Rim| {
-        let wedge = Rim {
-            half: (wedge.half + slack).min(PI),
-            ..wedge
-        };
-        let mut spans = remainder(wedge.blocked_by_walls(space));
-        if let [(0.0, first_end), .., (_, 1.0)] = spans[..]
-            && wedge.is_circle()
-        {
-            spans.swap_remove(0);
-            spans[0].1 += first_end;
-        }
-        let parts = spans.into_iter().map(move |span| wedge.part(span));
-        parts.filter(|rim| {
-            space
-                .workspace
-                .solid_at(rim.center + rim.middle * rim.radius)
-                .is_none()
-        })
-    };
-    wedges
-        .into_par_iter()
-        .with_min_len(256)
-        .flat_map_iter(free_parts)
-        .collect()
 }

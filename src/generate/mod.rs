@@ -10,6 +10,7 @@
 
 mod formation;
 pub mod graphs;
+mod indoors;
 mod layout;
 mod scatter;
 pub mod team;

@@ -7,10 +7,13 @@ use std::collections::VecDeque;
 
 use rand::RngExt;
 
+use super::indoors::{self, Floor};
 use crate::budget::{Rng, seeded_rng};
-use crate::free_space::{Component, FreeSpace};
-use crate::geometry::{Bounds, Curve, Grid};
-use crate::{Error, Point, Result, Scene, Workspace, limits};
+use crate::error::{Error, Result};
+use crate::free_space::FreeSpace;
+use crate::geometry::{Bounds, Curve, Grid, Point};
+use crate::limits;
+use crate::scene::{Scene, Workspace};
 
 /// The distance between positions that the near-optimality guarantee asks for, in radii.
 const SEPARATED: f64 = 4.0;
@@ -77,6 +80,7 @@ impl Placement {
 /// A scene with random starts and goals in `workspace`, as many of each in every component of the free space.
 ///
 /// Where there is no boundary they lie among the obstacles, or round them if they need more room.
+/// In a DXF or SVG drawing they lie in the main rooms: not outdoors, and not inside furniture or walls.
 ///
 /// ```
 /// use discplan::generate::{Placement, scatter};
@@ -108,83 +112,85 @@ pub(super) fn scatter_in(
     placement: &Placement,
     zone: impl Fn(Point) -> Zone,
 ) -> Result<Scene> {
-    let (first, robots) = (placement.checked_spacing()?, placement.robots);
-    let space = FreeSpace::new(workspace, radius)?;
-    let board = Board::new(&space, first * radius * (8.0 * robots as f64).sqrt());
-    let mut most = 0;
-    for &spacing in placement
+    let robots = placement.robots;
+    let first_spacing = placement.checked_spacing()?;
+    let spacings = placement
         .spacing
         .as_ref()
-        .map_or(&SPACINGS[..], std::slice::from_ref)
-    {
-        let pairs = board.pairs(robots, spacing, &zone, &mut seeded_rng(placement.seed, 0));
-        if pairs.len() == robots {
-            let (starts, goals): (Vec<Point>, Vec<Point>) = pairs.into_iter().unzip();
-            return Ok(Scene::new(workspace.clone(), radius, starts, goals)?
-                .with_labeled(placement.labeled));
+        .map_or(&SPACINGS[..], std::slice::from_ref);
+    let space = FreeSpace::new(workspace, radius)?;
+    // On the open plane, each position gets four times the square of the spacing.
+    let open_side = first_spacing * radius * (8.0 * robots as f64).sqrt();
+    let mut most = 0;
+    for floor in indoors::floors(&space) {
+        let sampler = Sampler::new(&space, &floor, open_side);
+        for &spacing in spacings {
+            let pairs = sampler.pairs(robots, spacing, &zone, &mut seeded_rng(placement.seed, 0));
+            if pairs.len() == robots {
+                let (starts, goals): (Vec<Point>, Vec<Point>) = pairs.into_iter().unzip();
+                let scene = Scene::new(workspace.clone(), radius, starts, goals)?;
+                return Ok(scene.with_labeled(placement.labeled));
+            }
+            most = most.max(pairs.len());
         }
-        most = most.max(pairs.len());
     }
-    Err(Error::invalid(
-        "robots",
-        format!("found room for only {most} of {robots} robots of radius {radius}"),
-    ))
+    let cause = format!("found room for only {most} of {robots} robots of radius {radius}");
+    Err(Error::invalid("robots", cause))
 }
 
-/// The boxes of the components, each with the sum of the boxes' areas up to it.
-struct Board<'a> {
+/// Draws points uniformly from the boxes of a floor's components.
+struct Sampler<'a> {
     space: &'a FreeSpace,
+    floor: &'a Floor,
+    /// The box of each component, with the sum of the boxes' areas up to and including it.
     boxes: Vec<(Bounds, f64)>,
 }
 
-impl<'a> Board<'a> {
-    /// An unbounded component gets a box of at least `least_side`.
-    fn new(space: &'a FreeSpace, least_side: f64) -> Self {
-        let bounds = |component: &Component| {
-            if component.is_unbounded() {
+impl<'a> Sampler<'a> {
+    /// An unbounded component gets a box of at least `open_side`.
+    fn new(space: &'a FreeSpace, floor: &'a Floor, open_side: f64) -> Self {
+        let mut boxes = Vec::new();
+        let mut sum = 0.0;
+        for &index in &floor.components {
+            let bounds = space.components()[index].bounds().unwrap_or_else(|| {
                 let walls = space.workspace().bounds();
                 let middle = if walls.is_empty() {
                     Point::default()
                 } else {
                     walls.center()
                 };
-                return walls.union(Bounds::of([middle]).grown(least_side / 2.0));
+                walls.union(Bounds::of([middle]).grown(open_side / 2.0))
+            });
+            if !bounds.is_empty() {
+                sum += bounds.size().x * bounds.size().y;
             }
-            component.loops()[0]
-                .curves()
-                .iter()
-                .map(Curve::bounds)
-                .fold(Bounds::EMPTY, Bounds::union)
-        };
-        let running = |sum: &mut f64, bounds: Bounds| {
-            *sum += if bounds.is_empty() {
-                0.0
-            } else {
-                bounds.size().x * bounds.size().y
-            };
-            Some((bounds, *sum))
-        };
+            boxes.push((bounds, sum));
+        }
         Self {
             space,
-            boxes: space
-                .components()
-                .iter()
-                .map(bounds)
-                .scan(0.0, running)
-                .collect(),
+            floor,
+            boxes,
         }
     }
 
-    /// A point in the box of a component, and that component.
+    /// A point in one of the boxes, and the index of that box.
     fn dart(&self, rng: &mut Rng) -> Option<(Point, usize)> {
         let area = rng.random::<f64>() * self.boxes.last()?.1;
-        let component = self.boxes.partition_point(|&(_, sum)| sum <= area);
-        let (bounds, _) = self.boxes.get(component)?;
-        let across = Point::new(
-            rng.random::<f64>() * bounds.size().x,
-            rng.random::<f64>() * bounds.size().y,
-        );
-        Some((bounds.min + across, component))
+        let index = self.boxes.partition_point(|&(_, sum)| sum <= area);
+        let (bounds, _) = self.boxes.get(index)?;
+        let x = rng.random::<f64>() * bounds.size().x;
+        let y = rng.random::<f64>() * bounds.size().y;
+        Some((bounds.min + Point::new(x, y), index))
+    }
+
+    /// Whether `point` is on the floor, in the component of the box `index`, and `clearance` from the walls.
+    fn fits(&self, point: Point, index: usize, clearance: f64) -> bool {
+        let workspace = self.space.workspace();
+        workspace
+            .wall_near(&Curve::segment(point, point), clearance)
+            .is_none()
+            && self.space.component_of(point) == Some(self.floor.components[index])
+            && (!self.floor.is_indoors_only || indoors::is_indoors(workspace, point))
     }
 
     /// Up to `robots` starts with their goals.
@@ -196,44 +202,43 @@ impl<'a> Board<'a> {
         rng: &mut Rng,
     ) -> Vec<(Point, Point)> {
         let radius = self.space.radius();
+        // The guarantee also needs √5 radii to the walls.
         let clearance = radius
             * if spacing >= SEPARATED {
                 5f64.sqrt()
             } else {
                 spacing / 2.0
             };
-        let (apart, mut stuck) = (spacing * radius, Grid::<Point>::new(2.0 * spacing * radius));
+        let apart = spacing * radius;
+        let mut placed = Grid::<Point>::new(2.0 * apart);
+        // For each component, the points that wait for a partner, and whether each is a start.
         let mut unpaired = vec![VecDeque::<(Point, bool)>::new(); self.boxes.len()];
-        let (mut pairs, mut misses, mut darts_left) = (Vec::new(), 0, 4 * MISSES);
+        let mut pairs = Vec::new();
+        let mut misses = 0;
+        let mut darts_left = 4 * MISSES;
         while pairs.len() < robots && misses < MISSES && darts_left > 0 {
-            (misses, darts_left) = (misses + 1, darts_left - 1);
-            let Some((point, component)) = self.dart(rng) else {
+            misses += 1;
+            darts_left -= 1;
+            let Some((point, index)) = self.dart(rng) else {
                 break;
             };
             let zone = zone(point);
             if zone == Zone::Neither
-                || stuck
+                || placed
                     .near(point, point, apart)
                     .any(|other| point.distance(other) < apart)
-                || self
-                    .space
-                    .workspace()
-                    .wall_near(&Curve::segment(point, point), clearance)
-                    .is_some()
-                || self.space.component_of(point) != Some(component)
+                || !self.fits(point, index, clearance)
             {
                 continue;
             }
-            stuck.insert(point, point, point);
-            (misses, darts_left) = (0, darts_left + DARTS_FOR_EACH);
-            let waiting = &mut unpaired[component];
+            placed.insert(point, point, point);
+            misses = 0;
+            darts_left += DARTS_FOR_EACH;
+            let waiting = &mut unpaired[index];
             let is_start = zone == Zone::Starts || (zone == Zone::Either && waiting.is_empty());
             match waiting.pop_front_if(|&mut (_, other_is_start)| other_is_start != is_start) {
-                Some((other, _)) => pairs.push(if is_start {
-                    (point, other)
-                } else {
-                    (other, point)
-                }),
+                Some((goal, _)) if is_start => pairs.push((point, goal)),
+                Some((start, _)) => pairs.push((start, point)),
                 None => waiting.push_back((point, is_start)),
             }
         }

@@ -25,6 +25,8 @@ pub(super) struct Drawing {
     pub solids: Vec<PathData>,
     /// Lines with no thickness.
     pub walls: PathData,
+    /// Lines over the walls, in still pictures.
+    pub overlays: Vec<Overlay>,
     pub radius: f64,
     pub robots: Vec<Robot>,
     /// Whether each robot is bound for the goal that it is listed with.
@@ -48,6 +50,13 @@ pub(super) struct Robot {
     pub moves: Vec<Move>,
 }
 
+#[derive(Debug, Clone)]
+pub(super) struct Overlay {
+    pub class: &'static str,
+    pub color: &'static str,
+    pub path: PathData,
+}
+
 impl Drawing {
     /// Robots on an empty plane.
     pub fn new(frame: Frame, radius: f64, robots: Vec<Robot>) -> Self {
@@ -61,6 +70,7 @@ impl Drawing {
             roadmap: PathData::new(frame),
             solids: Vec::new(),
             walls: PathData::new(frame),
+            overlays: Vec::new(),
             radius,
             robots,
             is_paired: true,

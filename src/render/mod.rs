@@ -12,6 +12,7 @@ mod layout;
 mod palette;
 mod picture;
 mod png;
+mod roles;
 mod scene;
 mod shapes;
 mod still;

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::drawing::Drawing;
-use super::{agents, animation, html, png, scene, still};
+use super::{agents, animation, html, png, roles, scene, still};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::motion::{Failure, Plan};
-use crate::scene::Scene;
+use crate::scene::{Scene, Workspace};
 use crate::verify::{Fault, FaultKind, verify};
 use crate::{formats, mapf};
 
@@ -171,6 +171,14 @@ impl Picture {
         self.drawing.caption.condemn(headline, detail);
         self.drawing.marks.extend(&failure.places);
         self.already_verified()
+    }
+
+    /// Shows what was left out when `workspace` was read from a map: open doors in green, and all
+    /// else in orange. SVG and PNG pictures have these lines, and the viewer does not.
+    #[must_use]
+    pub fn with_roles(mut self, workspace: &Workspace) -> Self {
+        roles::add(&mut self.drawing, workspace);
+        self
     }
 
     /// Sets the title, which may be any text.

@@ -1,6 +1,6 @@
 //! The still SVG: solid discs at the starts, rings at the goals, and the paths between.
 
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Overlay};
 use super::palette::{self, ALARM, FAINT, FLOOR, FREE_SPACE, INK, OBSTACLE, PAPER};
 use super::svg::{Escaped, Number, Svg};
 use crate::geometry::Point;
@@ -88,6 +88,12 @@ pub(super) fn backdrop(drawing: &Drawing) -> Svg {
         &drawing.walls,
         format_args!(r#"class="walls" fill="none" stroke="{INK}" stroke-width="1.2""#),
     );
+    for Overlay { class, color, path } in &drawing.overlays {
+        svg.path(
+            path,
+            format_args!(r#"class="{class}" fill="none" stroke="{color}""#),
+        );
+    }
     if let Some(boundary) = &drawing.floor {
         svg.path(
             boundary,

@@ -1,20 +1,30 @@
 //! The validated problem: a workspace, a radius, starts and goals.
 
+mod flaws;
+mod legend;
+mod numbers;
+mod obstacle;
 mod positions;
-mod rings;
+mod ring;
 mod risk;
+mod rounding;
 mod separation;
 mod solids;
+mod wall;
 mod workspace;
 
+pub(crate) use legend::Legend;
+pub use obstacle::{Obstacle, Polygon};
 pub use positions::Position;
+pub(crate) use ring::Ring;
 pub use risk::{Risk, RiskyRegion};
 pub use separation::{Separation, Violation};
-pub(crate) use solids::Ring;
-pub use workspace::{Obstacle, Polygon, Workspace};
+pub(crate) use wall::Owner;
+pub use workspace::Workspace;
 
+use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Contact, Point};
-use crate::{Error, Result, limits};
+use crate::limits;
 
 /// Equal disc robots in a workspace, with the places where they begin and must end.
 ///
@@ -61,8 +71,8 @@ impl Scene {
             );
             return Err(Error::invalid("goals", cause));
         }
-        workspace::check_points("starts", &starts)?;
-        workspace::check_points("goals", &goals)?;
+        numbers::check_points("starts", &starts)?;
+        numbers::check_points("goals", &goals)?;
         let bounds = workspace
             .bounds()
             .union(Bounds::of(starts.iter().chain(&goals).copied()));
@@ -163,7 +173,7 @@ impl Scene {
 
     /// Whether the scene meets the conditions of the near-optimality guarantee, and where it does not.
     pub fn separation(&self) -> Separation {
-        Separation::of(self)
+        Separation::of(&self.workspace, self.contact, &self.starts, &self.goals)
     }
 
     /// How much longer than its lower bound a near-optimal plan may be: 4 radii for each robot.

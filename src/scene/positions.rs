@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use super::Workspace;
+use super::rounding::{rounded_below, rounded_point};
+use super::wall::Owner;
+use super::workspace::Workspace;
+use crate::error::{Error, Result};
 use crate::geometry::predicates::points_near;
 use crate::geometry::{Bounds, BoxTree, Contact, Curve, Point};
-use crate::{Error, Result};
 
 /// A start or a goal, by its index in the scene. It prints as `starts[3]` or `goals[0]`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -33,43 +35,72 @@ pub(super) fn check(
     name: fn(usize) -> Position,
 ) -> Result<()> {
     let tree = BoxTree::of_points(points.iter().copied(), 8);
-    let radius = contact.radius;
     for (index, &point) in points.iter().enumerate() {
-        let mut overlapped = None;
-        tree.for_each_near(
-            Bounds::of([point]),
-            2.0 * radius,
-            |&(other_point, other)| {
-                if other > index
-                    && overlapped.is_none_or(|least| other < least)
-                    && points_near(point, other_point, contact.robot_gap())
-                {
-                    overlapped = Some(other);
-                }
-            },
-        );
-        let cause = if let Some(solid) = workspace.solid_at(point) {
-            format!("{point} is {}", solid.wrong_side())
-        } else if let Some(wall) =
-            workspace.wall_near(&Curve::segment(point, point), contact.wall_gap())
-        {
-            match wall.shape.distance_to(point) {
-                gap if gap < 0.0 => format!("{point} is {}", wall.owner.wrong_side()),
-                gap => format!(
-                    "{point} is only {gap} from {}, less than the radius {radius}",
-                    wall.owner
-                ),
-            }
-        } else if let Some(other) = overlapped {
-            let (name, apart) = (name(other), point.distance(points[other]));
-            format!(
-                "{point} overlaps {name} at {}: they are {apart} apart, less than twice the radius {radius}",
-                points[other]
-            )
-        } else {
-            continue;
+        let overlap = || {
+            let other = first_overlap(&tree, contact, point, index)?;
+            let apart = rounded_below(point.distance(points[other]), 2.0 * contact.radius);
+            Some(format!(
+                "overlaps {} at {}: they are {apart} apart, less than twice the radius {}",
+                name(other),
+                rounded_point(points[other]),
+                contact.radius
+            ))
         };
-        return Err(Error::invalid(name(index), cause));
+        if let Some(cause) = wall_fault(workspace, contact, point).or_else(overlap) {
+            return Err(Error::invalid(
+                name(index),
+                format!("{} {cause}", rounded_point(point)),
+            ));
+        }
     }
     Ok(())
+}
+
+/// Why a robot does not fit at `point`, if it does not.
+fn wall_fault(workspace: &Workspace, contact: Contact, point: Point) -> Option<String> {
+    let shut_out_by = |owner| {
+        let side = if owner == Owner::Boundary {
+            "outside"
+        } else {
+            "inside"
+        };
+        format!("is {side} {}", workspace.name_of(owner))
+    };
+    if let Some(owner) = workspace.solid_at(point) {
+        return Some(shut_out_by(owner));
+    }
+    let wall = workspace.wall_near(&Curve::segment(point, point), contact.wall_gap())?;
+    let gap = wall.shape.distance_to(point);
+    if gap < 0.0 {
+        return Some(shut_out_by(wall.owner));
+    }
+    Some(format!(
+        "is only {} from {}, less than the radius {}",
+        rounded_below(gap, contact.radius),
+        workspace.name_of(wall.owner),
+        contact.radius
+    ))
+}
+
+/// The first robot after `index` that overlaps the one at `point`.
+fn first_overlap(
+    tree: &BoxTree<(Point, usize)>,
+    contact: Contact,
+    point: Point,
+    index: usize,
+) -> Option<usize> {
+    let mut first = None;
+    tree.for_each_near(
+        Bounds::of([point]),
+        2.0 * contact.radius,
+        |&(other_point, other)| {
+            if other > index
+                && first.is_none_or(|first| other < first)
+                && points_near(point, other_point, contact.robot_gap())
+            {
+                first = Some(other);
+            }
+        },
+    );
+    first
 }

@@ -1,7 +1,9 @@
 //! Regions of a floor that are costly to cross without a teammate's support.
 
-use super::{Polygon, Workspace};
-use crate::{Error, Result, limits};
+use super::obstacle::Polygon;
+use super::workspace::Workspace;
+use crate::error::{Error, Result};
+use crate::limits;
 
 /// A part of the floor with its own costs for each unit of length. Elsewhere a unit of length costs 1.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,15 +55,13 @@ impl Risk {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        let amount = |key: &str, value: f64| match (0.0..=limits::MAGNITUDE).contains(&value) {
-            true => Ok(()),
-            false => Err(Error::invalid(
-                format!("risk.{key}"),
-                format!(
-                    "must be a number from 0 to {:e}, but is {value:?}",
-                    limits::MAGNITUDE
-                ),
-            )),
+        let amount = |key: &str, value: f64| {
+            let most = limits::MAGNITUDE;
+            if !(0.0..=most).contains(&value) {
+                let cause = format!("must be a number from 0 to {most:e}, but is {value:?}");
+                return Err(Error::invalid(format!("risk.{key}"), cause));
+            }
+            Ok(())
         };
         amount("support_range", self.support_range)?;
         amount("support_cost", self.support_cost)?;

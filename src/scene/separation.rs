@@ -2,9 +2,11 @@
 
 use std::fmt;
 
-use super::{Position, Scene};
+use super::positions::Position;
+use super::rounding::{rounded, rounded_down};
+use super::workspace::Workspace;
 use crate::geometry::predicates::points_near;
-use crate::geometry::{BoxTree, Curve};
+use crate::geometry::{BoxTree, Contact, Curve, Point};
 
 /// How many violations the text of a report lists.
 const LISTED: usize = 10;
@@ -39,41 +41,44 @@ impl Separation {
         self.violations.is_empty()
     }
 
-    pub(super) fn of(scene: &Scene) -> Self {
-        let (count, contact, root_five) = (scene.starts.len(), scene.contact, 5f64.sqrt());
-        let name = |index| {
-            if index < count {
-                Position::Start(index)
-            } else {
-                Position::Goal(index - count)
-            }
+    pub(super) fn of(
+        workspace: &Workspace,
+        contact: Contact,
+        starts: &[Point],
+        goals: &[Point],
+    ) -> Self {
+        let name = |index: usize| match index.checked_sub(starts.len()) {
+            None => Position::Start(index),
+            Some(goal) => Position::Goal(goal),
         };
-        let points = [scene.starts(), scene.goals()].concat();
+        let root_five = 5f64.sqrt();
+        let points = [starts, goals].concat();
         let tree = BoxTree::of_points(points.iter().copied(), 8);
-        let mut report = Self {
-            violations: Vec::new(),
-            largest_radius: f64::INFINITY,
-        };
-        let mut blamed = vec![None; points.len()];
+        let mut violations = Vec::new();
+        let mut largest_radius = f64::INFINITY;
+        // For each position, the one that it is listed with.
+        let mut listed_with = vec![None; points.len()];
         for (index, &point) in points.iter().enumerate() {
             let position = name(index);
             // Whatever is beyond the needs of this radius can neither be at fault nor lower the largest one.
-            let radius = report.largest_radius.max(contact.radius);
-            let away = |&(other, id): &(_, usize)| {
-                if id == index {
+            let radius = largest_radius.max(contact.radius);
+            let distance_to = |&(other_point, other): &(Point, usize)| {
+                if other == index {
                     f64::INFINITY
                 } else {
-                    point.distance(other)
+                    point.distance(other_point)
                 }
             };
-            if let Some((&(neighbor, other), distance)) = tree.nearest(point, 4.0 * radius, away) {
-                report.largest_radius = report.largest_radius.min(distance / 4.0);
+            if let Some((&(neighbor, other), distance)) =
+                tree.nearest(point, 4.0 * radius, distance_to)
+            {
+                largest_radius = largest_radius.min(distance / 4.0);
                 let needed = 4.0 * contact.radius;
                 if points_near(point, neighbor, needed - contact.tolerance)
-                    && blamed[other] != Some(index)
+                    && listed_with[other] != Some(index)
                 {
-                    blamed[index] = Some(other);
-                    report.violations.push(Violation {
+                    listed_with[index] = Some(other);
+                    violations.push(Violation {
                         position,
                         other: Some(name(other)),
                         distance,
@@ -81,15 +86,14 @@ impl Separation {
                     });
                 }
             }
-            if let Some((_, distance)) = scene.workspace.nearest_wall(point, root_five * radius) {
-                report.largest_radius = report.largest_radius.min(distance / root_five);
+            if let Some((_, distance)) = workspace.nearest_wall(point, root_five * radius) {
+                largest_radius = largest_radius.min(distance / root_five);
                 let needed = root_five * contact.radius;
-                if scene
-                    .workspace
+                if workspace
                     .wall_near(&Curve::segment(point, point), needed - contact.tolerance)
                     .is_some()
                 {
-                    report.violations.push(Violation {
+                    violations.push(Violation {
                         position,
                         other: None,
                         distance,
@@ -98,14 +102,18 @@ impl Separation {
                 }
             }
         }
-        report
+        Self {
+            violations,
+            largest_radius,
+        }
     }
 }
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (position, distance, needed) =
-            (self.position, rounded(self.distance), rounded(self.needed));
+        let position = self.position;
+        let distance = rounded(self.distance);
+        let needed = rounded(self.needed);
         match self.other {
             Some(other) => write!(
                 f,
@@ -132,7 +140,7 @@ impl fmt::Display for Separation {
             write!(
                 f,
                 ": the guarantee holds up to radius {}",
-                self.largest_radius
+                rounded_down(self.largest_radius)
             )?;
         }
         for violation in self.violations.iter().take(LISTED) {
@@ -143,9 +151,4 @@ impl fmt::Display for Separation {
         }
         Ok(())
     }
-}
-
-/// `value` to seven significant digits.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.6e}").parse().unwrap_or(value)
 }

@@ -2,30 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::workspace::{Owner, Polygon, edges};
-use crate::geometry::predicates::winding;
-use crate::geometry::{Bounds, BoxTree, Capsule, Point};
-
-/// A ring whose winding number is found without reading all its edges.
-#[derive(Debug)]
-pub(crate) struct Ring(pub BoxTree<Capsule>);
-
-impl Ring {
-    pub fn new(points: &[Point]) -> Self {
-        Self(BoxTree::new(edges(points, true), 8, Capsule::bounds))
-    }
-
-    pub fn bounds(&self) -> Bounds {
-        self.0.nodes()[0].bounds
-    }
-
-    pub fn winding_number(&self, point: Point) -> i32 {
-        let (ray, mut sum) = (Bounds::of([point, Point::new(f64::MAX, point.y)]), 0);
-        self.0
-            .for_each_near(ray, 0.0, |edge| sum += winding(edge.a, edge.b, point));
-        sum
-    }
-}
+use super::obstacle::Polygon;
+use super::ring::Ring;
+use super::wall::Owner;
+use crate::geometry::{Bounds, BoxTree, Point};
 
 #[derive(Debug)]
 struct OwnedRing {
@@ -68,6 +48,7 @@ impl Solids {
                 around.push((owned.owner, owned.is_hole));
             }
         });
+        // A polygon holds the point if its outer ring is the only one of its rings round it.
         around.sort_unstable();
         let mut holders = around
             .chunk_by(|a, b| a.0 == b.0)

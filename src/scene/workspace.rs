@@ -1,116 +1,28 @@
 //! The floor plan: a boundary and obstacles, validated and indexed.
 
-use std::fmt;
 use std::sync::Arc;
 
-use super::rings;
+use super::flaws;
+use super::legend::Legend;
+use super::numbers::{check_points, checked_disc};
+use super::obstacle::{Obstacle, Polygon};
 use super::solids::Solids;
+use super::wall::{Owner, Wall, edges};
+use crate::error::{Error, Result};
 use crate::geometry::predicates::{Corridor, curve_near};
-use crate::geometry::{Bounds, BoxTree, Capsule, Curve, Point};
-use crate::{Error, Result, limits};
-
-/// A polygon with holes. Rings may run either way, closed or not.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Polygon {
-    /// The outer ring.
-    pub outer: Vec<Point>,
-    /// The rings of the holes.
-    pub holes: Vec<Vec<Point>>,
-}
-
-impl Polygon {
-    /// The polygon inside a ring.
-    pub fn new(outer: impl IntoIterator<Item = impl Into<Point>>) -> Self {
-        Self {
-            outer: outer.into_iter().map(Into::into).collect(),
-            holes: Vec::new(),
-        }
-    }
-
-    /// The axis-aligned rectangle with two opposite corners.
-    pub fn rectangle(corner: impl Into<Point>, opposite: impl Into<Point>) -> Self {
-        let (a, b) = (corner.into(), opposite.into());
-        Self::new([a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)])
-    }
-
-    /// Adds a hole.
-    #[must_use]
-    pub fn with_hole(mut self, hole: impl IntoIterator<Item = impl Into<Point>>) -> Self {
-        self.holes.push(hole.into_iter().map(Into::into).collect());
-        self
-    }
-
-    /// The outer ring, then the holes.
-    pub fn rings(&self) -> impl Iterator<Item = &[Point]> {
-        [&self.outer]
-            .into_iter()
-            .chain(&self.holes)
-            .map(Vec::as_slice)
-    }
-}
-
-/// Something that robots must keep clear of. Obstacles may overlap, touch, and cross the boundary.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum Obstacle {
-    /// A solid polygon, whose holes are open.
-    Polygon(Polygon),
-    /// A solid disc.
-    Disc {
-        /// Its centre.
-        center: Point,
-        /// Its radius.
-        radius: f64,
-    },
-    /// A polyline with no thickness.
-    Wall(Vec<Point>),
-}
-
-impl From<Polygon> for Obstacle {
-    fn from(polygon: Polygon) -> Self {
-        Self::Polygon(polygon)
-    }
-}
-
-/// The part of the input that a wall belongs to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Owner {
-    Boundary,
-    Obstacle(u32),
-}
-
-impl Owner {
-    /// Where a point is that this part shuts out.
-    pub fn wrong_side(self) -> String {
-        format!(
-            "{} {self}",
-            if self == Self::Boundary {
-                "outside"
-            } else {
-                "inside"
-            }
-        )
-    }
-}
-
-impl fmt::Display for Owner {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Boundary => f.write_str("the boundary"),
-            Self::Obstacle(index) => write!(f, "obstacles[{index}]"),
-        }
-    }
-}
-
-/// One edge or disc, exactly as the input gave it.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Wall {
-    pub shape: Capsule,
-    pub owner: Owner,
-}
+use crate::geometry::{Bounds, BoxTree, Curve, Point};
+use crate::limits;
 
 /// A validated floor plan with its spatial index. Clones share one copy.
+///
+/// ```
+/// use discplan::{Obstacle, Point, Polygon, Workspace};
+/// let pillar = Obstacle::Disc { center: Point::new(5.0, 3.0), radius: 1.0 };
+/// let room = Workspace::new(Some(Polygon::rectangle([0.0, 0.0], [10.0, 6.0])), [pillar])?;
+/// assert_eq!(room.edge_count(), 5);
+/// assert_eq!(room.bounds().max, Point::new(10.0, 6.0));
+/// # Ok::<(), discplan::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Workspace(Arc<Indexed>);
 
@@ -118,6 +30,7 @@ pub struct Workspace(Arc<Indexed>);
 struct Indexed {
     boundary: Option<Polygon>,
     obstacles: Vec<Obstacle>,
+    legend: Option<Legend>,
     warnings: Vec<String>,
     walls: BoxTree<Wall>,
     solids: Solids,
@@ -133,60 +46,68 @@ impl Workspace {
         boundary: Option<Polygon>,
         obstacles: impl IntoIterator<Item = Obstacle>,
     ) -> Result<Self> {
-        let obstacles: Vec<Obstacle> = obstacles.into_iter().collect();
-        let mut polygons: Vec<(Owner, &Polygon)> = boundary
-            .iter()
-            .map(|polygon| (Owner::Boundary, polygon))
-            .collect();
+        Self::index(boundary, obstacles.into_iter().collect(), None)
+    }
+
+    /// A workspace from a map, whose messages use the names in `legend`.
+    pub(crate) fn with_legend(
+        boundary: Option<Polygon>,
+        obstacles: Vec<Obstacle>,
+        legend: Legend,
+    ) -> Result<Self> {
+        Self::index(boundary, obstacles, Some(legend))
+    }
+
+    fn index(
+        boundary: Option<Polygon>,
+        obstacles: Vec<Obstacle>,
+        legend: Option<Legend>,
+    ) -> Result<Self> {
+        let mut polygons =
+            Vec::from_iter(boundary.iter().map(|polygon| (Owner::Boundary, polygon)));
         let mut walls = Vec::new();
         for (obstacle, index) in obstacles.iter().zip(0..) {
             let owner = Owner::Obstacle(index);
             match obstacle {
                 Obstacle::Polygon(polygon) => polygons.push((owner, polygon)),
-                &Obstacle::Disc { center, radius } => walls.push(Wall {
-                    shape: checked_disc(owner, center, radius)?,
-                    owner,
-                }),
+                &Obstacle::Disc { center, radius } => {
+                    let shape = checked_disc(owner, center, radius).map_err(|error| {
+                        match (&legend, error) {
+                            (Some(legend), Error::Invalid(input)) => Error::invalid(
+                                legend.name_of(owner),
+                                format!("its radius {}", input.cause),
+                            ),
+                            (_, error) => error,
+                        }
+                    })?;
+                    walls.push(Wall { shape, owner });
+                }
                 Obstacle::Wall(points) => {
                     check_points(format_args!("{owner}.wall"), points)?;
                     if points.len() < 2 {
-                        return Err(Error::invalid(
-                            owner,
-                            format!("a wall needs 2 points or more, but has {}", points.len()),
-                        ));
+                        let cause =
+                            format!("a wall needs 2 points or more, but has {}", points.len());
+                        return Err(Error::invalid(owner, cause));
                     }
                     walls.extend(edges(points, false).map(|shape| Wall { shape, owner }));
                 }
             }
         }
-        let corners: usize = polygons
-            .iter()
-            .flat_map(|(_, polygon)| polygon.rings())
-            .map(<[Point]>::len)
-            .sum();
-        limits::check(
-            "obstacles",
-            walls.len() + corners,
-            limits::VERTICES,
-            "vertices",
-        )?;
-        let mut warnings = Vec::new();
+        let rings = polygons.iter().flat_map(|(_, polygon)| polygon.rings());
+        let vertices = walls.len() + rings.map(<[Point]>::len).sum::<usize>();
+        let place = if legend.is_some() { "" } else { "obstacles" };
+        limits::check(place, vertices, limits::VERTICES, "vertices")?;
+        let warnings = flaws::check_all(&polygons, legend.as_ref())?;
         for &(owner, polygon) in &polygons {
-            rings::check(owner, polygon, &mut warnings)?;
-            walls.extend(
-                polygon
-                    .rings()
-                    .flat_map(|ring| edges(ring, true))
-                    .map(|shape| Wall { shape, owner }),
-            );
+            let edges = polygon.rings().flat_map(|ring| edges(ring, true));
+            walls.extend(edges.map(|shape| Wall { shape, owner }));
         }
-        let (walls, solids) = (
-            BoxTree::new(walls, 4, |wall| wall.shape.bounds()),
-            Solids::new(&polygons),
-        );
+        let solids = Solids::new(&polygons);
+        let walls = BoxTree::new(walls, 4, |wall| wall.shape.bounds());
         Ok(Self(Arc::new(Indexed {
             boundary,
             obstacles,
+            legend,
             warnings,
             walls,
             solids,
@@ -218,6 +139,19 @@ impl Workspace {
         self.0.walls.nodes()[0].bounds
     }
 
+    pub(crate) fn legend(&self) -> Option<&Legend> {
+        self.0.legend.as_ref()
+    }
+
+    /// What a message calls `owner`: its name on the map, or else its key in the scene.
+    pub(crate) fn name_of(&self, owner: Owner) -> String {
+        match (self.legend(), owner) {
+            (Some(legend), _) => legend.name_of(owner).into(),
+            (None, Owner::Boundary) => "the boundary".into(),
+            (None, Owner::Obstacle(_)) => owner.to_string(),
+        }
+    }
+
     pub(crate) fn walls(&self) -> &BoxTree<Wall> {
         &self.0.walls
     }
@@ -230,7 +164,8 @@ impl Workspace {
     /// A wall that `curve` comes closer to than `gap`.
     #[inline]
     pub(crate) fn wall_near(&self, curve: &Curve, gap: f64) -> Option<&Wall> {
-        let (corridor, mut found) = (Corridor::new(curve, gap), None);
+        let corridor = Corridor::new(curve, gap);
+        let mut found = None;
         self.0.walls.any(
             |bounds| corridor.may_meet(bounds),
             |wall| {
@@ -255,61 +190,4 @@ impl PartialEq for Workspace {
         Arc::ptr_eq(&self.0, &other.0)
             || (self.0.boundary == other.0.boundary && self.0.obstacles == other.0.obstacles)
     }
-}
-
-/// The edges of a polyline that have a length, or its one point if none has.
-pub(super) fn edges(points: &[Point], closed: bool) -> impl Iterator<Item = Capsule> + '_ {
-    let lone = points
-        .first()
-        .filter(|first| points.iter().all(|point| point == *first));
-    let heads = points
-        .iter()
-        .skip(1)
-        .chain(points.first().filter(|_| closed));
-    let edges = points
-        .iter()
-        .zip(heads)
-        .filter(|(a, b)| a != b)
-        .map(|(&a, &b)| Capsule::edge(a, b));
-    edges.chain(lone.map(|&point| Capsule::edge(point, point)))
-}
-
-fn checked_disc(owner: Owner, center: Point, radius: f64) -> Result<Capsule> {
-    if let Some(cause) = flaw(center) {
-        return Err(Error::invalid(format!("{owner}.center"), cause));
-    }
-    if !(radius > 0.0 && radius <= limits::MAGNITUDE) {
-        return Err(Error::invalid(
-            format!("{owner}.radius"),
-            format!("must be a positive, finite number, but is {radius}"),
-        ));
-    }
-    Ok(Capsule::disc(center, radius))
-}
-
-/// Refuses the first of the list at `place` that is not a usable point.
-pub(super) fn check_points(place: impl fmt::Display, points: &[Point]) -> Result<()> {
-    match points
-        .iter()
-        .enumerate()
-        .find_map(|(index, &point)| Some((index, flaw(point)?)))
-    {
-        Some((index, cause)) => Err(Error::invalid(format!("{place}[{index}]"), cause)),
-        None => Ok(()),
-    }
-}
-
-fn flaw(point: Point) -> Option<String> {
-    if !point.is_finite() {
-        return Some(format!(
-            "{point} has a coordinate that is not a finite number"
-        ));
-    }
-    let size = point.x.abs().max(point.y.abs());
-    (size > limits::MAGNITUDE).then(|| {
-        format!(
-            "a coordinate of size {size:e} is over the limit of {:e}",
-            limits::MAGNITUDE
-        )
-    })
 }

@@ -49,7 +49,7 @@ impl VisitedRim {
         // The map's rims are clear of the walls by construction.
         let mut spans = match self.map_index {
             Some(_) => Vec::new(),
-            None => rim.blocked_by_walls(space),
+            None => space.blocked_spans(&rim),
         };
         let has_wall = !spans.is_empty();
 

@@ -19,7 +19,8 @@ pub(super) fn first_collision(scene: &Scene, index: usize, robot: &Trajectory) -
         };
         let fraction = least_fraction(|fraction| wall_before(fraction).is_some());
         let wall = wall_before(fraction).unwrap_or(any_wall);
-        let text = format!("robot {index}, move {number}, runs into {}", wall.owner);
+        let name = scene.workspace().name_of(wall.owner);
+        let text = format!("robot {index}, move {number}, runs into {name}");
         let fault = Fault::new(FaultKind::Wall, &[index], text);
         Some(fault.at(step.time_at(fraction), step.curve.point_at(fraction)))
     })

@@ -30,15 +30,26 @@ pub struct Check {
     /// List every position that is not separated, not only the first ten
     #[arg(long)]
     all: bool,
+    /// Draw what was read, as .svg or .png: walls dark, open doors green, skipped shapes orange
+    #[arg(long, value_name = "FILE", value_parser = crate::picture::file)]
+    picture: Option<std::path::PathBuf>,
 }
 
 impl Check {
     pub fn run(self) -> Result<ExitCode> {
+        output::prepare(&self.picture, self.input.scene.files())?;
+        let loaded = self.input.load(Robots::Optional)?;
+        if let Some(file) = &self.picture {
+            let picture = loaded.picture(None)?.with_roles(loaded.scene.workspace());
+            let picture = picture.with_title(crate::picture::title(&self.input.scene.file));
+            let bytes = picture.encode(discplan::render::Format::of(file)?)?;
+            output::write(file, |out| out.write_all(&bytes))?;
+        }
         let Loaded {
             scene,
             format,
             projection,
-        } = self.input.load(Robots::Optional)?;
+        } = loaded;
         let mut lines = vec![format!("valid {format}: {}", input::describe(&scene))];
         if let Some(projection) = projection {
             lines.push(format!(

@@ -6,6 +6,7 @@ mod drawing;
 mod dxf;
 mod format;
 mod geojson;
+mod model;
 mod options;
 mod raster;
 mod robots;
@@ -17,87 +18,17 @@ mod svg;
 mod units;
 mod wkt;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub use format::MapFormat;
+pub use model::Map;
 pub use options::{MapOptions, Units, UnknownSpace};
 
 use super::graph::movingai;
-use super::roster::Rosters;
-use super::{Projection, read_bytes, scene, text};
-use crate::scene::Risk;
-use crate::{Error, Point, Result, Scene, Workspace};
-
-/// A floor plan, with whatever its file says about robots. Fill in the rest, then call [`into_scene`](Self::into_scene).
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Map {
-    /// The format that the content was recognised as.
-    pub format: MapFormat,
-    /// The boundary and the obstacles.
-    pub workspace: Workspace,
-    /// The robots' radius.
-    pub radius: Option<f64>,
-    /// Where the robots begin, in the workspace's coordinates.
-    pub starts: Option<Vec<Point>>,
-    /// Where they must end.
-    pub goals: Option<Vec<Point>>,
-    /// Whether the robot at start `i` must reach goal `i`.
-    pub labeled: bool,
-    /// The robots' top speed.
-    pub speed: f64,
-    /// The risky regions that a scene marks.
-    pub risk: Option<Risk>,
-    /// How the workspace's metres lie on the Earth, if the map came in degrees.
-    pub projection: Option<Projection>,
-    /// What was skipped, assumed or repaired, including the workspace's own warnings.
-    pub warnings: Vec<String>,
-    /// Every file that was read for it, such as a ROS map's image. No result should replace one.
-    pub files: Vec<PathBuf>,
-    /// The names, lines and radii that files give the starts and the goals.
-    pub(crate) rosters: Rosters,
-}
-
-impl Map {
-    /// A map that says nothing about robots.
-    pub(crate) fn bare(format: MapFormat, workspace: Workspace) -> Self {
-        let warnings = workspace.warnings().to_vec();
-        let (radius, starts, goals, projection) = (None, None, None, None);
-        Self {
-            format,
-            workspace,
-            radius,
-            starts,
-            goals,
-            labeled: false,
-            speed: 1.0,
-            risk: None,
-            projection,
-            warnings,
-            files: Vec::new(),
-            rosters: Rosters::default(),
-        }
-    }
-
-    /// The validated scene.
-    ///
-    /// # Errors
-    /// [`Error::Invalid`] if the radius, the starts or the goals are missing or do not fit the workspace.
-    pub fn into_scene(mut self) -> Result<Scene> {
-        let missing = |key| Error::invalid(key, "missing");
-        let radius = self.radius.ok_or_else(|| missing("radius"))?;
-        self.ensure_one_radius(radius)?;
-        self.pair_by_name()?;
-        let starts = self.starts.clone().ok_or_else(|| missing("starts"))?;
-        let goals = self.goals.clone().ok_or_else(|| missing("goals"))?;
-        let scene = Scene::new(self.workspace.clone(), radius, starts, goals)
-            .map_err(|error| self.explain(error))?
-            .with_labeled(self.labeled);
-        self.risk
-            .into_iter()
-            .try_fold(scene.with_speed(self.speed)?, Scene::with_risk)
-    }
-}
+use super::{read_bytes, scene, text};
+#[cfg(not(feature = "maps"))]
+use crate::error::Error;
+use crate::error::Result;
 
 /// Reads a map in any [format](MapFormat), which is recognised by content.
 ///

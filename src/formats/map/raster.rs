@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::limits;
-use crate::scene::{Obstacle, Polygon, Workspace};
+use crate::scene::{Legend, Obstacle, Polygon, Workspace};
 
 const BLOCKED: u8 = 1;
 /// The search for connected cells has found the cell.
@@ -28,7 +28,11 @@ const EAST: Cell = (1, 0);
 pub(super) fn trace(width: usize, free: Vec<bool>) -> Result<Workspace> {
     let raster = Raster::new(width, free.into_iter().map(|is_free| !is_free));
     let boundary = raster.boundary(|corner| corner);
-    Workspace::new(Some(boundary), raster.obstacles(|corner| corner)?)
+    Workspace::with_legend(
+        Some(boundary),
+        raster.obstacles(|corner| corner)?,
+        Legend::default(),
+    )
 }
 
 /// A grid of blocked and free cells.

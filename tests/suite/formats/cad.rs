@@ -10,7 +10,7 @@ use discplan::{Obstacle, Point};
 use super::{assert_refused, map, open_at};
 
 /// A DXF from group codes and values that are separated by spaces.
-fn dxf(blocks: &str, entities: &str) -> String {
+pub(super) fn dxf(blocks: &str, entities: &str) -> String {
     let words = format!(
         "0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     );
@@ -20,13 +20,14 @@ fn dxf(blocks: &str, entities: &str) -> String {
         .collect()
 }
 
-fn svg(body: &str) -> String {
+pub(super) fn svg(body: &str) -> String {
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="8cm" height="8cm" viewBox="-20 -20 40 40">{body}</svg>"#
     )
 }
 
-const FLOOR: &str = "0 LWPOLYLINE 8 floor 70 1 10 -20 20 -20 10 20 20 -20 10 20 20 20 10 -20 20 20";
+pub(super) const FLOOR: &str =
+    "0 LWPOLYLINE 8 floor 70 1 10 -20 20 -20 10 20 20 -20 10 20 20 20 10 -20 20 20";
 
 /// Checks that `curve` is nowhere on the open floor, though the floor begins within 0.1% of it, at `scale` times it.
 #[track_caller]
@@ -132,7 +133,7 @@ fn blocks_are_mirrored_repeated_and_nested() {
     let map = map(&dxf(
         blocks,
         &format!(
-            "{FLOOR} 0 INSERT 8 posts 2 pair 10 2 20 1 41 2 42 2 210 0 220 0 230 -1 0 HATCH 8 x"
+            "{FLOOR} 0 INSERT 8 posts 2 pair 10 2 20 1 41 2 42 2 210 0 220 0 230 -1 0 MTEXT 8 x"
         ),
     ));
     assert_eq!(
@@ -143,7 +144,7 @@ fn blocks_are_mirrored_repeated_and_nested() {
         })
     );
     assert!(
-        map.warnings.contains(&"skipped HATCH (1)".to_owned()),
+        map.warnings.contains(&"skipped MTEXT (1)".to_owned()),
         "{:?}",
         map.warnings
     );
@@ -232,7 +233,7 @@ fn svg_fill_rules_uses_and_hidden_elements_are_honoured() {
 fn a_binary_dxf_reads_as_its_text_does() {
     let text = dxf(
         "",
-        &format!("{FLOOR} 0 HATCH 8 x 0 CIRCLE 8 Säule 10 0.1 20 -3 40 2"),
+        &format!("{FLOOR} 0 TEXT 8 x 0 CIRCLE 8 Säule 10 0.1 20 -3 40 2"),
     );
     for code_bytes in [1, 2] {
         let mut bytes = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();

@@ -2,6 +2,7 @@
 
 mod cad;
 mod commands;
+mod dxf_entities;
 mod gis;
 mod indoor;
 mod json;
@@ -10,6 +11,8 @@ mod positions;
 mod raster;
 mod robots;
 mod scatter;
+mod svg_paint;
+mod walls_first;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

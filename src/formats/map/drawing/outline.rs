@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::Point;
+use crate::geometry::Point;
 use crate::geometry::predicates::orientation;
 
 /// How far a piece of a curve turns. Those of a circle then stray by under 4e-4 of its radius.
@@ -50,6 +50,7 @@ impl Outline {
             u * cos + v * sin
         };
         let mut outline = Self::through([center + spoke(0.0)]);
+        // The tangents at a piece's ends meet on its middle spoke, 1 / cos(step / 2) times as far out.
         for piece in (0..pieces).map(f64::from) {
             outline.0.push(Node {
                 point: center + spoke(piece + 0.5) / (step / 2.0).cos(),
@@ -110,9 +111,11 @@ impl Outline {
             })
     }
 
+    /// The polyline that follows the left or the right side of each piece's hull.
     fn side(&self, left: bool) -> Vec<Point> {
         let sign = if left { 1.0 } else { -1.0 };
-        let (mut points, mut controls): (Vec<Point>, Vec<Point>) = (Vec::new(), Vec::new());
+        let mut points: Vec<Point> = Vec::new();
+        let mut controls: Vec<Point> = Vec::new();
         for &Node { point, is_control } in &self.0 {
             if is_control {
                 controls.push(point);

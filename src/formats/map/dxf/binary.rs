@@ -1,11 +1,12 @@
-//! Binary DXF, turned into its text form so that both take one path through the checks and the limits.
+//! Binary DXF, turned into its text form so that both take one path through the reader.
 
-use crate::formats::text;
-use crate::{Error, Result, limits};
+use crate::error::{Error, Result};
+use crate::limits;
 
 const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
-pub(super) fn to_text(bytes: &[u8]) -> Result<String> {
+/// The text form, whose strings are still in the file's code page.
+pub(super) fn to_text(bytes: &[u8]) -> Result<Vec<u8>> {
     let at =
         |rest: &[u8], cause| Error::invalid(format!("byte {}", bytes.len() - rest.len()), cause);
     let mut rest = bytes
@@ -13,13 +14,13 @@ pub(super) fn to_text(bytes: &[u8]) -> Result<String> {
         .ok_or_else(|| at(bytes, "the opening of the binary DXF is damaged"))?;
     // The first group is (0, SECTION). Up to R12 a code takes one byte, and since then two.
     let is_wide = rest.get(1) == Some(&0);
-    let mut text = String::new();
+    let mut text = Vec::new();
     loop {
         let (code, value) =
             group(&mut rest, is_wide).ok_or_else(|| at(rest, "the file ends too early"))?;
-        text.extend([&code.to_string(), "\n", &value, "\n"]);
+        text.extend([code.to_string().as_bytes(), b"\n", &value, b"\n"].concat());
         limits::check("", text.len(), limits::FILE_BYTES, "bytes of DXF, as text,")?;
-        if code == 0 && value == "EOF" {
+        if code == 0 && value == b"EOF" {
             return Ok(text);
         }
     }
@@ -32,7 +33,7 @@ fn take<const N: usize>(rest: &mut &[u8]) -> Option<[u8; N]> {
 }
 
 /// The next code and its value, whose type follows from the code.
-fn group(rest: &mut &[u8], is_wide: bool) -> Option<(u16, String)> {
+fn group(rest: &mut &[u8], is_wide: bool) -> Option<(u16, Vec<u8>)> {
     let code = match take(rest)? {
         [low] if is_wide => u16::from_le_bytes([low, take::<1>(rest)?[0]]),
         [255] => u16::from_le_bytes(take(rest)?),
@@ -56,8 +57,9 @@ fn group(rest: &mut &[u8], is_wide: bool) -> Option<(u16, String)> {
         _ => {
             let (string, after) = rest.split_at(rest.iter().position(|&byte| byte == 0)?);
             *rest = &after[1..];
-            text::decode_any(string).replace(['\r', '\n'], " ")
+            let on_one_line = |&byte: &u8| if b"\r\n".contains(&byte) { b' ' } else { byte };
+            return Some((code, string.iter().map(on_one_line).collect()));
         }
     };
-    Some((code, value))
+    Some((code, value.into_bytes()))
 }

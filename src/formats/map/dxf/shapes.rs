@@ -1,245 +1,185 @@
-//! The shape of each kind of DXF entity, as Autodesk's DXF reference defines it.
+//! What each kind of entity draws, as Autodesk's DXF reference defines it.
 
 use std::f64::consts::TAU;
 
-use dxf::Vector;
-use dxf::entities::{EntityType, Polyline, Spline};
-
+use super::encoding::unescaped;
+use super::records::{Numbers, Record};
+use super::{curves, hatch, polyline};
+use crate::error::Result;
+use crate::formats::map::drawing::linework::{Affine, Mark, Paint};
 use crate::formats::map::drawing::{Outline, Shape};
-use crate::{Point, limits};
+use crate::formats::text::{at_line, quoted};
+use crate::geometry::Point;
 
-/// The flags of a `POLYLINE` that is a 3D line, and of one that is a mesh.
-const IN_3D: i32 = 8;
-const MESH: i32 = 16 | 64;
-/// The flag of a vertex that only guides a spline.
-const FRAME_POINT: i32 = 16;
-const HIGHEST_DEGREE: usize = 11;
+/// Text, dimensions and the like, which are no part of the building. A wipeout is among them since
+/// it mostly backs a label, and leaving it out can only block more.
+const ANNOTATIONS: [&str; 14] = [
+    "TEXT",
+    "MTEXT",
+    "RTEXT",
+    "ARCALIGNEDTEXT",
+    "DIMENSION",
+    "ARC_DIMENSION",
+    "LARGE_RADIAL_DIMENSION",
+    "LEADER",
+    "MLEADER",
+    "MULTILEADER",
+    "TOLERANCE",
+    "ACAD_TABLE",
+    "WIPEOUT",
+    "LIGHT",
+];
 
-/// An affine map of the plane.
-#[derive(Clone, Copy)]
-pub(super) struct Affine {
-    pub axes: [Point; 2],
-    pub shift: Point,
+pub(super) enum Content {
+    /// In the coordinates of its block.
+    Marks(Vec<Mark>),
+    Insert {
+        block: String,
+        placement: Numbers,
+    },
+    Annotation,
+    /// It is invisible, or in paper space.
+    Hidden,
+    /// A name for what it is.
+    Unreadable(String),
 }
 
-impl Affine {
-    pub const IDENTITY: Self = Self {
-        axes: [Point::new(1.0, 0.0), Point::new(0.0, 1.0)],
-        shift: Point::new(0.0, 0.0),
-    };
-
-    /// From an entity's own coordinates to the world's, by the "arbitrary axis algorithm", for one that lies flat.
-    pub fn of_extrusion(normal: &Vector) -> Result<Self, &'static str> {
-        if normal.x.hypot(normal.y) > 1e-9 * normal.z.abs() {
-            return Err("entities that do not lie flat");
+pub(super) fn content(record: &Record, vertices: &[Record]) -> Result<Content> {
+    if [60, 67].iter().any(|&code| record.text(code) == Some("1")) {
+        return Ok(Content::Hidden);
+    }
+    if ANNOTATIONS.contains(&record.kind) {
+        return Ok(Content::Annotation);
+    }
+    let numbers = record.numbers()?;
+    let line = |shape| Some(vec![Mark::new(shape, Paint::Line)]);
+    // Flat entities have coordinates of their own, at some elevation. The others have the block's.
+    let mut elevation = Some(numbers.get(30));
+    let marks = match record.kind {
+        "INSERT" if lies_flat(&numbers) => {
+            let block = unescaped(record.text(2).unwrap_or_default());
+            return Ok(Content::Insert {
+                block,
+                placement: numbers,
+            });
         }
-        Ok(Self {
-            axes: [Point::new(normal.z.signum(), 0.0), Point::new(0.0, 1.0)],
-            ..Self::IDENTITY
-        })
-    }
-
-    fn turn(&self, vector: Point) -> Point {
-        self.axes[0] * vector.x + self.axes[1] * vector.y
-    }
-
-    pub fn after(&self, first: &Self) -> Self {
-        Self {
-            axes: first.axes.map(|axis| self.turn(axis)),
-            shift: self.turn(first.shift) + self.shift,
+        "CIRCLE" if numbers.get(40) == 0.0 => line(Shape::Point(numbers.point(10))),
+        "CIRCLE" => line(Shape::Circle(numbers.point(10), numbers.get(40).abs())),
+        "ARC" => {
+            let axes = Affine::IDENTITY.axes.map(|axis| axis * numbers.get(40));
+            let [first, last] = [50, 51].map(|code| numbers.get(code).to_radians());
+            line(elliptic(numbers.point(10), axes, first, last))
         }
-    }
-
-    pub fn place(&self, shape: Shape) -> Shape {
-        let [u, v] = self.axes;
-        let keeps_circles = (u.perp() - v).norm().min((u.perp() + v).norm()) <= 1e-12 * u.norm();
-        let mut shape = match shape {
-            Shape::Circle(center, radius) if keeps_circles => {
-                Shape::Circle(center, radius * u.norm())
+        "SOLID" | "TRACE" => {
+            if numbers.find(13).is_none() {
+                let cause = "this solid has no fourth corner; a triangle repeats its third";
+                return Err(at_line(record.line, cause));
             }
-            Shape::Circle(center, radius) => Shape::Area(vec![Outline::circle(center, radius)]),
-            other => other,
-        };
-        shape
-            .points_mut()
-            .for_each(|point| *point = self.turn(*point) + self.shift);
-        shape
-    }
-}
-
-pub(super) fn flat(point: &dxf::Point) -> Point {
-    Point::new(point.x, point.y)
-}
-
-/// The entity's shape in its block's coordinates, or a name for what it is if it has none.
-pub(super) fn shape(entity: &EntityType) -> Result<Shape, &'static str> {
-    let extruded = |normal, shape| Ok(Affine::of_extrusion(normal)?.place(shape));
-    // The corners of a solid are listed in a zigzag.
-    let zigzag = |[a, b, c, d]: [&dxf::Point; 4]| {
-        Shape::Area(vec![Outline::through([a, b, d, c].map(flat))])
+            // The corners are listed in a zigzag.
+            Some(vec![Mark::new(
+                quadrilateral(&numbers, [10, 11, 13, 12]),
+                Paint::Ink,
+            )])
+        }
+        "HATCH" => hatch::marks(&numbers).map_err(|cause| at_line(record.line, cause))?,
+        "LWPOLYLINE" => {
+            elevation = Some(numbers.get(38));
+            Some(polyline::lightweight(&numbers))
+        }
+        "POLYLINE" => {
+            elevation = elevation.filter(|_| !polyline::is_3d(&numbers));
+            polyline::heavy(&numbers, vertices)?
+        }
+        kind => {
+            elevation = None;
+            match kind {
+                "POINT" => line(Shape::Point(numbers.point(10))),
+                "LINE" => line(Shape::Line(Outline::through(
+                    [10, 11].map(|code| numbers.point(code)),
+                ))),
+                "3DFACE" if numbers.find(13).is_none() => {
+                    line(quadrilateral(&numbers, [10, 11, 12, 12]))
+                }
+                "3DFACE" => line(quadrilateral(&numbers, [10, 11, 12, 13])),
+                "ELLIPSE" => line(ellipse(&numbers)),
+                "SPLINE" => curves::spline(&numbers).map(Shape::Line).and_then(line),
+                "MLINE" => polyline::multiline(&numbers),
+                _ => None,
+            }
+        }
     };
-    match entity {
-        EntityType::ModelPoint(point) => Ok(Shape::Point(flat(&point.location))),
-        EntityType::Line(line) => Ok(Shape::Line(Outline::through([
-            flat(&line.p1),
-            flat(&line.p2),
-        ]))),
-        EntityType::Circle(circle) if circle.radius > 0.0 => extruded(
-            &circle.normal,
-            Shape::Circle(flat(&circle.center), circle.radius),
-        ),
-        EntityType::Circle(_) => Err("circles with no radius"),
-        EntityType::Arc(arc) => {
-            let axes = Affine::IDENTITY.axes.map(|axis| axis * arc.radius);
-            extruded(
-                &arc.normal,
-                elliptic(
-                    flat(&arc.center),
-                    axes,
-                    arc.start_angle.to_radians(),
-                    arc.end_angle.to_radians(),
-                ),
-            )
-        }
-        EntityType::Ellipse(ellipse) => {
-            let major = Point::new(ellipse.major_axis.x, ellipse.major_axis.y);
-            let minor = major.perp()
-                * (ellipse.minor_axis_ratio * Affine::of_extrusion(&ellipse.normal)?.axes[0].x);
-            Ok(elliptic(
-                flat(&ellipse.center),
-                [major, minor],
-                ellipse.start_parameter,
-                ellipse.end_parameter,
-            ))
-        }
-        EntityType::LwPolyline(line) => {
-            let vertices: Vec<_> = line
-                .vertices
-                .iter()
-                .map(|vertex| (Point::new(vertex.x, vertex.y), vertex.bulge))
-                .collect();
-            extruded(
-                &line.extrusion_direction,
-                bulged(&vertices, line.is_closed())?,
-            )
-        }
-        EntityType::Polyline(line) if line.flags & MESH != 0 => Err("meshes"),
-        EntityType::Polyline(line) if line.flags & IN_3D != 0 => polyline(line),
-        EntityType::Polyline(line) => extruded(&line.normal, polyline(line)?),
-        EntityType::Spline(curve) => spline(curve)
-            .map(Shape::Line)
-            .ok_or("splines without usable control points"),
-        EntityType::Solid(it) => extruded(
-            &it.extrusion_direction,
-            zigzag([
-                &it.first_corner,
-                &it.second_corner,
-                &it.third_corner,
-                &it.fourth_corner,
-            ]),
-        ),
-        EntityType::Trace(it) => extruded(
-            &it.extrusion_direction,
-            zigzag([
-                &it.first_corner,
-                &it.second_corner,
-                &it.third_corner,
-                &it.fourth_corner,
-            ]),
-        ),
-        _ => Err("other entities"),
+    let Some(marks) = marks else {
+        return Ok(Content::Unreadable(format!("this {}", quoted(record.kind))));
+    };
+    let to_block = elevation.map_or(Affine::IDENTITY, |elevation| {
+        object_axes(&numbers, elevation)
+    });
+    Ok(Content::Marks(
+        marks
+            .into_iter()
+            .map(|mark| mark.placed(&to_block))
+            .collect(),
+    ))
+}
+
+/// The unit normal of an entity's plane: its x and y, and its z.
+fn normal(numbers: &Numbers) -> (Point, f64) {
+    let across = numbers.point(210);
+    let up = numbers.find(230).unwrap_or(1.0);
+    match across.norm().hypot(up) {
+        0.0 => (across, 1.0),
+        length => (across / length, up / length),
     }
 }
 
-/// The largest width that a polyline is drawn with.
-pub(super) fn width(entity: &EntityType) -> f64 {
-    match entity {
-        EntityType::LwPolyline(line) => line
-            .vertices
-            .iter()
-            .map(|at| at.starting_width.max(at.ending_width))
-            .fold(line.constant_width, f64::max),
-        EntityType::Polyline(line) => line
-            .vertices()
-            .map(|at| at.starting_width.max(at.ending_width))
-            .fold(line.default_starting_width, f64::max),
-        _ => 0.0,
+fn lies_flat(numbers: &Numbers) -> bool {
+    normal(numbers).0.norm() <= 1e-9
+}
+
+/// From an entity's own coordinates to its block's, seen from above, by the "arbitrary axis algorithm".
+pub(super) fn object_axes(numbers: &Numbers, elevation: f64) -> Affine {
+    let (across, up) = normal(numbers);
+    // The x axis is Y × N for a normal N near the z axis, and otherwise Z × N. The y axis is N × x.
+    let is_near_z = across.x.abs().max(across.y.abs()) < 1.0 / 64.0;
+    let (x_axis, x_rise) = if is_near_z {
+        (Point::new(up, 0.0), -across.x)
+    } else {
+        (across.perp(), 0.0)
+    };
+    let y_axis = x_axis.perp() * up - across.perp() * x_rise;
+    let length = x_axis.norm().hypot(x_rise);
+    Affine {
+        axes: [x_axis / length, y_axis / length],
+        shift: across * elevation,
     }
 }
 
-fn elliptic(center: Point, axes: [Point; 2], first: f64, last: f64) -> Shape {
-    // Files round the 2π of a whole ellipse either way.
-    match (last - first).rem_euclid(TAU) {
-        sweep if sweep.min(TAU - sweep) < 1e-5 && (last - first).abs() > 1.0 => {
-            Shape::Area(vec![Outline::ellipse(center, axes, first, TAU)])
-        }
-        sweep => Shape::Line(Outline::ellipse(center, axes, first, sweep)),
-    }
+fn quadrilateral(numbers: &Numbers, codes: [i16; 4]) -> Shape {
+    Shape::Area(vec![Outline::through(
+        codes.map(|code| numbers.point(code)),
+    )])
 }
 
-fn polyline(line: &Polyline) -> Result<Shape, &'static str> {
-    let drawn = line
-        .vertices()
-        .filter(|vertex| vertex.flags & FRAME_POINT == 0);
-    bulged(
-        &drawn
-            .map(|vertex| (flat(&vertex.location), vertex.bulge))
-            .collect::<Vec<_>>(),
-        line.is_closed(),
+fn ellipse(numbers: &Numbers) -> Shape {
+    let major = numbers.point(11);
+    let (across, up) = normal(numbers);
+    // The minor axis is along N × major.
+    let minor =
+        (major.perp() * up - across.perp() * numbers.get(31)) * numbers.find(40).unwrap_or(1.0);
+    elliptic(
+        numbers.point(10),
+        [major, minor],
+        numbers.get(41),
+        numbers.find(42).unwrap_or(TAU),
     )
 }
 
-/// A polyline whose vertices each have the bulge of the edge that leaves them.
-fn bulged(vertices: &[(Point, f64)], is_closed: bool) -> Result<Shape, &'static str> {
-    let first = vertices.first().ok_or("polylines with no vertex")?;
-    let mut outline = Outline::through([first.0]);
-    for (&(_, bulge), &(to, _)) in vertices
-        .iter()
-        .zip(vertices[1..].iter().chain(is_closed.then_some(first)))
-    {
-        outline.bulge_to(to, bulge);
-        // The caller refuses so many points; going on would only fill the memory.
-        if outline.point_count() > limits::DRAWING_POINTS {
-            break;
-        }
-    }
-    Ok(if is_closed && outline.corners().len() > 3 {
+fn elliptic(center: Point, axes: [Point; 2], first: f64, last: f64) -> Shape {
+    let sweep = curves::sweep(first, last);
+    let outline = Outline::ellipse(center, axes, first, sweep);
+    if sweep == TAU {
         Shape::Area(vec![outline])
     } else {
         Shape::Line(outline)
-    })
-}
-
-fn spline(spline: &Spline) -> Option<Outline> {
-    let degree = usize::try_from(spline.degree_of_curve)
-        .ok()
-        .filter(|degree| (1..=HIGHEST_DEGREE).contains(degree))?;
-    let weights = spline
-        .weight_values
-        .iter()
-        .copied()
-        .chain(std::iter::repeat(1.0));
-    let controls: Vec<(Point, f64)> = spline
-        .control_points
-        .iter()
-        .map(flat)
-        .zip(weights)
-        .collect();
-    let knots = &spline.knot_values;
-    if knots.len() != controls.len() + degree + 1
-        || !knots.is_sorted()
-        || !controls.iter().all(|&(_, weight)| weight > 0.0)
-    {
-        return None;
     }
-    let mut outline = Outline::through([]);
-    for (controls, knots) in controls
-        .windows(degree + 1)
-        .zip(knots[1..].windows(2 * degree))
-    {
-        if knots[degree - 1] < knots[degree] && outline.point_count() <= limits::DRAWING_POINTS {
-            outline.spline_span(controls, knots);
-        }
-    }
-    (outline.point_count() > 0).then_some(outline)
 }

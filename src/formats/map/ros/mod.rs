@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::formats::file::read_bytes;
 use crate::formats::text;
 use crate::geometry::Bounds;
-use crate::scene::Workspace;
+use crate::scene::{Legend, Workspace};
 use crate::wording::counted;
 
 /// Reads the map whose YAML is `text`. Its image is found from `file`.
@@ -58,8 +58,12 @@ pub(super) fn parse(text: &str, file: Option<&Path>, options: &MapOptions) -> Re
 
     let place = |corner| grid.frame.place(corner);
     let boundary = raster.boundary(place);
-    let obstacles = raster.obstacles(place)?.into_iter().chain(zones);
-    let mut map = Map::bare(MapFormat::Ros, Workspace::new(Some(boundary), obstacles)?);
+    let mut obstacles = raster.obstacles(place)?;
+    obstacles.append(&mut zones);
+    let mut map = Map::bare(
+        MapFormat::Ros,
+        Workspace::with_legend(Some(boundary), obstacles, Legend::default())?,
+    );
     map.warnings.extend(warnings);
     map.files = files;
     Ok(map)

@@ -1,0 +1,174 @@
+//! The shapes of usvg's paths, which are in single precision and have only Bézier curves.
+
+use usvg::tiny_skia_path::{self, Path, PathBuilder, PathSegment};
+
+use super::css::HAIRLINE;
+use crate::error::Result;
+use crate::formats::map::drawing::linework::{Affine, FillRule, Mark, Paint, Stroke, filled};
+use crate::formats::map::drawing::{Outline, Shape};
+use crate::geometry::{Bounds, Point};
+
+/// Four cubics stray from their circle by 2.7e-4 of its radius. Three stray by 1.5e-3.
+const ROUNDNESS: f64 = 2e-3;
+/// A stroke's outline is within a quarter of a pixel, at this many pixels to its width.
+const PIXELS_ACROSS: f32 = 50.0;
+
+/// The number that was most likely written, so that 0.1 stays 0.1.
+pub(super) fn widened(value: f32) -> f64 {
+    value.to_string().parse().unwrap_or(value.into())
+}
+
+fn point(point: tiny_skia_path::Point) -> Point {
+    Point::new(widened(point.x), widened(point.y))
+}
+
+pub(super) fn affine(matrix: usvg::Transform) -> Affine {
+    let column = |x, y| Point::new(widened(x), widened(y));
+    Affine {
+        axes: [column(matrix.sx, matrix.ky), column(matrix.kx, matrix.sy)],
+        shift: column(matrix.tx, matrix.ty),
+    }
+}
+
+/// The areas that a path fills. Small curves may stray by `tolerance`.
+pub(super) fn fill(path: &Path, rule: FillRule, tolerance: f64) -> Result<Vec<Shape>> {
+    let mut rings = outlines(path)?;
+    if let [only] = &rings[..]
+        && let Some(circle) = circle(only)
+    {
+        return Ok(vec![circle]);
+    }
+    rings.retain(|ring| ring.point_count() > 1);
+    rings.iter_mut().for_each(|ring| ring.coarsen(tolerance));
+    filled(rings, rule)
+}
+
+/// A line for each subpath, with the band that `stroke` paints along it. Dashes are drawn through.
+pub(super) fn strokes(
+    path: &Path,
+    stroke: Option<&usvg::Stroke>,
+    tolerance: f64,
+) -> Result<Vec<Mark>> {
+    let mut marks = Vec::new();
+    for subpath in subpaths(path) {
+        let Some(outline) = outlines(&subpath)?.pop() else {
+            continue;
+        };
+        let is_closed = outline.beginning() == outline.end() && outline.point_count() > 3;
+        let shape = match circle(&outline) {
+            Some(circle) => circle,
+            None if is_closed => Shape::Area(vec![outline]),
+            None => Shape::Line(outline),
+        };
+        let mut mark = Mark::new(shape, Paint::Line);
+        if let Some(stroke) = stroke.filter(|stroke| stroke.width().get() > HAIRLINE) {
+            let width = widened(stroke.width().get());
+            let band = band(&subpath, &mark.shape, stroke, tolerance)?;
+            mark.stroke = (!band.is_empty()).then_some(Stroke { width, band });
+        }
+        marks.push(mark);
+    }
+    Ok(marks)
+}
+
+fn band(path: &Path, centre: &Shape, stroke: &usvg::Stroke, tolerance: f64) -> Result<Vec<Shape>> {
+    if let Shape::Circle(center, radius) = *centre {
+        let half = widened(stroke.width().get()) / 2.0;
+        let radii = [radius + half, radius - half]
+            .into_iter()
+            .filter(|&radius| radius > 0.0);
+        return Ok(vec![Shape::Area(
+            radii
+                .map(|radius| Outline::circle(center, radius))
+                .collect(),
+        )]);
+    }
+    let pen = tiny_skia_path::Stroke {
+        dash: None,
+        ..stroke.to_tiny_skia()
+    };
+    // Asking for more than single precision holds would only split curves for ever.
+    let finest = 1e5 / Bounds::of(centre.points()).magnitude() as f32;
+    let Some(outline) = path.stroke(&pen, (PIXELS_ACROSS / pen.width).min(finest)) else {
+        return Ok(Vec::new());
+    };
+    let mut areas = fill(&outline, FillRule::NonZero, tolerance)?;
+    areas.retain(Shape::is_closed);
+    Ok(areas)
+}
+
+fn subpaths(path: &Path) -> Vec<Path> {
+    let mut subpaths = Vec::new();
+    let mut builder = PathBuilder::new();
+    for segment in path.segments() {
+        match segment {
+            PathSegment::MoveTo(to) => {
+                subpaths.extend(std::mem::take(&mut builder).finish());
+                builder = PathBuilder::new();
+                builder.move_to(to.x, to.y);
+            }
+            PathSegment::LineTo(to) => builder.line_to(to.x, to.y),
+            PathSegment::QuadTo(a, to) => builder.quad_to(a.x, a.y, to.x, to.y),
+            PathSegment::CubicTo(a, b, to) => builder.cubic_to(a.x, a.y, b.x, b.y, to.x, to.y),
+            PathSegment::Close => builder.close(),
+        }
+    }
+    subpaths.extend(builder.finish());
+    subpaths
+}
+
+fn outlines(path: &Path) -> Result<Vec<Outline>> {
+    let mut lines: Vec<Outline> = Vec::new();
+    let mut count = 0;
+    for segment in path.segments() {
+        let (controls, line) = match (segment, lines.last_mut()) {
+            (PathSegment::MoveTo(to), _) => {
+                lines.push(Outline::through([point(to)]));
+                continue;
+            }
+            (_, None) => continue,
+            (PathSegment::LineTo(to), Some(line)) => (vec![point(to)], line),
+            (PathSegment::QuadTo(a, to), Some(line)) => ([a, to].map(point).into(), line),
+            (PathSegment::CubicTo(a, b, to), Some(line)) => ([a, b, to].map(point).into(), line),
+            (PathSegment::Close, Some(line)) => (vec![line.beginning()], line),
+        };
+        let controls: Vec<_> = [line.end()]
+            .into_iter()
+            .chain(controls)
+            .map(|point| (point, 1.0))
+            .collect();
+        let mut piece = Outline::through([line.end()]);
+        piece.bezier(&controls);
+        line.append(&piece);
+        Shape::Line(piece).check(&mut count)?;
+    }
+    Ok(lines)
+}
+
+/// The circle that `outline` goes once round, if it does.
+fn circle(outline: &Outline) -> Option<Shape> {
+    let corners = outline.corners();
+    let bounds = Bounds::of(corners.iter().copied());
+    let radius = (bounds.size().x + bounds.size().y) / 4.0;
+    let center = bounds.center();
+    let slack = ROUNDNESS * radius + 4.0 * f64::from(f32::EPSILON) * bounds.magnitude();
+    let is_on_it = |point: Point| (point.distance(center) - radius).abs() <= slack;
+    let turn: f64 = corners
+        .windows(2)
+        .map(|pair| (pair[0] - center).angle_to(pair[1] - center))
+        .sum();
+    let is_round = corners.len() < outline.point_count()
+        && slack < radius / 50.0
+        && (turn.abs() - std::f64::consts::TAU).abs() < 1e-3
+        && corners
+            .windows(2)
+            .all(|pair| is_on_it(pair[0]) && is_on_it(pair[0].lerp(pair[1], 0.5)));
+    // Rounding to single precision gives back the numbers that the file had.
+    let written = |value: f64| widened(value as f32);
+    is_round.then(|| {
+        Shape::Circle(
+            Point::new(written(center.x), written(center.y)),
+            written(radius),
+        )
+    })
+}
