@@ -1,9 +1,13 @@
 //! The assignment problem on a stored matrix.
 
-use super::{Costs, Hungarian, Picker, Stuck};
-use crate::{Budget, Error, Result, limits};
+use super::hungarian::{Costs, Hungarian, Stuck};
+use super::shortlist::Picker;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::limits;
 
-/// The cheapest way to give each row of a cost matrix its own column, kept optimal as the matrix changes.
+/// The cheapest way to give each row of a cost matrix its own column, kept optimal as the matrix
+/// changes.
 ///
 /// An infinite cost forbids a pair. A change costs one augmenting path, not a new solution.
 /// If a change leaves no complete assignment it returns [`Error::NoSolution`]; the change stands,
@@ -21,6 +25,7 @@ use crate::{Budget, Error, Result, limits};
 pub struct Assignment {
     matrix: Matrix,
     solver: Hungarian,
+    /// For each row, also those of zeros, whether it has been taken out.
     removed: Vec<bool>,
 }
 
@@ -36,8 +41,9 @@ impl Matrix {
 
 impl Costs for Matrix {
     fn offer(&mut self, row: usize, prices: &[f64], picker: &mut Picker) {
-        (0..prices.len())
-            .for_each(|column| picker.offer(column as u32, self.cost(row, column), prices[column]));
+        for (column, &price) in prices.iter().enumerate() {
+            picker.offer(column as u32, self.cost(row, column), price);
+        }
     }
 }
 
@@ -90,7 +96,16 @@ impl Assignment {
             .fold(0.0, |sum, row| sum + self.solver.paid(row))
     }
 
-    /// The dual of a matched row. With a column's dual it sums to at most their cost, and to just that if they are matched.
+    /// The dual of a matched row. With a column's dual it sums to at most their cost, and to just
+    /// that if they are matched.
+    ///
+    /// ```
+    /// use discplan::assignment::Assignment;
+    /// let assignment = Assignment::new(vec![vec![1.0, 2.0], vec![2.0, 9.0]])?;
+    /// let duals = (0..2).flat_map(|i| [assignment.row_dual(i), assignment.column_dual(i)]);
+    /// assert_eq!(duals.sum::<Option<f64>>(), Some(assignment.cost()));
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     pub fn row_dual(&self, row: usize) -> Option<f64> {
         self.column_of(row).map(|_| self.solver.potential(row))
     }
@@ -118,6 +133,14 @@ impl Assignment {
 
     /// Changes the costs of a row.
     ///
+    /// ```
+    /// use discplan::assignment::Assignment;
+    /// let mut assignment = Assignment::new(vec![vec![1.0, 2.0], vec![2.0, 9.0]])?;
+    /// assignment.set_row(1, vec![9.0, 2.0])?;
+    /// assert_eq!(assignment.cost(), 3.0);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`set_cost`](Self::set_cost).
     pub fn set_row(&mut self, row: usize, costs: Vec<f64>) -> Result<()> {
@@ -130,17 +153,24 @@ impl Assignment {
 
     /// Changes the costs of a column.
     ///
+    /// ```
+    /// use discplan::assignment::Assignment;
+    /// let mut assignment = Assignment::new(vec![vec![1.0, 2.0], vec![2.0, 9.0]])?;
+    /// assignment.set_column(1, &[9.0, 2.0])?;
+    /// assert_eq!(assignment.cost(), 3.0);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`set_cost`](Self::set_cost).
     pub fn set_column(&mut self, column: usize, costs: &[f64]) -> Result<()> {
         self.check_column(column)?;
         check_costs("costs", costs, self.matrix.0.len())?;
-        self.matrix
-            .0
-            .iter_mut()
-            .zip(costs)
-            .for_each(|(row, &cost)| row[column] = cost);
+        for (row, &cost) in self.matrix.0.iter_mut().zip(costs) {
+            row[column] = cost;
+        }
         self.solver.remove_column(column);
+        // The column comes back at a price at which no matched row would rather have it.
         let matched = (0..self.removed.len()).filter(|&row| self.solver.column_of(row).is_some());
         let price = matched
             .map(|row| self.matrix.cost(row, column) - self.solver.potential(row))
@@ -149,7 +179,16 @@ impl Assignment {
         self.repair(&Budget::new())
     }
 
-    /// Takes out a row and a column, which need not be matched to each other. The others keep their numbers.
+    /// Takes out a row and a column, which need not be matched to each other. The others keep
+    /// their numbers.
+    ///
+    /// ```
+    /// use discplan::assignment::Assignment;
+    /// let mut assignment = Assignment::new(vec![vec![1.0, 2.0], vec![2.0, 9.0]])?;
+    /// assignment.remove(0, 0)?;
+    /// assert_eq!((assignment.column_of(1), assignment.cost()), (Some(1), 9.0));
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`set_cost`](Self::set_cost).
@@ -162,6 +201,7 @@ impl Assignment {
         self.repair(&Budget::new())
     }
 
+    /// Matches every row that is free.
     fn repair(&mut self, budget: &Budget) -> Result<()> {
         for row in (0..self.removed.len()).filter(|&row| !self.removed[row]) {
             if self.solver.column_of(row).is_none() {
@@ -179,16 +219,23 @@ impl Assignment {
     }
 
     fn check_row(&self, row: usize) -> Result<()> {
-        let known = row < self.matrix.0.len() && !self.removed[row];
-        known
-            .then_some(())
-            .ok_or_else(|| Error::invalid("row", format!("{row} is not in the problem")))
+        if row >= self.matrix.0.len() || self.removed[row] {
+            return Err(Error::invalid(
+                "row",
+                format!("{row} is not in the problem"),
+            ));
+        }
+        Ok(())
     }
 
     fn check_column(&self, column: usize) -> Result<()> {
-        self.column_dual(column)
-            .map(drop)
-            .ok_or_else(|| Error::invalid("column", format!("{column} is not in the problem")))
+        if self.column_dual(column).is_none() {
+            return Err(Error::invalid(
+                "column",
+                format!("{column} is not in the problem"),
+            ));
+        }
+        Ok(())
     }
 }
 
@@ -199,6 +246,7 @@ fn check_costs(place: &str, costs: &[f64], expected: usize) -> Result<()> {
             format!("expected {expected} costs, but found {}", costs.len()),
         ));
     }
+    // Large enough for the square of any length, and small enough that sums stay finite.
     let most = limits::MAGNITUDE * limits::MAGNITUDE;
     match costs
         .iter()

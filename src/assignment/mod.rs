@@ -1,8 +1,16 @@
-//! The Hungarian method, with duals, forbidden pairs and repair in place.
+//! The linear assignment problem, with duals, forbidden pairs and repair in place.
 //!
-//! [`Assignment`] works on a cost matrix. The planners use the same solver without one: it only ever
-//! asks a row for its few cheapest columns.
+//! [`Assignment`] works on a cost matrix. The planners use the same solver without one: it only
+//! ever asks a row for its few cheapest columns.
 
+// shortlist   a row's cheapest columns, and a bound on the rest
+// hungarian   the matching and its prices; exact shortest augmenting paths
+// frontier    the queue and the labels of one such path search
+// auction     matches many rows at once, to within a chosen step
+// matrix      the public solver
+
+mod auction;
+mod frontier;
 mod hungarian;
 mod matrix;
 mod shortlist;

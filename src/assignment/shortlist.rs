@@ -2,7 +2,8 @@
 
 /// The columns with the least net cost (cost less price) when the list was made.
 ///
-/// Prices only fall and costs only rise, so `floor` stays a lower bound on the net cost of all the others.
+/// Prices only fall and costs only rise, so `floor` stays a lower bound on the net cost of all the
+/// other columns.
 #[derive(Debug, Clone)]
 pub(crate) struct Shortlist {
     /// Columns with their costs.
@@ -21,39 +22,88 @@ impl Shortlist {
 /// Up to this capacity, keeping the offers sorted is quicker than trimming them now and then.
 const SORTED_CAPACITY: usize = 64;
 
-/// Picks the cheapest of the columns that it is offered.
+#[derive(Debug, Clone, Copy)]
+struct Offer {
+    net: f64,
+    column: u32,
+    cost: f64,
+}
+
+/// Makes a shortlist: it keeps the cheapest of the columns that it is offered.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Picker {
-    /// Net costs, with their columns and costs.
-    offers: Vec<(f64, (u32, f64))>,
-    floor: f64,
+    offers: Vec<Offer>,
     capacity: usize,
+    floor: f64,
+    /// How far below the floor a column may be and still be passed over.
+    slack: f64,
+    /// The least bound on the net cost of the columns that were passed over.
+    passed_over: f64,
+    /// The columns to ignore, by number; empty if there are none.
+    ignored: Vec<bool>,
 }
 
 impl Picker {
+    /// Begins an exact list of up to `capacity` columns.
     pub fn begin(&mut self, capacity: usize) {
+        self.begin_with_slack(capacity, 0.0);
+    }
+
+    /// Begins a list that may lack columns which are cheaper than its own by up to `slack`.
+    pub(super) fn begin_with_slack(&mut self, capacity: usize, slack: f64) {
+        self.capacity = capacity;
+        self.slack = slack;
+        self.restart();
+    }
+
+    /// Forgets the offers so far.
+    pub fn restart(&mut self) {
         self.offers.clear();
-        (self.floor, self.capacity) = (f64::INFINITY, capacity);
+        self.floor = f64::INFINITY;
+        self.passed_over = f64::INFINITY;
     }
 
-    pub fn capacity(&self) -> usize {
-        self.capacity
+    /// Exchanges the flags of the columns to ignore with `ignored`.
+    pub(super) fn swap_ignored(&mut self, ignored: &mut Vec<bool>) {
+        std::mem::swap(&mut self.ignored, ignored);
     }
 
-    /// The least net cost that has been turned away. A column that is no cheaper need not be offered.
+    /// The least net cost that has been turned away. A column that is no cheaper need not be
+    /// offered.
     #[inline]
     pub fn floor(&self) -> f64 {
         self.floor
     }
 
+    /// The floor less the slack. A column that is no cheaper may be [passed over](Self::pass_over).
     #[inline]
-    pub fn offer(&mut self, column: u32, cost: f64, price: f64) {
-        if cost - price < self.floor {
-            self.keep((cost - price, (column, cost)));
+    pub fn cutoff(&self) -> f64 {
+        self.floor - self.slack
+    }
+
+    /// Notes that some columns will not be offered, none with a net cost below `least_net`.
+    #[inline]
+    pub fn pass_over(&mut self, least_net: f64) {
+        if least_net < self.passed_over {
+            self.passed_over = least_net;
         }
     }
 
-    fn keep(&mut self, offer: (f64, (u32, f64))) {
+    /// The least bound that has been given to [`pass_over`](Self::pass_over).
+    pub fn passed_over(&self) -> f64 {
+        self.passed_over
+    }
+
+    /// Offers a column, which must not have been offered yet.
+    #[inline]
+    pub fn offer(&mut self, column: u32, cost: f64, price: f64) {
+        let net = cost - price;
+        if net < self.floor && self.ignored.get(column as usize) != Some(&true) {
+            self.keep(Offer { net, column, cost });
+        }
+    }
+
+    fn keep(&mut self, offer: Offer) {
         let mut place = self.offers.len();
         self.offers.push(offer);
         if self.capacity > SORTED_CAPACITY {
@@ -62,33 +112,60 @@ impl Picker {
             }
             return;
         }
-        while place > 0 && self.offers[place - 1].0 > offer.0 {
+        // One step of an insertion sort.
+        while place > 0 && self.offers[place - 1].net > offer.net {
             self.offers[place] = self.offers[place - 1];
             place -= 1;
         }
         self.offers[place] = offer;
-        if let Some(&(net, _)) = self.offers.get(self.capacity) {
-            self.floor = net;
+        if let Some(dearest) = self.offers.get(self.capacity) {
+            self.floor = dearest.net;
             self.offers.pop();
         }
     }
 
-    /// Drops all but the cheapest offers, which makes the floor final.
+    /// Drops all but the cheapest offers, which brings the floor up to date.
     pub fn trim(&mut self) {
         if self.offers.len() > self.capacity {
-            self.floor = self
-                .offers
-                .select_nth_unstable_by(self.capacity, |a, b| a.0.total_cmp(&b.0))
-                .1
-                .0;
+            let by_net = |a: &Offer, b: &Offer| a.net.total_cmp(&b.net);
+            let (_, first_dropped, _) = self.offers.select_nth_unstable_by(self.capacity, by_net);
+            self.floor = first_dropped.net;
             self.offers.truncate(self.capacity);
         }
     }
 
+    /// Writes the result into `list`, whose memory is used again.
     pub fn finish(&mut self, list: &mut Shortlist) {
         self.trim();
         list.entries.clear();
-        list.entries.extend(self.offers.iter().map(|offer| offer.1));
-        list.floor = self.floor;
+        (list.entries).extend(self.offers.iter().map(|offer| (offer.column, offer.cost)));
+        list.floor = self.floor.min(self.passed_over);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_has_the_cheapest_columns_and_the_next_as_its_floor() {
+        // One capacity on each side of `SORTED_CAPACITY`.
+        for capacity in [5, 100] {
+            let mut picker = Picker::default();
+            picker.begin(capacity);
+            for column in (0..1000).map(|index| index * 377 % 1000) {
+                picker.offer(column, f64::from(column), -1.0);
+            }
+            let mut list = Shortlist::UNKNOWN;
+            picker.finish(&mut list);
+            list.entries.sort_by_key(|entry| entry.0);
+            assert!(
+                list.entries
+                    .iter()
+                    .map(|entry| entry.0)
+                    .eq(0..capacity as u32)
+            );
+            assert_eq!(list.floor, capacity as f64 + 1.0);
+        }
     }
 }

@@ -14,6 +14,13 @@ pub(crate) enum Turn {
 impl Turn {
     pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
 
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+
     #[inline]
     pub fn sign(self) -> f64 {
         match self {

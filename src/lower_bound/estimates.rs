@@ -1,20 +1,32 @@
-//! Lower bounds on the lengths of paths from starts to goals, made exact where the assignment asks.
+//! The costs that the assignment runs on: lower bounds, made exact where that matters.
+//!
+//! Costs begin as those of straight lines, and single pairs are raised as their true paths are
+//! found. That is cheapest where few walls matter. If the walls mislead too often, the costs change
+//! to true distances round the walls. Parked robots are always left to the single pairs.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::cost::PathCost;
-use super::goal_tree::GoalTree;
+use super::goal_tree::{GoalTree, HiddenNodes};
+use super::true_lengths::TrueLengths;
 use crate::assignment::{Costs, Picker, Shortlist};
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::scene::Scene;
 use crate::shortest_path::{SingleSourceSearch, TangentGraph, Terminal};
-use crate::{Budget, Result};
 
-/// The entries that all surveys hold together: a whole matrix only up to 2,000 robots.
-const SURVEY_ENTRIES: usize = 4_000_000;
+/// The entries that all stored rows hold together: a whole matrix only up to 2,000 robots.
+const STORED_ENTRIES: usize = 4_000_000;
 
-/// An estimate begins as the straight-line distance. Where walls make that a poor guide, a start is
-/// surveyed: one flood finds its true distances up to a horizon, and it keeps those of its cheapest goals.
+/// The misses that are put up with before all costs change to true lengths. That takes a sweep from
+/// every start, goal and rim. Tuned on rooms with triangles, which do best without, and on city
+/// maps and floor plans, which do best with it.
+const MISSES_FOR_A_START: f64 = 4.0;
+const MISSES_FOR_A_RIM: f64 = 0.05;
+/// With squared costs, a start gets a stored row when its misses add up to this.
+const MISSES_BEFORE_STORING: f64 = 5.0;
+
 #[derive(Clone)]
 pub(super) struct Estimates<'a> {
     pub graph: &'a TangentGraph,
@@ -23,120 +35,178 @@ pub(super) struct Estimates<'a> {
     pub cost: PathCost,
     budget: &'a Budget,
     tree: GoalTree,
-    /// For each start, the lengths that have been found one by one.
+    /// For each start, the costs that have been found one by one, by goal.
     raised: Vec<FxHashMap<u32, f64>>,
-    surveys: Vec<Option<Shortlist>>,
-    horizons: Vec<f64>,
+    /// For each start, how much the walls have misled it.
+    misses: Vec<f64>,
+    all_misses: f64,
+    /// The true costs of all starts, if the cost is the length.
+    true_lengths: Option<TrueLengths<'a>>,
+    /// The true costs of single starts, if it is the square. Squares do not add up along a path, so
+    /// they cannot guide a search, and each row takes a single-source search as far as the limit.
+    stored_rows: Vec<Option<Shortlist>>,
 }
 
 impl<'a> Estimates<'a> {
     pub fn new(scene: &Scene, graph: &'a TangentGraph, cost: PathCost, budget: &'a Budget) -> Self {
-        let [starts, goals] = [scene.starts(), scene.goals()].map(|points| {
-            points
-                .iter()
-                .copied()
-                .map(Terminal::new)
-                .collect::<Vec<_>>()
-        });
-        let count = starts.len();
+        let count = scene.starts().len();
         Self {
             graph,
-            starts,
-            goals,
+            starts: scene.starts().iter().copied().map(Terminal::new).collect(),
+            goals: scene.goals().iter().copied().map(Terminal::new).collect(),
             cost,
             budget,
             tree: GoalTree::new(scene.goals(), cost),
             raised: vec![FxHashMap::default(); count],
-            surveys: vec![None; count],
-            horizons: vec![0.0; count],
+            misses: vec![0.0; count],
+            all_misses: 0.0,
+            true_lengths: None,
+            stored_rows: vec![None; count],
         }
     }
 
-    /// Whether the `estimate` of a pair takes the walls into account.
-    pub fn knows(&self, start: usize, goal: usize, estimate: f64) -> bool {
-        self.cost.length_at(estimate) < self.horizons[start]
+    /// Whether the cost of a pair takes the walls into account.
+    pub fn knows_walls(&self, start: usize, goal: usize) -> bool {
+        self.true_lengths.is_some()
+            || self.stored_rows[start].is_some()
             || self.raised[start].contains_key(&(goal as u32))
     }
 
+    /// Records that a pair's path has this `length`.
     pub fn raise(&mut self, start: usize, goal: usize, length: f64) {
         let cost = self.cost.of(length);
         self.raised[start].insert(goal as u32, cost);
-        let entries = self.surveys[start]
-            .iter_mut()
-            .flat_map(|survey| &mut survey.entries);
-        entries
-            .filter(|entry| entry.0 == goal as u32)
-            .for_each(|entry| entry.1 = cost);
+        if let Some(list) = &mut self.stored_rows[start]
+            && let Some(entry) = list.entries.iter_mut().find(|entry| entry.0 == goal as u32)
+        {
+            entry.1 = cost;
+        }
     }
 
-    /// Surveys each of some starts, at least as far as a horizon.
-    pub fn survey(&mut self, starts: &[(usize, f64)], prices: &[f64]) -> Result<()> {
-        starts.iter().for_each(|&(start, horizon)| {
-            self.horizons[start] = horizon
-                .max(1.5 * self.horizons[start])
-                .min(self.cost.limit().next_up())
-        });
-        let surveys: Result<Vec<_>> = starts
-            .par_iter()
-            .map(|&(start, _)| self.measure(start, prices, 0))
-            .collect();
-        starts
-            .iter()
-            .zip(surveys?)
-            .for_each(|(&(start, _), survey)| self.surveys[start] = Some(survey));
+    /// Notes that the walls made a path of `start` this `length`, in place of its `estimate`. A
+    /// miss counts from 1, if the estimate was nearly right, to 11, if it was far too low.
+    pub fn note_miss(&mut self, start: usize, estimate: f64, length: f64) {
+        let miss = 1.0 + 10.0 * (1.0 - estimate / length);
+        self.misses[start] += miss;
+        self.all_misses += miss;
+    }
+
+    /// Whether straight lines have misled so much that [`use_true_lengths`](Self::use_true_lengths)
+    /// would be quicker.
+    pub fn are_misleading(&self) -> bool {
+        let patience = MISSES_FOR_A_START * self.starts.len() as f64
+            + MISSES_FOR_A_RIM * self.graph.rim_count() as f64;
+        self.cost == PathCost::Length && self.true_lengths.is_none() && self.all_misses > patience
+    }
+
+    /// Changes all costs to true lengths round the walls. None falls by this.
+    pub fn use_true_lengths(&mut self) -> Result<()> {
+        let lengths = TrueLengths::new(
+            self.graph,
+            &self.starts,
+            &self.goals,
+            &self.tree,
+            self.budget,
+        )?;
+        self.true_lengths = Some(lengths);
         Ok(())
     }
 
-    fn measure(&self, start: usize, prices: &[f64], least_capacity: usize) -> Result<Shortlist> {
+    /// With squared costs, stores the true costs of the starts that have been misled too much.
+    pub fn store_rows(&mut self, prices: &[f64]) -> Result<()> {
+        if self.cost == PathCost::Length {
+            return Ok(());
+        }
+        let due: Vec<usize> = (0..self.starts.len())
+            .filter(|&start| self.misses[start] >= MISSES_BEFORE_STORING)
+            .filter(|&start| self.stored_rows[start].is_none())
+            .collect();
+        let rows: Vec<Shortlist> = (due.par_iter())
+            .map(|&start| self.row_to_store(start, prices))
+            .collect::<Result<_>>()?;
+        for (start, row) in due.into_iter().zip(rows) {
+            self.stored_rows[start] = Some(row);
+        }
+        Ok(())
+    }
+
+    fn offer_straight_lines(&mut self, start: usize, prices: &[f64], picker: &mut Picker) {
+        let raised = &self.raised[start];
+        let offer = |goal: usize, straight: f64, picker: &mut Picker| {
+            let cost = raised.get(&(goal as u32)).copied().unwrap_or(straight);
+            picker.offer(goal as u32, cost, prices[goal]);
+            false
+        };
+        let from = self.starts[start].point;
+        (self.tree).search(from, prices, picker, &mut HiddenNodes::default(), offer);
+    }
+
+    fn row_to_store(&self, start: usize, prices: &[f64]) -> Result<Shortlist> {
+        let mut picker = Picker::default();
+        picker.begin(STORED_ENTRIES / prices.len());
+        self.offer_whole_row(start, prices, &mut picker)?;
+        let mut list = Shortlist::UNKNOWN;
+        picker.finish(&mut list);
+        Ok(list)
+    }
+
+    /// Offers true costs, by one search to every goal within the limit.
+    fn offer_whole_row(&self, start: usize, prices: &[f64], picker: &mut Picker) -> Result<()> {
         self.budget.check()?;
-        let (from, mut survey) = (&self.starts[start], Picker::default());
-        let horizon = self.horizons[start];
-        let flood = SingleSourceSearch::new(self.graph, from, horizon, self.budget)?;
-        survey.begin(least_capacity.max(SURVEY_ENTRIES / prices.len()));
+        let from = &self.starts[start];
+        let horizon = self.cost.limit().next_up();
+        let search = SingleSourceSearch::new(self.graph, from, horizon, self.budget)?;
         for (goal, to) in self.goals.iter().enumerate() {
-            let distance = from.point.distance(to.point);
-            if self.cost.of(distance) - prices[goal] < survey.floor() {
-                let measured = || {
-                    if distance < horizon {
-                        self.cost.of(flood.distance_to(to))
-                    } else {
-                        self.cost.of(distance)
-                    }
-                };
-                let length = self.raised[start]
-                    .get(&(goal as u32))
-                    .copied()
-                    .unwrap_or_else(measured);
-                survey.offer(goal as u32, length, prices[goal]);
+            if self.cost.of(from.point.distance(to.point)) - prices[goal] < picker.floor() {
+                let raised = self.raised[start].get(&(goal as u32)).copied();
+                let cost = raised.unwrap_or_else(|| self.cost.of(search.distance_to(to)));
+                picker.offer(goal as u32, cost, prices[goal]);
             }
         }
-        let mut kept = Shortlist::UNKNOWN;
-        survey.finish(&mut kept);
-        Ok(kept)
+        Ok(())
     }
+
+    /// Offers the stored row of `start`, and renews it if prices have fallen so far that goals
+    /// which are not in it may be cheaper.
+    fn offer_stored(&mut self, start: usize, prices: &[f64], picker: &mut Picker) -> Result<()> {
+        if let Some(list) = &self.stored_rows[start]
+            && offer_list(list, prices, picker)
+        {
+            return Ok(());
+        }
+        let list = self.row_to_store(start, prices)?;
+        let is_enough = offer_list(&list, prices, picker);
+        self.stored_rows[start] = Some(list);
+        if is_enough {
+            return Ok(());
+        }
+        self.offer_whole_row(start, prices, picker)
+    }
+}
+
+/// Offers `list`, unless the picker would want goals that are not on it.
+fn offer_list(list: &Shortlist, prices: &[f64], picker: &mut Picker) -> bool {
+    for &(goal, cost) in &list.entries {
+        picker.offer(goal, cost, prices[goal as usize]);
+    }
+    picker.trim();
+    let is_enough = list.floor >= picker.floor();
+    if !is_enough {
+        picker.restart();
+    }
+    is_enough
 }
 
 impl Costs for Estimates<'_> {
     fn offer(&mut self, start: usize, prices: &[f64], picker: &mut Picker) {
-        let Some(survey) = &self.surveys[start] else {
-            let raised = &self.raised[start];
-            let cost = |goal: usize, distance: f64| {
-                raised.get(&(goal as u32)).copied().unwrap_or(distance)
-            };
-            return self
-                .tree
-                .offer(self.starts[start].point, prices, picker, &cost);
-        };
-        survey
-            .entries
-            .iter()
-            .for_each(|&(goal, length)| picker.offer(goal, length, prices[goal as usize]));
-        picker.trim();
-        if survey.floor < picker.floor() {
-            // The kept goals have grown dear. Out of time, the straight lines serve until the caller notices.
-            self.surveys[start] = self.measure(start, prices, 2 * picker.capacity()).ok();
-            picker.begin(picker.capacity());
-            self.offer(start, prices, picker);
+        if let Some(lengths) = &mut self.true_lengths {
+            let from = (start, &self.starts[start]);
+            lengths.offer(from, &self.raised[start], &mut self.tree, prices, picker);
+            return;
+        }
+        // Out of time, the straight lines serve until the caller checks its budget.
+        if self.stored_rows[start].is_none() || self.offer_stored(start, prices, picker).is_err() {
+            self.offer_straight_lines(start, prices, picker);
         }
     }
 }

@@ -1,4 +1,7 @@
-//! Finds the goals that are cheapest for a start, by straight-line distance less price.
+//! Finds the goals that may be cheap for a start, by branch and bound on straight lines.
+//!
+//! A goal's net cost is the cost of its path less its price. Each node of a tree over the goals
+//! bounds the prices below it from above, which bounds those net costs from below.
 
 use super::cost::PathCost;
 use crate::assignment::Picker;
@@ -6,24 +9,50 @@ use crate::geometry::{Bounds, BoxTree, Point};
 
 const LEAF_SIZE: usize = 16;
 
-/// The goals in a tree whose nodes bound the prices below them.
 #[derive(Clone)]
 pub(super) struct GoalTree {
     tree: BoxTree<(Point, usize)>,
     cost: PathCost,
-    /// Prices only fall, so an old roof is still a bound. They are renewed now and then.
-    roofs: Vec<Roof>,
+    /// One for each node. Prices only fall, so an old bound is loose but still true.
+    price_bounds: Vec<PriceBound>,
     searches_until_renewal: usize,
 }
 
-/// A flat and a sloping bound on the prices in a box. Where many robots go one way, prices rise that way as
-/// fast as distances do, and only the sloping one tells anything.
+/// A flat and a sloping bound on the prices in a box. Where many robots go one way, prices rise
+/// that way as fast as costs do, and only the sloping one tells anything.
 #[derive(Clone, Copy)]
-struct Roof {
+struct PriceBound {
     highest: f64,
     /// The sloping plane's height over the middle of the box.
     height: f64,
     slope: Point,
+}
+
+/// One search of the tree.
+struct Query<'q, F> {
+    start: Point,
+    prices: &'q [f64],
+    picker: &'q mut Picker,
+    hidden: &'q mut HiddenNodes,
+    visit: F,
+}
+
+/// The nodes below which one start is known to see no goal, a bit for each.
+#[derive(Clone, Default)]
+pub(super) struct HiddenNodes(Vec<u64>);
+
+impl HiddenNodes {
+    #[inline]
+    fn contains(&self, node: usize) -> bool {
+        (self.0.get(node / 64)).is_some_and(|word| word >> (node % 64) & 1 == 1)
+    }
+
+    fn insert(&mut self, node: usize) {
+        if self.0.len() <= node / 64 {
+            self.0.resize(node / 64 + 1, 0);
+        }
+        self.0[node / 64] |= 1 << (node % 64);
+    }
 }
 
 impl GoalTree {
@@ -31,115 +60,155 @@ impl GoalTree {
         Self {
             tree: BoxTree::of_points(goals.iter().copied(), LEAF_SIZE),
             cost,
-            roofs: Vec::new(),
+            price_bounds: Vec::new(),
             searches_until_renewal: 0,
         }
     }
 
-    /// Offers `picker` the goals that may be among the cheapest, at the `cost` of each given its straight-line distance.
-    pub fn offer(
+    /// The goals, each with its number.
+    pub fn points(&self) -> &BoxTree<(Point, usize)> {
+        &self.tree
+    }
+
+    /// Calls `visit` with each goal that a straight line from `start` would bring below the floor
+    /// of `picker`, and the cost of that line. What `visit` offers the picker narrows the search.
+    /// It returns whether the goal is hidden by a wall, and nodes with only such goals join
+    /// `hidden` and are not searched again.
+    pub fn search(
         &mut self,
         start: Point,
         prices: &[f64],
         picker: &mut Picker,
-        cost: &impl Fn(usize, f64) -> f64,
+        hidden: &mut HiddenNodes,
+        visit: impl FnMut(usize, f64, &mut Picker) -> bool,
     ) {
         if self.searches_until_renewal == 0 {
-            let roofs = self.tree.nodes().iter().map(|node| {
-                Roof::over(
-                    &node.bounds,
-                    &self.tree.items()[node.range()],
-                    prices,
-                    self.cost,
-                )
-            });
-            (self.roofs, self.searches_until_renewal) = (roofs.collect(), 16 + prices.len() / 4);
+            self.renew_bounds(prices);
         }
         self.searches_until_renewal -= 1;
-        self.offer_below(0, start, prices, picker, cost);
+        let mut query = Query {
+            start,
+            prices,
+            picker,
+            hidden,
+            visit,
+        };
+        self.search_below(0, &mut query);
     }
 
-    fn offer_below(
+    fn renew_bounds(&mut self, prices: &[f64]) {
+        self.price_bounds.clear();
+        for node in self.tree.nodes() {
+            let goals = &self.tree.items()[node.range()];
+            let bound = PriceBound::over(&node.bounds, goals, prices, self.cost);
+            self.price_bounds.push(bound);
+        }
+        // This reads each goal once for each level, so it adds a few steps to each search.
+        self.searches_until_renewal = 16 + prices.len() / 4;
+    }
+
+    fn search_below(
         &self,
         index: usize,
-        start: Point,
-        prices: &[f64],
-        picker: &mut Picker,
-        cost: &impl Fn(usize, f64) -> f64,
+        query: &mut Query<impl FnMut(usize, f64, &mut Picker) -> bool>,
     ) {
-        let node = &self.tree.nodes()[index];
-        if let Some(children) = node.children() {
-            let [a, b] = children.map(|child| {
-                (
-                    self.roofs[child].least_net(&self.tree.nodes()[child].bounds, start, self.cost),
-                    child,
-                )
-            });
-            for (least_net, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
-                if least_net < picker.floor() {
-                    self.offer_below(child, start, prices, picker, cost);
-                }
-            }
+        if query.hidden.contains(index) {
             return;
         }
-        for &(point, goal) in &self.tree.items()[node.range()] {
-            let distance = self.cost.of(start.distance(point));
-            if distance - prices[goal] < picker.floor() {
-                picker.offer(goal as u32, cost(goal, distance), prices[goal]);
+        let node = &self.tree.nodes()[index];
+        let Some(children) = node.children() else {
+            let mut hidden_goals = 0;
+            for &(point, goal) in &self.tree.items()[node.range()] {
+                let cost = self.cost.of(query.start.distance(point));
+                if cost - query.prices[goal] < query.picker.floor() {
+                    hidden_goals += usize::from((query.visit)(goal, cost, query.picker));
+                }
             }
+            if hidden_goals == node.range().len() {
+                query.hidden.insert(index);
+            }
+            return;
+        };
+        let [a, b] = children.map(|child| {
+            let bounds = &self.tree.nodes()[child].bounds;
+            let least_net = self.price_bounds[child].least_net(bounds, query.start, self.cost);
+            (least_net, child)
+        });
+        // The more promising child goes first, so that it lowers the floor for the other.
+        for (least_net, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {
+            if least_net < query.picker.cutoff() {
+                self.search_below(child, query);
+            } else {
+                query.picker.pass_over(least_net);
+            }
+        }
+        if children.iter().all(|&child| query.hidden.contains(child)) {
+            query.hidden.insert(index);
         }
     }
 }
 
-impl Roof {
+impl PriceBound {
     fn over(bounds: &Bounds, goals: &[(Point, usize)], prices: &[f64], cost: PathCost) -> Self {
-        let open = || {
-            goals
-                .iter()
-                .map(|&(point, goal)| (point - bounds.center(), prices[goal]))
-                .filter(|(_, price)| price.is_finite())
-        };
-        let (count, place, price) = open()
-            .fold((0.0, Point::default(), 0.0), |sum, (place, price)| {
-                (sum.0 + 1.0, sum.1 + place, sum.2 + price)
-            });
-        // Least squares, with a little ridge for goals in a line. Any slope gives a true bound.
-        let ridge = 1e-6 * bounds.size().norm_squared();
-        let (mut xx, mut xy, mut yy, mut rise) = (ridge, 0.0, ridge, Point::default());
-        for (p, height) in open().map(|(p, height)| (p - place / count, height - price / count)) {
-            (xx, xy, yy, rise) = (
-                xx + p.x * p.x,
-                xy + p.x * p.y,
-                yy + p.y * p.y,
-                rise + p * height,
-            );
+        let center = bounds.center();
+        // A goal that has been filled has a price of minus infinity.
+        let samples = (goals.iter())
+            .map(|&(point, goal)| (point - center, prices[goal]))
+            .filter(|(_, price)| price.is_finite());
+        // Any slope gives a true bound. A steep one, or NaN, comes from too few goals to fit.
+        let mut slope = fit_slope(samples.clone(), bounds.size());
+        if slope.norm() >= 2.0 * cost.steepest_slope() || !slope.is_finite() {
+            slope = Point::default();
         }
-        let slope =
-            Point::new(yy * rise.x - xy * rise.y, xx * rise.y - xy * rise.x) / (xx * yy - xy * xy);
-        let slope = if slope.norm() < 2.0 * cost.steepest_slope() {
-            slope
-        } else {
-            Point::default()
-        };
-        let top = |slope: Point| {
-            open()
-                .map(|(place, price)| price - slope.dot(place))
-                .fold(f64::NEG_INFINITY, f64::max)
-        };
+        let mut highest = f64::NEG_INFINITY;
+        let mut height = f64::NEG_INFINITY;
+        for (place, price) in samples {
+            highest = highest.max(price);
+            height = height.max(price - slope.dot(place));
+        }
         Self {
-            highest: top(Point::default()),
-            height: top(slope),
+            highest,
+            height,
             slope,
         }
     }
 
-    /// A lower bound on distance less price in the box. Distance is convex, so its tangent plane lies below it.
+    /// A lower bound on the net cost, from `start`, of any goal in the box.
     #[inline]
     fn least_net(&self, bounds: &Bounds, start: Point, cost: PathCost) -> f64 {
-        let (away, half) = (bounds.center() - start, bounds.size() / 2.0);
-        let (at_center, gradient) = cost.tangent_plane(away);
+        let flat = cost.of(bounds.distance_to(start)) - self.highest;
+        // The cost is convex, so it lies above its tangent plane at the middle of the box. That
+        // plane less the plane over the prices is linear, and so is least at a corner.
+        let (at_center, gradient) = cost.tangent_plane(bounds.center() - start);
         let tilt = gradient - self.slope;
+        let half = bounds.size() / 2.0;
         let sloping = at_center - self.height - tilt.x.abs() * half.x - tilt.y.abs() * half.y;
-        sloping.max(cost.of(bounds.distance_to(start)) - self.highest)
+        sloping.max(flat)
     }
+}
+
+/// The slope of the least-squares plane through heights at places in a box of the given `size`.
+fn fit_slope(samples: impl Iterator<Item = (Point, f64)> + Clone, size: Point) -> Point {
+    let mut count = 0.0;
+    let mut place_sum = Point::default();
+    let mut height_sum = 0.0;
+    for (place, height) in samples.clone() {
+        count += 1.0;
+        place_sum = place_sum + place;
+        height_sum += height;
+    }
+    let mean_place = place_sum / count;
+    let mean_height = height_sum / count;
+    // The normal equations, with a small ridge that keeps them solvable for goals in a line.
+    let ridge = 1e-6 * size.norm_squared();
+    let (mut xx, mut xy, mut yy) = (ridge, 0.0, ridge);
+    let mut rise = Point::default();
+    for (place, height) in samples {
+        let offset = place - mean_place;
+        xx += offset.x * offset.x;
+        xy += offset.x * offset.y;
+        yy += offset.y * offset.y;
+        rise = rise + offset * (height - mean_height);
+    }
+    Point::new(yy * rise.x - xy * rise.y, xx * rise.y - xy * rise.x) / (xx * yy - xy * xy)
 }

@@ -1,27 +1,44 @@
-//! The optimal-assignment path set Γ, kept optimal while robots park.
+//! The cheapest assignment of an unlabeled scene, kept optimal while robots park.
 //!
-//! The Hungarian method runs on lower bounds. A true path is sought only for a pair that it matches; if
-//! that is longer than was thought, the pair is freed and matched again. When every matched pair is true,
-//! the matching is optimal for the true lengths too.
+//! Finding all m² shortest paths would be too slow, so the solver runs on lower bounds (see
+//! [`Estimates`]). A true path is sought only for a pair that it matches. If that path is longer
+//! than was thought, the pair's cost is raised, and its robot is freed and matched again. Once
+//! every matched pair has its true length the matching is optimal for the true lengths too, since
+//! every other matching costs at least its estimate.
+//!
+//! The first matching comes from auctions with ε-scaling, down to a step that is far below the
+//! contact tolerance, so it is optimal up to rounding. Every later change is repaired by a shortest
+//! augmenting path. If straight lines prove to be poor estimates, the auctions are run again on
+//! true lengths.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::assigned::AssignedPath;
+use super::balance::check_balance;
 use super::cost::PathCost;
 use super::estimates::Estimates;
 use crate::assignment::Hungarian;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 use crate::motion::Path;
 use crate::scene::Scene;
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
-use crate::wording::counted;
-use crate::{Budget, Error, Result};
 
-/// A start is surveyed when its setbacks add up to this. One counts from 1, if the estimate was
-/// nearly right, to 11, if the true path is many times as long.
-const PATIENCE: f64 = 5.0;
-/// The auction's steps, as shares of the usual distance between neighbouring robots.
-const AUCTION_STEPS: [f64; 6] = [2.0, 0.4, 0.08, 0.016, 0.003, 0.0006];
+/// The first auction's step, in units of the usual distance between neighbouring robots.
+const FIRST_STEP: f64 = 2.0;
+/// The last auction's step, in units of the contact tolerance.
+const LAST_STEP: f64 = 1.0 / 64.0;
+/// Each auction's step is this many times finer than the last.
+const STEP_RATIO: f64 = 5.0;
+/// The pairs of the auctions with steps in this range, in the same units, are proved. Coarser ones
+/// are too far from the final pairs. After finer ones, a robot whose cost is raised would need too
+/// many bids to make up the difference.
+const PROVED_STEPS: Range<f64> = 0.002..1.0;
+/// How often the pairs of one auction are proved and bid for again.
+const MOST_PROOFS: usize = 3;
 
 /// Each waiting robot's goal, with its shortest path there among the parked robots.
 #[derive(Clone)]
@@ -31,10 +48,13 @@ pub(crate) struct Matching<'a> {
     solver: Hungarian,
     estimates: Estimates<'a>,
     parked: Crowd,
-    /// Each robot's path, and the goal that it is known to be shortest for.
-    paths: Vec<(Path, Option<usize>)>,
-    setbacks: Vec<f64>,
-    is_balanced: bool,
+    /// Each robot's last true path.
+    paths: Vec<Path>,
+    /// The goal that each of `paths` leads to, as long as the solver has its length.
+    proved_goals: Vec<Option<usize>>,
+    /// The step of the last auction. Net costs that differ by a few of these are tied.
+    step: f64,
+    has_checked_balance: bool,
 }
 
 impl<'a> Matching<'a> {
@@ -57,16 +77,20 @@ impl<'a> Matching<'a> {
             solver: Hungarian::new(vec![0.0; count]),
             estimates: Estimates::new(scene, graph, cost, budget),
             parked: Crowd::new(scene.contact(), scene.goals()),
-            paths: scene
-                .starts()
-                .iter()
-                .map(|&start| (Path::at(start), None))
-                .collect(),
-            setbacks: vec![0.0; count],
-            is_balanced: false,
+            paths: scene.starts().iter().copied().map(Path::at).collect(),
+            proved_goals: vec![None; count],
+            step: 0.0,
+            has_checked_balance: false,
         };
-        matching.find_prices()?;
-        matching.settle((0..count).collect(), true)?;
+        matching.solve()?;
+        if matching.estimates.are_misleading() {
+            // The prices and the proved paths are kept. The shortlists have the old costs.
+            matching.estimates.use_true_lengths()?;
+            for robot in 0..count {
+                matching.solver.release(robot);
+            }
+            matching.solve()?;
+        }
         Ok(matching)
     }
 
@@ -78,7 +102,7 @@ impl<'a> Matching<'a> {
     }
 
     pub fn path(&self, robot: usize) -> &Path {
-        &self.paths[robot].0
+        &self.paths[robot]
     }
 
     /// The waiting robots, ascending.
@@ -105,7 +129,8 @@ impl<'a> Matching<'a> {
         (&self.estimates.starts, &self.estimates.goals)
     }
 
-    /// The shortest path from the start of `robot` to `goal` among `crowd`, if it is within `limit`.
+    /// The shortest path from the start of `robot` to `goal` among `crowd`, if it is within
+    /// `limit`.
     pub fn route(
         &self,
         robot: usize,
@@ -122,174 +147,236 @@ impl<'a> Matching<'a> {
         )
     }
 
-    /// Makes `robot` an obstacle at the standalone `goal`, and returns the robots whose paths this changes.
+    /// Makes `robot` an obstacle at the standalone `goal`, and returns the robots whose paths this
+    /// changes.
+    ///
+    /// No other matched path touches a standalone goal, and costs only rise, so the other pairs
+    /// stay optimal. If the goal was another robot's, that robot and one goal are left to be
+    /// matched.
     pub fn park(&mut self, robot: usize, goal: usize) -> Result<Vec<usize>> {
         self.parked.add(goal, self.scene.goals()[goal]);
+        let vacated = self.goal_of(robot);
         self.solver.release(robot);
-        let passed_over = self.solver.remove_column(goal);
-        self.settle(passed_over.into_iter().collect(), false)
+        let Some(owner) = self.solver.row_of(goal) else {
+            self.solver.remove_column(goal);
+            return Ok(Vec::new());
+        };
+        let least_net = self.solver.potential(owner);
+        self.solver.remove_column(goal);
+        if self.take_if_tied(owner, vacated, least_net)? {
+            return Ok(vec![owner]);
+        }
+        self.repair(owner)
     }
 
-    /// Runs auctions in ever finer steps. The pairs that they pick are proved on the way, so that the
-    /// estimates that matter are exact before the exact method begins.
-    fn find_prices(&mut self) -> Result<()> {
-        let count = self.paths.len();
-        let extent = Bounds::of(
-            self.scene
-                .starts()
-                .iter()
-                .chain(self.scene.goals())
-                .copied(),
-        )
-        .size()
-        .norm();
-        let spacing = (extent / (count as f64).sqrt()).max(self.scene.radius());
-        let mut steps = AUCTION_STEPS.to_vec();
-        let mut unit = spacing;
-        if let PathCost::Squared { limit } = self.estimates.cost {
+    /// Gives the free `robot` the free `goal` if its net cost ties with `least_net`. Robots that
+    /// round one corner all tie, and a search would go through every one of them.
+    fn take_if_tied(&mut self, robot: usize, goal: usize, least_net: f64) -> Result<bool> {
+        // Only a robot that the walls have misled is likely to have such ties.
+        if !self.estimates.knows_walls(robot, goal) {
+            return Ok(false);
+        }
+        let price = self.solver.prices()[goal];
+        // The auction leaves each of the two pairs that were traded up to 2.5 steps off.
+        let limit = least_net + price + 8.0 * self.step;
+        let Some(path) = self.route(robot, goal, &self.parked, limit)? else {
+            return Ok(false);
+        };
+        // The solver is not told of the excess, which would otherwise add up over the rounds.
+        (self.solver).pair(robot, goal, path.length().min(least_net + price));
+        self.paths[robot] = path;
+        self.proved_goals[robot] = Some(goal);
+        Ok(true)
+    }
+
+    /// The steps of the auctions, and the unit in which the constants above measure them.
+    fn auction_steps(&self) -> (Vec<f64>, f64) {
+        let places = self.scene.starts().iter().chain(self.scene.goals());
+        let extent = Bounds::of(places.copied()).size().norm();
+        let spacing = (extent / (self.paths.len() as f64).sqrt()).max(self.scene.radius());
+        let (unit, first) = match self.estimates.cost {
+            PathCost::Length => (spacing, FIRST_STEP * spacing),
             // Neighbours that trade goals change the sum by about the square of the spacing, but
             // prices differ by as much as the square of the longest path.
-            unit = spacing * spacing;
-            while 25.0 * steps[0] * unit < limit.min(extent).powi(2) {
-                steps.insert(0, 5.0 * steps[0]);
+            PathCost::Squared { limit } => {
+                let unit = spacing * spacing;
+                (
+                    unit,
+                    (FIRST_STEP * unit).max(limit.min(extent).powi(2) / 10.0),
+                )
             }
+        };
+        let last = LAST_STEP * self.scene.tolerance() * unit / spacing;
+        let mut steps = vec![first];
+        while steps[steps.len() - 1] > last {
+            steps.push(last.max(steps[steps.len() - 1] / STEP_RATIO));
         }
+        (steps, unit)
+    }
+
+    /// Matches every robot, unless the estimates turn out to be misleading first.
+    fn solve(&mut self) -> Result<()> {
+        let everyone: Vec<usize> = (0..self.paths.len()).collect();
+        let is_complete = self.run_auctions()?;
+        if self.estimates.are_misleading() {
+            return Ok(());
+        }
+        if !is_complete {
+            // Augmenting paths are slower, but need no good prices, and find out if there is no
+            // complete matching.
+            self.solver.release_all();
+            self.augment(&everyone)?;
+        }
+        loop {
+            // A pair whose length is known needs its path only once the matching has come to rest.
+            let mut batch = self.doubtful_robots();
+            if batch.is_empty() {
+                batch.extend(everyone.iter().filter(|&&robot| !self.is_proved(robot)));
+            }
+            if batch.is_empty() {
+                // A request for costs cannot fail, so one that ran out of time is noticed here.
+                return self.budget.check();
+            }
+            let freed = self.prove(&batch)?;
+            if self.estimates.are_misleading() {
+                return Ok(());
+            }
+            self.augment(&freed)?;
+        }
+    }
+
+    /// Runs auctions in ever finer steps, and returns whether they ended with every robot matched.
+    /// Some pairs are proved on the way, so that the prices settle on true lengths.
+    fn run_auctions(&mut self) -> Result<bool> {
+        let count = self.paths.len();
+        if count == 0 {
+            return Ok(true);
+        }
+        let (steps, unit) = self.auction_steps();
         for (done, &step) in steps.iter().enumerate() {
             self.budget.report("assignment", done, steps.len())?;
-            let mut free: Vec<usize> = (0..count).collect();
-            for _ in 0..3 {
-                if !self
-                    .solver
-                    .auction(free, step * unit, &mut self.estimates, self.budget)?
-                {
-                    self.solver.release_all();
-                    return Ok(());
+            // A step that rounding would swallow makes no progress.
+            let sizes = (0..count).map(|i| self.solver.paid(i).max(self.solver.prices()[i].abs()));
+            self.step = step.max(8.0 * f64::EPSILON * sizes.fold(0.0, f64::max));
+            self.solver.release_all();
+            if !self.auction((0..count).collect())? {
+                return Ok(false);
+            }
+            if !PROVED_STEPS.contains(&(step / unit)) {
+                continue;
+            }
+            for _ in 0..MOST_PROOFS {
+                let freed = self.prove(&self.doubtful_robots())?;
+                if self.estimates.are_misleading() {
+                    return Ok(false);
                 }
-                let is_doubtful = |&robot: &usize| {
-                    step < 1.0
-                        && self.paths[robot].1 != Some(self.goal_of(robot))
-                        && !self.is_known(robot)
-                };
-                free = self.prove(&(0..count).filter(is_doubtful).collect::<Vec<_>>(), true)?;
-                if free.len() <= count / 10 {
+                // The next auction frees everyone anyway, so a few are not worth one of their own.
+                if freed.len() <= count / 10 && done + 1 < steps.len() {
                     break;
                 }
-            }
-            self.solver.release_all();
-        }
-        Ok(())
-    }
-
-    fn is_known(&self, robot: usize) -> bool {
-        self.estimates
-            .knows(robot, self.goal_of(robot), self.solver.paid(robot))
-    }
-
-    /// Matches the `free` robots, and returns those that have new paths.
-    fn settle(&mut self, mut free: Vec<usize>, is_first: bool) -> Result<Vec<usize>> {
-        let (mut unproved, mut changed) = (Vec::new(), Vec::new());
-        while !(free.is_empty() && unproved.is_empty()) {
-            for &robot in &free {
-                self.budget.check()?;
-                if self
-                    .solver
-                    .augment(robot, &mut self.estimates, |moved| unproved.push(moved))
-                    .is_err()
-                {
-                    self.check_balance()?;
-                    return Err(Error::GaveUp(format!(
-                        "the parked robots cut starts[{robot}] off from the goals"
-                    )));
+                if !self.auction(freed)? {
+                    return Ok(false);
                 }
             }
-            unproved.sort_unstable();
-            unproved.dedup();
-            unproved.retain(|&robot| self.paths[robot].1 != Some(self.goal_of(robot)));
-            // A pair whose length is known needs its path only once the matching has come to rest.
-            let (mut later, mut batch): (Vec<_>, Vec<_>) = unproved
-                .into_iter()
-                .partition(|&robot| is_first && self.is_known(robot));
-            if batch.is_empty() {
-                std::mem::swap(&mut batch, &mut later);
-            }
-            free = self.prove(&batch, is_first)?;
-            changed.append(&mut batch);
-            unproved = later;
+        }
+        Ok(true)
+    }
+
+    fn auction(&mut self, free: Vec<usize>) -> Result<bool> {
+        (self.solver).auction(free, self.step, &mut self.estimates, self.budget)
+    }
+
+    /// Matches the one `free` robot, and returns the robots that have new paths.
+    fn repair(&mut self, free: usize) -> Result<Vec<usize>> {
+        let mut free = vec![free];
+        let mut changed = Vec::new();
+        while !free.is_empty() {
+            let mut moved = self.augment(&free)?;
+            moved.retain(|&robot| !self.is_proved(robot));
+            free = self.prove(&moved)?;
+            changed.append(&mut moved);
         }
         changed.sort_unstable();
         changed.dedup();
         Ok(changed)
     }
 
-    /// Finds the true paths of `robots`, and frees and returns those whose estimates were too low.
-    fn prove(&mut self, robots: &[usize], may_survey: bool) -> Result<Vec<usize>> {
-        let route = |&robot: &usize| {
-            self.budget
-                .check()
-                .and_then(|()| self.route(robot, self.goal_of(robot), &self.parked, f64::INFINITY))
+    fn is_proved(&self, robot: usize) -> bool {
+        self.proved_goals[robot] == Some(self.goal_of(robot))
+    }
+
+    /// The robots whose pairs the walls may make longer than the solver thinks.
+    fn doubtful_robots(&self) -> Vec<usize> {
+        let is_doubtful = |&robot: &usize| {
+            !self.is_proved(robot) && !self.estimates.knows_walls(robot, self.goal_of(robot))
         };
-        let paths: Vec<Option<Path>> = robots
-            .par_iter()
-            .with_min_len(32)
-            .map(route)
-            .collect::<Result<_>>()?;
-        let (mut freed, mut misled) = (Vec::new(), Vec::new());
-        for (&robot, path) in robots.iter().zip(paths) {
-            let (goal, length) = (
-                self.goal_of(robot),
-                path.as_ref().map_or(f64::INFINITY, Path::length),
-            );
-            match path {
-                Some(path) => self.paths[robot] = (path, Some(goal)),
-                None => self.check_balance()?,
-            }
-            let cost = self.estimates.cost;
-            let estimate = cost.length_at(self.solver.paid(robot));
-            if length > cost.limit().min(estimate + self.scene.tolerance() / 8.0) {
-                self.setbacks[robot] += 1.0 + 10.0 * (1.0 - estimate / length);
-                if may_survey && self.setbacks[robot] >= PATIENCE {
-                    self.setbacks[robot] = 0.0;
-                    misled.push((robot, 1.5 * length));
-                }
-                self.estimates.raise(robot, goal, length);
-                self.solver.release(robot);
-                self.paths[robot].1 = None;
-                freed.push(robot);
+        self.robots().filter(is_doubtful).collect()
+    }
+
+    /// Matches the `free` robots by augmenting paths, and returns those whose goals this changes.
+    fn augment(&mut self, free: &[usize]) -> Result<Vec<usize>> {
+        let mut moved = Vec::new();
+        for &robot in free {
+            let note = |other| moved.push(other);
+            let outcome = self.solver.augment(robot, &mut self.estimates, note);
+            self.budget.check()?;
+            if outcome.is_err() {
+                self.check_balance()?;
+                return Err(Error::GaveUp(format!(
+                    "the parked robots cut starts[{robot}] off from the goals"
+                )));
             }
         }
-        self.estimates.survey(&misled, self.solver.prices())?;
+        moved.sort_unstable();
+        moved.dedup();
+        Ok(moved)
+    }
+
+    /// Finds the true paths of `robots`, and frees and returns those whose estimates were too low.
+    fn prove(&mut self, robots: &[usize]) -> Result<Vec<usize>> {
+        let paths: Vec<Option<Path>> = (robots.par_iter().with_min_len(32))
+            .map(|&robot| {
+                self.budget.check()?;
+                self.route(robot, self.goal_of(robot), &self.parked, f64::INFINITY)
+            })
+            .collect::<Result<_>>()?;
+
+        let cost = self.estimates.cost;
+        let mut freed = Vec::new();
+        for (&robot, path) in robots.iter().zip(paths) {
+            let goal = self.goal_of(robot);
+            let estimate = cost.length_at(self.solver.paid(robot));
+            // Two searches may round one length differently.
+            let acceptable = cost.limit().min(estimate + self.scene.tolerance() / 8.0);
+            let length = match path {
+                Some(path) if path.length() <= acceptable => {
+                    self.paths[robot] = path;
+                    self.proved_goals[robot] = Some(goal);
+                    continue;
+                }
+                Some(path) => path.length(),
+                None => {
+                    self.check_balance()?;
+                    f64::INFINITY
+                }
+            };
+            self.estimates.raise(robot, goal, length);
+            self.solver.release(robot);
+            self.proved_goals[robot] = None;
+            freed.push(robot);
+            self.estimates.note_miss(robot, estimate, length);
+        }
+        self.estimates.store_rows(self.solver.prices())?;
         Ok(freed)
     }
 
-    /// Proves that there is no solution if a region has more starts than goals.
+    /// Called when some pair has no path, since the scene may then have no solution.
     fn check_balance(&mut self) -> Result<()> {
-        if std::mem::replace(&mut self.is_balanced, true) {
+        if self.has_checked_balance {
             return Ok(());
         }
-        let (
-            count,
-            Estimates {
-                graph,
-                starts,
-                goals,
-                ..
-            },
-        ) = (self.paths.len(), &self.estimates);
-        let regions =
-            graph.regions(&starts.iter().chain(goals).collect::<Vec<_>>(), self.budget)?;
-        let mut counts = vec![[0, 0]; 2 * count];
-        regions
-            .iter()
-            .enumerate()
-            .for_each(|(index, &region)| counts[region][index / count] += 1);
-        let Some(first) = counts.iter().position(|[starts, goals]| starts > goals) else {
-            return Ok(());
-        };
-        Err(Error::NoSolution(format!(
-            "the region of free space round starts[{first}] at {} holds {} and {}",
-            starts[first].point,
-            counted(counts[first][0], "start"),
-            counted(counts[first][1], "goal"),
-        )))
+        self.has_checked_balance = true;
+        let (starts, goals) = self.terminals();
+        check_balance(self.estimates.graph, starts, goals, self.budget)
     }
 }

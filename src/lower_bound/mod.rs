@@ -4,9 +4,18 @@
 //! assignment, with the least sum of such lengths, bounds the length and the flowtime of every
 //! plan, and the *bottleneck* assignment, with the least longest path, bounds its makespan.
 
-#![allow(dead_code, unused_imports)]
+// From the top down:
+//
+// cheapest      the entry points
+// bottleneck    the least longest path, by the threshold method
+// matching      the least sum: matches on estimates, and proves the matched pairs
+// estimates     the costs that it runs on, from
+// goal_tree     - straight lines, or
+// true_lengths  - searches round the walls
+// balance       the proof that there is no assignment
 
 mod assigned;
+mod balance;
 mod bottleneck;
 mod cheapest;
 mod cost;
@@ -15,6 +24,7 @@ mod goal_tree;
 mod matching;
 #[cfg(test)]
 mod tests;
+mod true_lengths;
 
 pub(crate) use assigned::{AssignedPath, total_length};
 pub(crate) use cheapest::{Bounds, CheapestAssignment, quickest_assignment};

@@ -4,7 +4,10 @@ use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::cost::PathCost;
+use super::estimates::Estimates;
 use super::{Bounds, CheapestAssignment, quickest_assignment};
+use crate::assignment::{Costs, Picker, Shortlist};
 use crate::budget::{Budget, seeded_rng};
 use crate::free_space::FreeSpace;
 use crate::geometry::Point;
@@ -94,6 +97,76 @@ fn bounds_and_quickest_assignments_match_the_dense_oracle() {
                 (sum - least_sum(&lengths, cost)).abs() < 1e-5,
                 "seed {seed}"
             );
+        }
+    }
+}
+
+/// Two blocks of robots with `walls` between them that are open at alternate ends, or at both.
+/// All paths through one gap round the same corners, so their pairings tie exactly.
+fn chicane(side: u32, walls: u32, has_two_doors: bool) -> Scene {
+    let width = 2.5 * f64::from(side + 1);
+    let wall = |index: u32| {
+        let x = width + 4.0 * f64::from(index);
+        let (low, high) = match index % 2 {
+            _ if has_two_doors => (3.0, width - 3.0),
+            0 => (0.0, width - 3.0),
+            _ => (3.0, width),
+        };
+        Obstacle::from(Polygon::rectangle([x, low], [x + 0.5, high]))
+    };
+    let far_side = width + 4.0 * f64::from(walls);
+    let room = Polygon::rectangle([0.0, 0.0], [far_side + width, width]);
+    let block = |x: f64| {
+        (0..side * side).map(move |cell| {
+            Point::new(f64::from(cell % side + 1), f64::from(cell / side + 1)) * 2.5
+                + Point::new(x, 0.0)
+        })
+    };
+    let workspace = Workspace::new(Some(room), (0..walls).map(wall)).unwrap();
+    Scene::new(workspace, 0.5, block(0.0), block(far_side)).unwrap()
+}
+
+#[test]
+fn robots_that_round_the_same_corners_match_the_dense_oracle() {
+    // With 21 × 21 goals, a start has too many in view to list.
+    for (side, walls, has_two_doors) in
+        [(9, 3, false), (12, 1, false), (12, 2, true), (21, 3, false)]
+    {
+        let scene = chicane(side, walls, has_two_doors);
+        let graph = TangentGraph::new(FreeSpace::of(&scene));
+        let lengths = all_lengths(&scene, &graph);
+        let bounds = Bounds::of(&scene, &graph, &Budget::new()).unwrap();
+        assert!((bounds.length - least_sum(&lengths, |length| length)).abs() < 1e-6);
+        let is_too_low = |limit: f64| least_sum(&lengths, |length| f64::from(length > limit)) > 0.0;
+        assert!(is_too_low(bounds.makespan - 1e-7) && !is_too_low(bounds.makespan + 1e-7));
+    }
+}
+
+#[test]
+fn true_lengths_give_the_cheapest_goals_at_any_prices() {
+    let budget = Budget::new();
+    for seed in 0..20 {
+        let scene = lattice_scene(seed, 60);
+        let graph = TangentGraph::new(FreeSpace::of(&scene));
+        let lengths = all_lengths(&scene, &graph);
+        let mut estimates = Estimates::new(&scene, &graph, PathCost::Length, &budget);
+        estimates.use_true_lengths().unwrap();
+        let mut rng = seeded_rng(seed, 1);
+        let mut prices = vec![0.0; 60];
+        let mut picker = Picker::default();
+        let mut list = Shortlist::UNKNOWN;
+        for start in (0..60).cycle().take(240) {
+            prices[rng.random_range(0..60)] -= rng.random_range(0.0..9.0);
+            picker.begin(5);
+            estimates.offer(start, &prices, &mut picker);
+            picker.finish(&mut list);
+            assert_eq!(list.entries.len(), 5);
+            for (goal, &length) in lengths[start].iter().enumerate() {
+                match list.entries.iter().find(|entry| entry.0 as usize == goal) {
+                    Some(&(_, cost)) => assert!((cost - length).abs() < 1e-9, "seed {seed}"),
+                    None => assert!(length - prices[goal] > list.floor - 1e-9, "seed {seed}"),
+                }
+            }
         }
     }
 }

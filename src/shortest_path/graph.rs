@@ -21,7 +21,7 @@ use crate::geometry::{Curve, DirectedCircle, Turn};
 pub struct TangentGraph {
     pub(super) space: FreeSpace,
     pub(super) rims: Vec<Rim>,
-    visibility: VisibilityIndex,
+    pub(super) visibility: VisibilityIndex,
     /// For each rim and turn, the clear tangents that leave it.
     edges: Vec<[OnceLock<Box<[TangentEdge]>>; 2]>,
 }
@@ -41,6 +41,11 @@ impl TangentGraph {
     /// The free space.
     pub fn space(&self) -> &FreeSpace {
         &self.space
+    }
+
+    /// The number of rims, which is a measure of how much the whole graph would cost to build.
+    pub(crate) fn rim_count(&self) -> usize {
+        self.rims.len()
     }
 
     /// The clear tangents that leave the rim numbered `rim` with `turn`.

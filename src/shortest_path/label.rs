@@ -1,5 +1,7 @@
 //! The labels that searches keep on rims, and when one dominates another.
 
+use smallvec::SmallVec;
+
 use crate::free_space::Rim;
 use crate::geometry::Turn;
 
@@ -28,6 +30,21 @@ impl RimLabel {
             tolerance
         };
         self.length_at(other.place, rim) + margin <= other.length
+    }
+
+    /// Joins `labels`, and drops those that it dominates, unless one of them dominates it. Returns
+    /// whether it has joined.
+    #[inline]
+    pub fn join(self, labels: &mut SmallVec<[Self; 2]>, rim: &Rim, tolerance: f64) -> bool {
+        if labels
+            .iter()
+            .any(|old| old.dominates(&self, rim, tolerance))
+        {
+            return false;
+        }
+        labels.retain(|old| !self.dominates(old, rim, tolerance));
+        labels.push(self);
+        true
     }
 
     /// The length of this path if it goes on to `place`, by the short way along the rim.

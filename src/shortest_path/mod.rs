@@ -22,12 +22,14 @@
 // terminal       the same for a start or a goal
 // route          one path, also round a `Crowd` of standing robots: lazy A*
 // single_source  the distances from one point to many: Dijkstra's search
+// guided         the nearest of many goals that have tolls: A* with a shared heuristic
 // regions        which points any path joins
 // queries        the public calls, which check their input
 
 mod crowd;
 mod edge;
 mod graph;
+mod guided;
 mod label;
 mod queries;
 mod regions;
@@ -39,5 +41,6 @@ mod visited_rim;
 
 pub(crate) use crowd::Crowd;
 pub use graph::TangentGraph;
+pub(crate) use guided::GuidedSearch;
 pub(crate) use single_source::SingleSourceSearch;
 pub(crate) use terminal::Terminal;

@@ -125,12 +125,9 @@ impl<'a> SingleSourceSearch<'a> {
         };
         let rim = &self.graph.rims[edge.rim as usize];
         let tolerance = self.graph.space.contact().tolerance;
-        let labels = &mut self.labels[edge.rim as usize];
-        if labels.iter().any(|old| old.dominates(&new, rim, tolerance)) {
+        if !new.join(&mut self.labels[edge.rim as usize], rim, tolerance) {
             return;
         }
-        labels.retain(|old| !new.dominates(old, rim, tolerance));
-        labels.push(new);
 
         let to_far_end = rim.radius * (rim.half + new.place.abs());
         let range = &mut self.ranges[edge.rim as usize];

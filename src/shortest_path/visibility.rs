@@ -16,7 +16,7 @@ use crate::free_space::{FreeSpace, Rim};
 use crate::geometry::{BoxTree, Capsule, Contact, DirectedCircle, Point, Turn};
 
 /// The ranges of headings in a full turn.
-const BINS: usize = 1024;
+const BINS: usize = 512;
 /// A wall is thickened by only this share of the radius, so that a tangent that touches it is not
 /// hidden by rounding.
 const OCCLUDER_SHARE: f64 = 0.99;
@@ -60,10 +60,15 @@ impl VisibilityIndex {
     /// The tangents that leave `from` with `turn` for `rims`, and that no wall is sure to block.
     /// `from` may have no radius.
     pub fn candidates(&self, rims: &[Rim], from: &Rim, turn: Turn) -> Vec<TangentEdge> {
-        let mut edges = Vec::new();
         if rims.is_empty() {
-            return edges;
+            return Vec::new();
         }
+        self.sweep(rims, from, turn).0
+    }
+
+    /// The [`candidates`](Self::candidates), and the depth buffer that the sweep ends with.
+    pub fn sweep(&self, rims: &[Rim], from: &Rim, turn: Turn) -> (Vec<TangentEdge>, DepthBuffer) {
+        let mut edges = Vec::new();
         let mut buffer = DepthBuffer::new(from, turn);
         let edge_to = |buffer: &DepthBuffer, rim: u32, onward: Turn| {
             let target = &rims[rim as usize];
@@ -114,7 +119,7 @@ impl VisibilityIndex {
         }
         // The order was only roughly near to far, so a later wall may hide an earlier rim.
         edges.retain(|edge| buffer.reaches(edge.tangent.heading, edge.tangent.length));
-        edges
+        (edges, buffer)
     }
 }
 
@@ -140,7 +145,7 @@ fn occluders(space: &FreeSpace) -> impl Iterator<Item = Capsule> {
 }
 
 /// For each narrow range of headings, a length that no clear tangent from `origin` exceeds.
-struct DepthBuffer {
+pub(super) struct DepthBuffer {
     origin: DirectedCircle,
     depths: [f32; BINS],
 }
@@ -163,6 +168,31 @@ impl DepthBuffer {
             origin: rim.directed(turn),
             depths,
         }
+    }
+
+    /// The numbers of those `points` that a ray may get to, unless there are over `most`. The
+    /// origin must have no radius.
+    pub fn maybe_in_sight(
+        &self,
+        points: &BoxTree<(Point, usize)>,
+        most: usize,
+    ) -> Option<Vec<usize>> {
+        let eye = self.origin.center;
+        let may_see = |node: usize| {
+            let bounds = points.nodes()[node].bounds;
+            // The margin covers rounding, which matters for a box round a single point.
+            let distance = bounds.center().distance(eye);
+            let radius = bounds.size().norm() / 2.0 + 1e-3 * distance;
+            self.may_see(bounds.center(), radius, distance)
+        };
+        let mut found = Vec::new();
+        let overflow = points.find(may_see, |&(point, number)| {
+            if self.reaches((point - eye).unit(), point.distance(eye)) {
+                found.push(number);
+            }
+            found.len() > most
+        });
+        overflow.is_none().then_some(found)
     }
 
     #[inline]

@@ -13,6 +13,7 @@ pub(super) struct Layers {
     nodes: Vec<NodeLayers>,
     /// The goals in the order of the tree.
     goals: Vec<u32>,
+    keeps_summaries: bool,
 }
 
 struct NodeLayers {
@@ -60,14 +61,21 @@ impl Layers {
             leaf_of,
             nodes,
             goals,
+            keeps_summaries: true,
         }
     }
 
-    /// Makes every goal unreached.
-    pub fn reset(&mut self) {
+    /// Makes every goal unreached. If the tree will hardly be searched, its summaries are not worth
+    /// keeping, and every node then claims to hold every layer.
+    pub fn reset(&mut self, keep_summaries: bool) {
+        self.keeps_summaries = keep_summaries;
         self.layer_of.fill(UNREACHED);
         for node in &mut self.nodes {
-            node.bits = bit(UNREACHED);
+            node.bits = if keep_summaries {
+                bit(UNREACHED)
+            } else {
+                u64::MAX
+            };
         }
     }
 
@@ -89,6 +97,9 @@ impl Layers {
 
     pub fn place(&mut self, goal: usize, layer: u32) {
         self.layer_of[goal] = layer;
+        if !self.keeps_summaries {
+            return;
+        }
         let mut index = self.leaf_of[goal] as usize;
         loop {
             let node = &self.nodes[index];

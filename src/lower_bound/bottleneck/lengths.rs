@@ -21,6 +21,11 @@ const LEAF_SIZE: usize = 16;
 const MISSES_BEFORE_SEARCH: u8 = 3;
 /// The most goals beyond the threshold whose true lengths a start keeps.
 const KEPT_LENGTHS: usize = 256;
+/// A start with at most this many goals near it lists them, which is quicker than the tree.
+const SHORT_LIST: usize = 96;
+/// How far beyond the threshold lists go, as a factor. The threshold is seldom far below the
+/// answer.
+const LOOKAHEAD: f64 = 1.25;
 
 pub(super) struct PairLengths<'a> {
     graph: &'a TangentGraph,
@@ -34,6 +39,9 @@ pub(super) struct PairLengths<'a> {
     least_duals: Vec<f64>,
     ceiling: f64,
     rounding: f64,
+    /// How far the short lists reach, and whether nearly all starts have one.
+    listed_to: f64,
+    has_short_lists: bool,
 }
 
 /// What is known of the pairs of one start.
@@ -46,7 +54,8 @@ struct Start {
     neighborhood: Option<Neighborhood>,
 }
 
-/// The goals that a single-source search found near a start.
+/// The goals near a start, by their true lengths if it has had a single-source search, and
+/// otherwise by their lower bounds.
 struct Neighborhood {
     /// The goals within the threshold of that time, which stay allowed: leaves, with a bit a goal.
     allowed: Vec<(u32, u16)>,
@@ -98,6 +107,8 @@ impl<'a> PairLengths<'a> {
             goal_duals,
             ceiling: longest + 2.0 * rounding,
             rounding,
+            listed_to: f64::NEG_INFINITY,
+            has_short_lists: false,
         }
     }
 
@@ -115,6 +126,45 @@ impl<'a> PairLengths<'a> {
         self.rounding
     }
 
+    /// Lists the goals near each start that has few, unless the lists already reach `threshold`.
+    /// Returns whether nearly all starts have such lists.
+    pub fn list_near_goals(&mut self, threshold: f64) -> bool {
+        if threshold < self.listed_to {
+            return self.has_short_lists;
+        }
+        let horizon = (LOOKAHEAD * threshold).next_up();
+        let lists: Vec<_> = (self.starts.par_iter().with_min_len(256))
+            .map(|start| self.short_list(start, horizon))
+            .collect();
+        let mut unlisted = 0;
+        for (start, list) in self.starts.iter_mut().zip(lists) {
+            unlisted += usize::from(list.is_none());
+            if start.misses < MISSES_BEFORE_SEARCH {
+                start.neighborhood = list;
+            }
+        }
+        self.listed_to = horizon;
+        self.has_short_lists = unlisted <= self.starts.len() / 16;
+        self.has_short_lists
+    }
+
+    fn short_list(&self, start: &Start, horizon: f64) -> Option<Neighborhood> {
+        let mut next = Vec::new();
+        let overflows = |goal: usize, length| {
+            next.push((goal as u32, length));
+            next.len() > SHORT_LIST
+        };
+        if (self.find_in_tree(start, horizon, |_| true, |_| true, overflows)).is_some() {
+            return None;
+        }
+        next.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
+        Some(Neighborhood {
+            allowed: Vec::new(),
+            next,
+            horizon,
+        })
+    }
+
     /// The first goal in `layer` that may be within `reach` of `start` and that `accept` takes.
     /// `accept` is also given a lower bound on the pair's length.
     pub fn find(
@@ -126,8 +176,10 @@ impl<'a> PairLengths<'a> {
         mut accept: impl FnMut(usize, f64) -> bool,
     ) -> Option<usize> {
         let start = &self.starts[start];
+        let may_hold = |node| layers.may_be_below(node, layer);
+        let is_in_layer = |goal| layers.of(goal) == layer;
         let Some(near) = &start.neighborhood else {
-            return self.find_in_tree(start, reach, layers, layer, accept);
+            return self.find_in_tree(start, reach, may_hold, is_in_layer, accept);
         };
         for &(leaf, mask) in &near.allowed {
             if layers.may_be_below(leaf as usize, layer) {
@@ -148,24 +200,26 @@ impl<'a> PairLengths<'a> {
             return None;
         }
         let beyond = |goal, length: f64| accept(goal, length.max(near.horizon));
-        self.find_in_tree(start, reach, layers, layer, beyond)
+        self.find_in_tree(start, reach, may_hold, is_in_layer, beyond)
     }
 
+    /// As [`find`](Self::find), among the goals that pass `is_eligible` below the nodes that pass
+    /// `may_hold`.
     fn find_in_tree(
         &self,
         start: &Start,
         reach: f64,
-        layers: &Layers,
-        layer: u32,
+        may_hold: impl Fn(usize) -> bool,
+        is_eligible: impl Fn(usize) -> bool,
         mut accept: impl FnMut(usize, f64) -> bool,
     ) -> Option<usize> {
-        let may_hold = |node: usize| {
-            layers.may_be_below(node, layer)
+        let enter = |node: usize| {
+            may_hold(node)
                 && start.dual + self.least_duals[node] <= reach
                 && self.tree.nodes()[node].bounds.distance_to(start.point) <= reach
         };
         let is_wanted = |&(point, goal): &(Point, usize)| {
-            if layers.of(goal) != layer {
+            if !is_eligible(goal) {
                 return false;
             }
             let bound = self.lower_bound(start, point, goal);
@@ -175,7 +229,7 @@ impl<'a> PairLengths<'a> {
             let length = start.known.get(&(goal as u32)).copied().unwrap_or(bound);
             length <= reach && accept(goal, length)
         };
-        self.tree.find(may_hold, is_wanted).map(|&(_, goal)| goal)
+        self.tree.find(enter, is_wanted).map(|&(_, goal)| goal)
     }
 
     #[inline]
@@ -206,6 +260,11 @@ impl<'a> PairLengths<'a> {
             start.misses = start.misses.saturating_add(1);
             if start.misses >= MISSES_BEFORE_SEARCH {
                 due.push(index);
+            } else if let Some(list) = &mut start.neighborhood {
+                for (goal, length) in &mut list.next {
+                    *length = start.known.get(goal).copied().unwrap_or(*length);
+                }
+                list.next.sort_by(|a, b| a.1.total_cmp(&b.1));
             }
         }
         let found: Vec<Neighborhood> = (due.par_iter())
@@ -221,8 +280,11 @@ impl<'a> PairLengths<'a> {
         self.budget.check()?;
         let start = &self.starts[index];
         let (sources, targets) = self.cheapest.terminals();
-        // The threshold is seldom far below the answer, and a search costs less the sooner it ends.
-        let mut horizon = self.ceiling.min(1.25 * threshold).max(threshold).next_up();
+        let mut horizon = self
+            .ceiling
+            .min(LOOKAHEAD * threshold)
+            .max(threshold)
+            .next_up();
         let flood = SingleSourceSearch::new(self.graph, &sources[index], horizon, self.budget)?;
 
         let mut allowed = Vec::new();

@@ -21,6 +21,8 @@ use rayon::prelude::*;
 use super::matching::Matching;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::geometry::BoxTree;
+use crate::motion::Path;
 use crate::scene::Scene;
 use crate::shortest_path::TangentGraph;
 use layers::{Layers, UNREACHED};
@@ -45,6 +47,25 @@ pub(super) fn least_longest_path(
     }
 }
 
+/// A quick lower bound on the answer. No assignment has a smaller mean than the cheapest, and every
+/// start or goal is at least as far from its partner as from the nearest candidate.
+fn first_threshold(scene: &Scene, cheapest: &Matching) -> f64 {
+    let paths = || cheapest.robots().map(|robot| cheapest.path(robot));
+    let mut threshold = paths().map(Path::length).sum::<f64>() / scene.starts().len() as f64;
+    let starts = BoxTree::of_points(scene.starts().iter().copied(), 16);
+    let goals = BoxTree::of_points(scene.goals().iter().copied(), 16);
+    for path in paths() {
+        if path.length() <= threshold {
+            continue;
+        }
+        for (end, partners) in [(path.from(), &goals), (path.to(), &starts)] {
+            let nearest = partners.nearest(end, path.length(), |item| item.0.distance(end));
+            threshold = threshold.max(nearest.map_or(path.length(), |(_, distance)| distance));
+        }
+    }
+    threshold
+}
+
 struct ThresholdSearch<'a> {
     lengths: PairLengths<'a>,
     layers: Layers,
@@ -55,8 +76,7 @@ struct ThresholdSearch<'a> {
 }
 
 impl<'a> ThresholdSearch<'a> {
-    /// Begins with those pairs of the cheapest assignment that are no longer than their mean. No
-    /// assignment has a smaller mean, so none has a longest path below it.
+    /// Begins with those pairs of the cheapest assignment that the first threshold allows.
     fn new(
         scene: &'a Scene,
         graph: &'a TangentGraph,
@@ -70,7 +90,7 @@ impl<'a> ThresholdSearch<'a> {
             layers: Layers::new(lengths.tree()),
             lengths,
             budget,
-            threshold: (0..count).map(length_of).sum::<f64>() / count as f64,
+            threshold: first_threshold(scene, cheapest),
             goal_of: vec![None; count],
             start_of: vec![None; count],
         };
@@ -111,7 +131,8 @@ impl<'a> ThresholdSearch<'a> {
     /// Searches breadth first from the `free` starts, along allowed pairs to goals and along
     /// matched pairs back. If that reaches no free goal, returns the starts that it does reach.
     fn sort_goals_into_layers(&mut self, free: &[usize]) -> Result<Option<Vec<usize>>> {
-        self.layers.reset();
+        let has_short_lists = self.lengths.list_near_goals(self.threshold);
+        self.layers.reset(!has_short_lists);
         let mut reached = free.to_vec();
         let mut free_goals = 0;
         let mut found = Vec::new();

@@ -1,0 +1,116 @@
+//! The auction of Bertsekas, "The Auction Algorithm: A Distributed Relaxation Method for the
+//! Assignment Problem" (1988).
+//!
+//! A free row takes its cheapest column from whoever has it, and makes that column dearer until it
+//! is one step worse than its second choice. In the end each row is within 2.5 steps of its
+//! cheapest column (ε-complementary slackness), so m rows are within 2.5·m steps of the optimum.
+//! Unlike a search for an augmenting path, a bid is not slowed by ties.
+
+use super::frontier::NONE;
+use super::hungarian::{Costs, FIRST_CAPACITY, Hungarian};
+use crate::budget::Budget;
+use crate::error::Result;
+
+/// An auction that needs more bids for each row than this is a price war: either the step is too
+/// small for the prices that it began with, or there is no complete matching.
+const MOST_BIDS: usize = 300;
+/// A row may bid for a column that is this many steps dearer than its cheapest. Where many columns
+/// nearly tie, finding the very cheapest takes most of the time. Tuned on open rooms and transfers.
+const SLACK: f64 = 1.5;
+/// A list whose columns nearly tie is out of date by the row's next bid, so it is kept short.
+const CAPACITY_WITH_TIES: usize = 4;
+
+struct Bid {
+    column: usize,
+    cost: f64,
+    /// By how much the column is known to beat the row's second choice. It can be negative.
+    margin: f64,
+}
+
+impl Hungarian {
+    /// Matches the `free` rows by bidding. Returns false if it gives up.
+    ///
+    /// The matching is then optimal only to within a few steps for each row, and augmenting paths
+    /// keep it so. For an exact one, [`release_all`](Self::release_all) first.
+    pub fn auction(
+        &mut self,
+        mut free: Vec<usize>,
+        step: f64,
+        costs: &mut impl Costs,
+        budget: &Budget,
+    ) -> Result<bool> {
+        // Which rows had more columns within the slack of their best than a list holds.
+        let mut has_ties = vec![false; self.prices.len()];
+        for bids in 0..MOST_BIDS * self.prices.len() {
+            let Some(row) = free.pop() else { break };
+            if bids.is_multiple_of(256) {
+                budget.check()?;
+            }
+            let Some(bid) = self.bid(row, SLACK * step, &mut has_ties[row], costs) else {
+                return Ok(false);
+            };
+            self.prices[bid.column] -= bid.margin.max(0.0) + step;
+            if let Some(outbid) = self.row_of(bid.column) {
+                self.column_of[outbid] = NONE;
+                free.push(outbid);
+            }
+            self.pair(row, bid.column, bid.cost);
+        }
+        Ok(free.is_empty())
+    }
+
+    /// Frees every row, and keeps the prices and the shortlists.
+    pub fn release_all(&mut self) {
+        self.column_of.fill(NONE);
+        self.row_of.fill(NONE);
+    }
+
+    /// A column within `slack` of the cheapest for `row`; `None` if the row is allowed none.
+    fn bid(
+        &mut self,
+        row: usize,
+        slack: f64,
+        has_ties: &mut bool,
+        costs: &mut impl Costs,
+    ) -> Option<Bid> {
+        if let Some(bid) = self.best_on_list(row)
+            && bid.margin >= -slack
+        {
+            return Some(bid);
+        }
+        let capacity = if *has_ties {
+            CAPACITY_WITH_TIES
+        } else {
+            FIRST_CAPACITY
+        };
+        self.make_list(row, capacity, slack, costs);
+        let bid = self.best_on_list(row)?;
+        *has_ties = bid.margin < 0.0;
+        Some(bid)
+    }
+
+    fn best_on_list(&self, row: usize) -> Option<Bid> {
+        let list = &self.lists[row];
+        let mut best = None;
+        let mut least = f64::INFINITY;
+        let mut second = f64::INFINITY;
+        for &(column, cost) in &list.entries {
+            let net = cost - self.prices[column as usize];
+            if net < least {
+                best = Some((column as usize, cost));
+                second = least;
+                least = net;
+            } else if net < second {
+                second = net;
+            }
+        }
+        let (column, cost) = best?;
+        let margin = second.min(list.floor) - least;
+        Some(Bid {
+            column,
+            cost,
+            // A row with no second choice would bid without limit.
+            margin: if margin == f64::INFINITY { 0.0 } else { margin },
+        })
+    }
+}
