@@ -9,5 +9,7 @@ accept real --length 1.01
 accept large --length 1.01 --only transfer
 accept large --length 1.01 --makespan 1.25 --only open
 accept large --length 1.01 --makespan 1.25 --only clutter-100
-accept crowded --length 1.15 --makespan 4
+accept crowded --length 1.15 --makespan 4 --flags='--objective length'
+accept peer --flags='--objective length'
+accept crowded
 accept peer

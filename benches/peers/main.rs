@@ -7,6 +7,7 @@ mod growth;
 mod reading;
 mod rebuild;
 mod spacing;
+mod traffic;
 mod whole_process;
 
 use std::path::Path;
@@ -20,13 +21,14 @@ type Result<T = (), E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 /// A scene with its name in the tables.
 type Named = (String, Scene);
 
-const SECTIONS: [&str; 6] = [
+const SECTIONS: [&str; 7] = [
     "distances",
     "plan",
     "rebuild",
     "growth",
     "spacing",
     "reading",
+    "traffic",
 ];
 
 fn main() -> Result {
@@ -64,6 +66,8 @@ fn run(section: &str, files: &[String]) -> Result {
         "rebuild" => rebuild::table(&scenes(&[("clutter", 32), ("clutter", 100)])?),
         "growth" => growth::plots(&scenes(&[("clutter", 32)])?[0].1),
         "reading" => reading::table(),
+        "traffic" if files.is_empty() => traffic::table(&traffic::scenes()?),
+        "traffic" => traffic::table(&scenes(&[])?),
         "spacing" => spacing::table(),
         whole_process::MEMORY_PROBE => whole_process::probe_memory(&scenes(&[])?),
         _ => Err(format!("the section must be one of {SECTIONS:?}").into()),

@@ -1,9 +1,9 @@
-//! How often scenes outside the separation conditions are solved.
+//! How often scenes outside the separation conditions are solved, for the least length.
 
 use std::time::{Duration, Instant};
 
 use discplan::generate::{Layout, Placement, scatter};
-use discplan::{Budget, Options, Plan, Scene, plan};
+use discplan::{Budget, Objective, Options, Plan, Scene, plan};
 
 use crate::{Result, header, time};
 
@@ -23,17 +23,16 @@ pub fn table() -> Result {
     ]);
     for spacing in [3.0, 2.5, 2.1] {
         for (packing, is_full) in [("roomy", false), ("full", true)] {
-            let (mut plans, mut times) = (Vec::new(), Vec::new());
+            let mut plans = Vec::new();
+            let mut times = Vec::new();
             for seed in 0..SCENES {
-                let (scene, began) = (scene(spacing, is_full, seed)?, Instant::now());
-                plans.extend(
-                    plan(
-                        &scene,
-                        &Options::new()
-                            .with_budget(Budget::new().with_time_limit(Duration::from_secs(10))),
-                    )
-                    .ok(),
-                );
+                let scene = scene(spacing, is_full, seed)?;
+                let budget = Budget::new().with_time_limit(Duration::from_secs(10));
+                let options = Options::new()
+                    .with_objective(Objective::Length)
+                    .with_budget(budget);
+                let began = Instant::now();
+                plans.extend(plan(&scene, &options).ok());
                 times.push(began.elapsed().as_secs_f64());
             }
             times.sort_by(f64::total_cmp);

@@ -34,7 +34,7 @@ pub fn table(scenes: &[Named]) -> Result {
         "whole process",
         "memory",
         "length / bound",
-        "makespan / longest",
+        "makespan / bound",
         "scipy",
         "kuhn_munkres",
     ]);
@@ -55,15 +55,8 @@ pub fn table(scenes: &[Named]) -> Result {
             )
         })?;
         let plan = formats::read_plan(&output)?;
-        let longest = plan
-            .robots
-            .iter()
-            .map(|robot| robot.length())
-            .fold(0.0, f64::max);
-        let (length, makespan) = (
-            plan.total_length / plan.lower_bound,
-            plan.makespan * scene.speed() / longest,
-        );
+        let length = plan.total_length / plan.lower_bound;
+        let makespan = plan.makespan / plan.makespan_bound;
         let memory = printed(
             Command::new(std::env::current_exe()?)
                 .arg(MEMORY_PROBE)

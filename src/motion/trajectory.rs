@@ -46,6 +46,40 @@ impl Move {
         }
     }
 
+    /// This move and `second` as one, if that goes on at the same speed along the same
+    /// line or circle, up to rounding.
+    pub(crate) fn joined_with(&self, second: &Self) -> Option<Self> {
+        if self.t1 != second.t0 {
+            return None;
+        }
+        let curve = match (self.curve, second.curve) {
+            (Curve::Segment { from, .. }, Curve::Segment { to, .. }) => Curve::segment(from, to),
+            (
+                Curve::Arc {
+                    from,
+                    center,
+                    sweep,
+                    ..
+                },
+                Curve::Arc {
+                    to,
+                    center: other,
+                    sweep: more,
+                    ..
+                },
+            ) if center == other => Curve::Arc {
+                from,
+                to,
+                center,
+                sweep: sweep + more,
+            },
+            _ => return None,
+        };
+        let both = Self::new(self.t0, second.t1, curve);
+        let error = both.position_at(self.t1).distance(self.curve.to());
+        (error <= 1e-12 * self.curve.length().min(second.curve.length())).then_some(both)
+    }
+
     /// Where the robot is at `time`: at an end of the curve before and after the move.
     #[inline]
     pub fn position_at(&self, time: f64) -> Point {

@@ -5,22 +5,34 @@ mod geometric;
 mod graph;
 mod job;
 mod options;
+mod portfolio;
 mod schedule;
+mod spacetime;
 mod standalone;
 mod variants;
 
 use std::time::Instant;
 
-use job::Job;
 pub use options::{Objective, Options, Solver};
 
+use crate::error::{Error, Result};
 use crate::free_space::FreeSpace;
 use crate::motion::{Failure, Plan};
 use crate::scene::Scene;
 use crate::shortest_path::TangentGraph;
-use crate::{Error, Result};
 
 /// Plans `scene`. The plan has passed [`verify`](fn@crate::verify).
+///
+/// ```
+/// use discplan::{Objective, Options, Scene, Workspace, plan};
+/// // Two robots swap places in the open. They pass each other, and neither waits for the other.
+/// let ends = [[0.0, 0.0], [10.0, 0.0]];
+/// let scene = Scene::new(Workspace::new(None, [])?, 0.5, ends, [ends[1], ends[0]])?;
+/// let plan = plan(&scene.with_labeled(true), &Options::new().with_objective(Objective::Makespan))?;
+/// assert_eq!(plan.makespan_bound, 10.0);
+/// assert!(plan.makespan < 10.3);
+/// # Ok::<(), discplan::Error>(())
+/// ```
 ///
 /// # Errors
 /// [`Error::NoSolution`] where that is proved, and [`Error::GaveUp`] where no plan was found.
@@ -47,7 +59,7 @@ pub fn try_plan(scene: &Scene, options: &Options) -> Result<Plan, Failure> {
     let began = Instant::now();
     let planner = Planner::new(scene);
     let preparation = began.elapsed();
-    let mut plan = planner.try_plan(scene, options)?;
+    let mut plan = job::run(scene, &planner.graph, options, began)?;
     plan.statistics
         .phases
         .insert(0, ("free space", preparation));
@@ -98,6 +110,6 @@ impl Planner {
             // Positions far outside an open plane's obstacles have widened τ.
             return try_plan(scene, options);
         }
-        Job::new(scene, &self.graph, options).run()
+        job::run(scene, &self.graph, options, Instant::now())
     }
 }

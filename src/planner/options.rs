@@ -10,15 +10,18 @@ use crate::wording::impl_name_traits;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Solver {
-    /// The standalone-goal planner where its guarantee holds, and otherwise the first way that works.
+    /// The solver that suits the scene and the objective, and then others if that one gives up.
     #[default]
     Auto,
     /// The standalone-goal planner alone: complete and near-optimal on separated, unlabeled scenes.
     Standalone,
     /// Shortest paths with detours, takeovers and steps aside, for any scene. It may give up.
     Geometric,
-    /// A graph planner on roadmaps of the free space, finer on failure. Its paths are then pulled tight. It may give up.
+    /// A graph planner on roadmaps of the free space, finer on failure. Its paths are then pulled
+    /// tight. It may give up.
     Graph(mapf::Solver),
+    /// Quick plans, in which robots pass and follow each other, for any scene. It may give up.
+    SpaceTime,
 }
 
 impl Solver {
@@ -35,6 +38,7 @@ impl Solver {
         Self::Graph(mapf::Solver::IsMaRrtStar),
         Self::Graph(mapf::Solver::MaRrtStarPf),
         Self::Graph(mapf::Solver::IsMaRrtStarPf),
+        Self::SpaceTime,
     ];
 
     /// Its name on the command line and in plans.
@@ -43,6 +47,7 @@ impl Solver {
             Self::Auto => "auto",
             Self::Standalone => "standalone",
             Self::Geometric => "geometric",
+            Self::SpaceTime => "spacetime",
             Self::Graph(solver) => solver.name(),
         }
     }

@@ -1,11 +1,11 @@
 //! Times a solver's sequence, and asks for others while robots wait long for each other.
 
-use super::Options;
+use super::options::Options;
+use super::schedule::{self, Sequence};
+use crate::error::{Error, Result};
 use crate::lower_bound::{AssignedPath, total_length};
 use crate::motion::{Statistics, Trajectory};
-use crate::planner::schedule::{self, Sequence};
 use crate::scene::Scene;
-use crate::{Error, Result};
 
 const MOST_VARIANTS: usize = 8;
 /// The robots of all variants together; a scene with half as many gets only the first.
@@ -26,39 +26,39 @@ pub(super) fn best_timed(
     phase: &'static str,
     mut solve: impl FnMut(u64, &mut Statistics) -> Result<Sequence>,
 ) -> Result<Vec<Trajectory>> {
-    let (lower_bound, longest) = (
-        total_length(assigned),
-        assigned
-            .iter()
-            .map(|trip| trip.path.length())
-            .fold(0.0, f64::max),
-    );
-    let (mut best, mut best_score) = (Vec::new(), f64::INFINITY);
-    for variant in 0..(MOST_ROBOTS / assigned.len().max(1)).clamp(1, MOST_VARIANTS) as u64 {
+    let lower_bound = total_length(assigned);
+    let longest = assigned
+        .iter()
+        .map(|own| own.path.length())
+        .fold(0.0, f64::max);
+    let variants = (MOST_ROBOTS / assigned.len().max(1)).clamp(1, MOST_VARIANTS);
+    let mut best = Vec::new();
+    let mut best_score = f64::INFINITY;
+    for variant in 0..variants as u64 {
         let mut own = Statistics::default();
         let sequence = match statistics.timed(phase, |_| solve(variant, &mut own)) {
             Err(Error::GaveUp(_)) if variant > 0 => break,
             result => result?,
         };
-        let robots = statistics.timed("schedule", |_| match options.sequential {
-            true => Ok(schedule::one_at_a_time(scene, &sequence)),
-            false => schedule::together(scene, &sequence, &options.budget),
+        let robots = statistics.timed("schedule", |_| {
+            if options.sequential {
+                Ok(schedule::one_at_a_time(scene, &sequence))
+            } else {
+                schedule::together(scene, &sequence, &options.budget)
+            }
         })?;
-        let stretch =
-            robots.iter().map(Trajectory::arrival).fold(0.0, f64::max) * scene.speed() / longest;
+        let makespan = robots.iter().map(Trajectory::arrival).fold(0.0, f64::max);
+        let stretch = makespan * scene.speed() / longest;
         let score = sequence.length() / lower_bound + MAKESPAN_WEIGHT * stretch;
         if variant == 0 || score < best_score {
-            (best, best_score) = (robots, score);
-            *statistics = Statistics {
-                phases: std::mem::take(&mut statistics.phases),
-                ..own
-            };
+            best = robots;
+            best_score = score;
+            // The counts are those of the variant that is kept, and the times those of all.
+            own.phases = std::mem::take(&mut statistics.phases);
+            *statistics = own;
         }
-        if options.sequential
-            || longest == 0.0
-            || stretch <= GOOD_ENOUGH
-            || sequence.length() > LONG * lower_bound
-        {
+        let is_long = sequence.length() > LONG * lower_bound;
+        if options.sequential || longest == 0.0 || stretch <= GOOD_ENOUGH || is_long {
             break;
         }
     }

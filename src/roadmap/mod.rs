@@ -15,7 +15,7 @@ mod medial;
 mod motion;
 mod options;
 mod passages;
-mod polyline;
+pub(crate) mod polyline;
 mod risky_edges;
 mod triangulation;
 

@@ -11,7 +11,7 @@ const LEAST_SWEEP: f64 = 1e-7;
 
 /// Points along the free `path`, from its first to its last. Each sees the next, at most about
 /// `step` away.
-pub(super) fn along(space: &FreeSpace, path: &Path, step: f64) -> Vec<Point> {
+pub(crate) fn along(space: &FreeSpace, path: &Path, step: f64) -> Vec<Point> {
     let mut points = vec![path.from()];
     for curve in path.curves() {
         // No part of an arc may turn by more than a right angle, so that its tangents meet nearby.

@@ -33,16 +33,4 @@ impl Interval {
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.begin.min(other.begin), self.end.max(other.end))
     }
-
-    /// Sorts `intervals`, and joins those that overlap or touch.
-    pub fn merge(intervals: &mut Vec<Self>) {
-        intervals.sort_unstable_by(|a, b| a.begin.total_cmp(&b.begin));
-        intervals.dedup_by(|next, last| {
-            let overlaps = next.begin <= last.end;
-            if overlaps {
-                last.end = last.end.max(next.end);
-            }
-            overlaps
-        });
-    }
 }

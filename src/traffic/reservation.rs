@@ -79,6 +79,19 @@ impl Reservation {
         self.sweep.collides(&other.sweep, self.begin - other.begin)
     }
 
+    /// Where this robot is when it is nearest to `other`, while both reservations last.
+    pub fn meeting_place(&self, other: &Self) -> Point {
+        let begin = self.begin.max(other.begin);
+        let at = |one: &Self| one.sweep.from + one.sweep.velocity * (begin - one.begin);
+        let closing = self.sweep.velocity - other.sweep.velocity;
+        let approach = (at(other) - at(self)).dot(closing);
+        if approach <= 0.0 {
+            return at(self);
+        }
+        let longest = self.end().min(other.end()) - begin;
+        at(self) + self.sweep.velocity * (approach / closing.norm_squared()).min(longest)
+    }
+
     /// The times at which a robot of `radius` may not stand at `point`.
     #[inline]
     pub fn occupies(&self, point: Point, radius: f64) -> Option<Interval> {

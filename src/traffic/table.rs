@@ -78,6 +78,14 @@ impl ReservationTable {
             });
     }
 
+    /// Gives `robot` these `reservations` in place of its own.
+    pub fn replace(&mut self, robot: usize, reservations: &[Reservation]) {
+        self.remove(robot);
+        for &reservation in reservations {
+            self.add(robot, reservation);
+        }
+    }
+
     /// Frees all that `robot` has reserved.
     pub fn remove(&mut self, robot: usize) {
         let mut touched = Vec::new();
@@ -115,6 +123,37 @@ impl ReservationTable {
             }
         });
     }
+
+    /// The first time `during` which one reservation of a robot that `counts` keeps a disc of
+    /// `radius` from standing at `point`. Both its ends are infinite if there is none.
+    #[inline]
+    pub fn next_occupation(
+        &self,
+        point: Point,
+        radius: f64,
+        during: Interval,
+        counts: impl Fn(usize) -> bool,
+    ) -> Interval {
+        let mut first = Interval::since(f64::INFINITY);
+        let mut latest = during.end;
+        for entry in &self.cells[self.layout.cell_of(point)] {
+            if entry.during.begin > latest {
+                break;
+            }
+            let robot = entry.robot as usize;
+            if entry.during.end > during.begin
+                && let Some(times) =
+                    self.by_robot[robot][entry.index as usize].occupies(point, radius)
+                && times.end > during.begin
+                && times.begin < latest
+                && counts(robot)
+            {
+                first = times;
+                latest = times.begin;
+            }
+        }
+        first
+    }
 }
 
 /// Where the cells lie. Both counts are powers of two, so that wrapping round is a mask.
@@ -143,6 +182,12 @@ impl Layout {
     #[inline]
     fn cell(&self, column: i64, row: i64) -> usize {
         (column as usize & (self.columns - 1)) * self.rows + (row as usize & (self.rows - 1))
+    }
+
+    #[inline]
+    fn cell_of(&self, point: Point) -> usize {
+        let at = (point - self.origin) * self.cells_per_unit;
+        self.cell(floor(at.x), floor(at.y))
     }
 
     /// Visits the cells that the centre of `sweep` comes within `reach` of along both axes, each

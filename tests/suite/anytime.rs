@@ -14,7 +14,6 @@ fn assert_valid_plan_in(folder: &Path) {
 }
 
 #[test]
-#[ignore = "the planner does not yet state its bounds on time"]
 fn the_summary_has_every_cost_with_its_bound_and_the_time_of_reading() {
     let folder = tempfile::tempdir().unwrap();
     let run = |arguments: &str| discplan(folder.path(), arguments);
@@ -80,7 +79,6 @@ fn interrupt_once_it_has_a_result(folder: &Path, arguments: &str, output: &str) 
 
 #[cfg(unix)]
 #[test]
-#[ignore = "the planner does not yet improve a plan"]
 fn ctrl_c_writes_the_best_plan() {
     let folder = tempfile::tempdir().unwrap();
     discplan(folder.path(), SCENE);

@@ -10,6 +10,7 @@ mod paths;
 mod plans;
 mod random_scenes;
 mod refusals;
+mod traffic;
 mod verifier;
 
 use discplan::free_space::FreeSpace;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use discplan::{
-    Budget, Error, Guarantee, Options, Plan, Planner, Point, Scene, Solver, plan, verify,
+    Budget, Error, Guarantee, Objective, Options, Plan, Planner, Point, Scene, Solver, plan, verify,
 };
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -178,7 +178,7 @@ fn a_touching_block_goes_through_a_door() {
         lattice(5, 5, 1.0, [25.5, 7.5]),
     )
     .unwrap();
-    let plan = plan(&scene, &Options::new()).unwrap();
+    let plan = plan(&scene, &Options::new().with_objective(Objective::Length)).unwrap();
     assert_eq!(
         (plan.solver.as_str(), plan.guarantee),
         ("geometric", Guarantee::None)
@@ -228,7 +228,7 @@ fn a_robot_at_its_goal_stays_if_others_can_go_round() {
     )
     .unwrap()
     .with_labeled(true);
-    let plan = plan(&scene, &Options::new()).unwrap();
+    let plan = plan(&scene, &Options::new().with_objective(Objective::Length)).unwrap();
     assert!(plan.robots[1].moves.is_empty());
     assert_close(plan.total_length, round_a_circle(9.0, 2.0), 1e-12);
 }

@@ -181,7 +181,7 @@ fn deadlines_and_cancelling_are_honoured() {
     let budget = Budget::new();
     let handle = budget.clone();
     let budget = budget.with_observer(move |progress| {
-        if progress.phase == "smoothing" {
+        if progress.ratio().is_some() {
             handle.cancel();
         }
     });

@@ -1,0 +1,128 @@
+//! A route for each robot, with the table of their reservations.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::problem::Problem;
+use super::route::Route;
+use crate::geometry::Point;
+use crate::traffic::{Reservation, ReservationTable};
+
+/// Routes that may still collide.
+pub(super) struct Solution<'a> {
+    pub problem: &'a Problem<'a>,
+    routes: Vec<Arc<Route>>,
+    table: ReservationTable,
+}
+
+impl<'a> Solution<'a> {
+    pub fn new(problem: &'a Problem<'a>, routes: Vec<Arc<Route>>) -> Self {
+        let mut table = problem.empty_table();
+        for (index, (robot, route)) in problem.robots.iter().zip(&routes).enumerate() {
+            for reservation in route.reservations(robot) {
+                table.add(index, reservation);
+            }
+        }
+        Self {
+            problem,
+            routes,
+            table,
+        }
+    }
+
+    pub fn routes(&self) -> &[Arc<Route>] {
+        &self.routes
+    }
+
+    pub fn table(&self) -> &ReservationTable {
+        &self.table
+    }
+
+    pub fn set_route(&mut self, robot: usize, route: Arc<Route>) {
+        self.reserve(robot, &route.reservations(&self.problem.robots[robot]));
+        self.routes[robot] = route;
+    }
+
+    /// Sets `routes` that were planned before the robots `changed` got new ones, unless they are
+    /// for one of those or collide with one. Returns whether it did, and extends `changed`.
+    pub fn set_routes_unless_outdated(
+        &mut self,
+        routes: Vec<(usize, Arc<Route>)>,
+        changed: &mut Vec<usize>,
+    ) -> bool {
+        let is_outdated = |(robot, route): &(usize, Arc<Route>)| {
+            let mut is_outdated = changed.contains(robot);
+            if !is_outdated && !changed.is_empty() {
+                let reservations = route.reservations(&self.problem.robots[*robot]);
+                self.for_each_collision(&reservations, |other, _, _| {
+                    is_outdated |= changed.contains(&other)
+                });
+            }
+            is_outdated
+        };
+        if routes.iter().any(is_outdated) {
+            return false;
+        }
+        for (robot, route) in routes {
+            if route != self.routes[robot] {
+                changed.push(robot);
+                self.set_route(robot, route);
+            }
+        }
+        true
+    }
+
+    /// Shows the other robots `reservations` in place of the robot's route.
+    pub fn reserve(&mut self, robot: usize, reservations: &[Reservation]) {
+        self.table.replace(robot, reservations);
+    }
+
+    /// Visits the robots that collide with `reservations`, some more than once, each with the two
+    /// reservations that meet.
+    pub fn for_each_collision(
+        &self,
+        reservations: &[Reservation],
+        mut visit: impl FnMut(usize, &Reservation, &Reservation),
+    ) {
+        for own in reservations {
+            self.table
+                .for_each_near(&own.sweep, own.during(), |robot, _, other| {
+                    if own.collides(other) {
+                        visit(robot, own, other);
+                    }
+                });
+        }
+    }
+
+    /// Each collision between two robots, with its place. A pair may be listed several times.
+    pub fn collisions(&self) -> Vec<([usize; 2], Point)> {
+        let of_robot = |robot: usize| {
+            let mut found: Vec<([usize; 2], Point)> = Vec::new();
+            self.for_each_collision(self.table.of(robot), |other, own, theirs| {
+                let is_repeat = found.last().is_some_and(|(pair, _)| pair[1] == other);
+                if robot < other && !is_repeat {
+                    found.push(([robot, other], own.meeting_place(theirs)));
+                }
+            });
+            found
+        };
+        (0..self.routes.len())
+            .into_par_iter()
+            .flat_map_iter(of_robot)
+            .collect()
+    }
+
+    /// The robots that `robot` collides with, ascending.
+    pub fn partners(&self, robot: usize) -> Vec<usize> {
+        let mut partners = Vec::new();
+        self.for_each_collision(self.table.of(robot), |other, _, _| {
+            if other != robot {
+                partners.push(other);
+            }
+        });
+        partners.sort_unstable();
+        partners.dedup();
+        partners
+    }
+}
