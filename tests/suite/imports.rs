@@ -224,7 +224,6 @@ fn imports_are_followed_to_the_file_that_defines_them() {
 }
 
 #[test]
-#[ignore = "some circles remain"]
 fn no_files_import_each_other_in_a_circle() {
     let mut circles = Crate::library().circles();
     circles.extend(Crate::read("src/bin/discplan/main.rs").circles());
