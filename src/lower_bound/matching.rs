@@ -262,7 +262,10 @@ impl<'a> Matching<'a> {
             if !self.auction((0..count).collect())? {
                 return Ok(false);
             }
-            if !PROVED_STEPS.contains(&(step / unit)) {
+            // Squared costs have no second run on true lengths. If walls make them far higher than
+            // the straight lines say, that must come out while the steps are still large.
+            let is_early_check = done == 0 && self.estimates.cost != PathCost::Length;
+            if !is_early_check && !PROVED_STEPS.contains(&(step / unit)) {
                 continue;
             }
             for _ in 0..MOST_PROOFS {
