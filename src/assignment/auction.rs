@@ -2,9 +2,10 @@
 //! Assignment Problem" (1988).
 //!
 //! A free row takes its cheapest column from whoever has it, and makes that column dearer until it
-//! is one step worse than its second choice. In the end each row is within 2.5 steps of its
-//! cheapest column (ε-complementary slackness), so m rows are within 2.5·m steps of the optimum.
-//! Unlike a search for an augmenting path, a bid is not slowed by ties.
+//! is one *step* (Bertsekas's ε) worse than its second choice. A bid may miss the cheapest column
+//! by `SLACK` = 1.5 steps, so in the end each row is within 1 + 1.5 = 2.5 steps of its cheapest
+//! (ε-complementary slackness), and m rows are within 2.5·m steps of the optimum. Unlike a search
+//! for an augmenting path, a bid is not slowed by ties.
 
 use super::frontier::NONE;
 use super::hungarian::{Costs, FIRST_CAPACITY, Hungarian};

@@ -9,7 +9,11 @@
 //! Shortest Augmenting Path Algorithm for Dense and Sparse Linear Assignment Problems" (1987). A
 //! step from a row to a column has the reduced cost: the pair's net cost less that of the row's own
 //! pair. A row offers only its shortlist, and is asked for more when the search gets as far as the
-//! list's floor, so the result is that of the whole matrix.
+//! list's *floor*, a lower bound on the net cost of every column that is not on it. So the result
+//! is that of the whole matrix.
+//!
+//! After an auction (`auction`), "least" and "optimal" hold only to within a few of its steps for
+//! each row.
 
 use super::frontier::{ColumnLabel, Event, Frontier, NONE};
 use super::shortlist::{Picker, Shortlist};
@@ -22,8 +26,9 @@ const MOST_CAPACITY: usize = 48;
 
 /// A square table of costs, which need not be stored.
 pub(crate) trait Costs {
-    /// Offers `picker` every column of `row` whose net cost may be below its floor. An infinite
-    /// cost forbids a pair, and a column that has left has a price of minus infinity.
+    /// Offers `picker` every column of `row` whose net cost may be below the picker's floor, or
+    /// gives [`Picker::pass_over`] a bound on those that it skips, no lower than the cutoff. An
+    /// infinite cost forbids a pair, and a column that has left has a price of minus infinity.
     fn offer(&mut self, row: usize, prices: &[f64], picker: &mut Picker);
 }
 

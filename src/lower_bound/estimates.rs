@@ -19,9 +19,10 @@ use crate::shortest_path::{SingleSourceSearch, TangentGraph, Terminal};
 /// The entries that all stored rows hold together: a whole matrix only up to 2,000 robots.
 const STORED_ENTRIES: usize = 4_000_000;
 
-/// The misses that are put up with before all costs change to true lengths. That takes a sweep from
-/// every start, goal and rim. Tuned on rooms with triangles, which do best without, and on city
-/// maps and floor plans, which do best with it.
+/// The misses that are put up with, for each start and for each rim of the map, before all costs
+/// change to true lengths. [`Estimates::note_miss`] weighs them. The change takes a visibility
+/// sweep from every start, goal and rim. Tuned on rooms with triangles, which do best without, and
+/// on city maps and floor plans, which do best with it.
 const MISSES_FOR_A_START: f64 = 4.0;
 const MISSES_FOR_A_RIM: f64 = 0.05;
 /// With squared costs, a start gets a stored row when its misses add up to this.

@@ -6,6 +6,9 @@
 //! every matched pair has its true length the matching is optimal for the true lengths too, since
 //! every other matching costs at least its estimate.
 //!
+//! The solver's rows are the robots, and its columns the goals. To *prove* a pair is to find its
+//! true path and compare that with the estimate. A *miss* is a pair whose estimate was too low.
+//!
 //! The first matching comes from auctions with ε-scaling, down to a step that is far below the
 //! contact tolerance, so it is optimal up to rounding. Every later change is repaired by a shortest
 //! augmenting path. If straight lines prove to be poor estimates, the auctions are run again on
@@ -33,9 +36,9 @@ const FIRST_STEP: f64 = 2.0;
 const LAST_STEP: f64 = 1.0 / 64.0;
 /// Each auction's step is this many times finer than the last.
 const STEP_RATIO: f64 = 5.0;
-/// The pairs of the auctions with steps in this range, in the same units, are proved. Coarser ones
-/// are too far from the final pairs. After finer ones, a robot whose cost is raised would need too
-/// many bids to make up the difference.
+/// The pairs of the auctions with steps in this range, in the units of [`FIRST_STEP`], are proved.
+/// Coarser ones are too far from the final pairs. After finer ones, a robot whose cost is raised
+/// would need too many bids to make up the difference.
 const PROVED_STEPS: Range<f64> = 0.002..1.0;
 /// How often the pairs of one auction are proved and bid for again.
 const MOST_PROOFS: usize = 3;
@@ -189,7 +192,8 @@ impl<'a> Matching<'a> {
         Ok(true)
     }
 
-    /// The steps of the auctions, and the unit in which the constants above measure them.
+    /// The steps of the auctions, and the unit of [`FIRST_STEP`] and [`PROVED_STEPS`]: the spacing
+    /// of the robots, or its square for squared costs.
     fn auction_steps(&self) -> (Vec<f64>, f64) {
         let places = self.scene.starts().iter().chain(self.scene.goals());
         let extent = Bounds::of(places.copied()).size().norm();

@@ -1,9 +1,12 @@
 //! The goals that are cheapest for one start, when each goal has a toll: A* towards many goals.
 //!
-//! The assignment asks this again and again, with tolls that only rise. The heuristic of a rim is
-//! a lower bound on the length from there to a goal plus that goal's toll. One search backwards
-//! from all goals at once gives it for every rim. It stays a lower bound as tolls rise, and is
-//! renewed when the searches have cost more than that would, as labels are in push-relabel.
+//! A *toll* is added to the length of every path that ends at its goal. It is minus the goal's
+//! price in the assignment, which asks this again and again, with tolls that only rise.
+//!
+//! The heuristic of a rim is a lower bound on the length from there to a goal plus that goal's
+//! toll. One search backwards from all goals at once gives it for every rim. It stays a lower bound
+//! as tolls rise, and is renewed when the searches have read twice as many edges as the last
+//! renewal did, like the global relabelling of push-relabel.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -27,7 +30,8 @@ struct LastLeg {
     goal: u32,
     place: f64,
     length: f64,
-    /// Its length, its goal's toll at the last renewal, and the [`progress`] of its place.
+    /// The sum of its length, its goal's toll at the last renewal, and the [`progress`] of its
+    /// place. Less the progress of a label, it is a lower bound on what the leg adds to that label.
     key: f64,
 }
 
@@ -100,9 +104,10 @@ impl<'a> GuidedSearch<'a> {
         })
     }
 
-    /// Calls `reach` with goals and the lengths of paths to them. It returns a new `cutoff`, which
-    /// only falls, and the last is returned. Each goal whose shortest path bends, and whose length
-    /// plus toll is below that, is reached by that path, and perhaps by longer ones too.
+    /// Calls `reach` with goals and the lengths of paths to them. `reach` answers with a new
+    /// `cutoff`, which must not rise, and the last cutoff is returned. Each goal whose shortest
+    /// path bends, and whose length plus toll is below that, is reached by that path, and perhaps
+    /// by longer ones too.
     ///
     /// If the budget ends, it stops with goals missing, so the caller must check that afterwards.
     pub fn run(
@@ -195,6 +200,9 @@ impl<'a> GuidedSearch<'a> {
     }
 
     /// Dijkstra's search from all goals, in which moving along a rim costs nothing.
+    ///
+    /// A tangent can be run backwards, and turns are ignored here, so the edges that leave a rim
+    /// also serve as those that enter it.
     fn renew_heuristics(&mut self, toll: &impl Fn(usize) -> f64) {
         let mut read = self.heuristics.len();
         let mut open = BinaryHeap::new();

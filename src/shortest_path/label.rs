@@ -21,6 +21,9 @@ impl RimLabel {
     ///
     /// That holds even if it must turn back to get there. Such a path has a cusp, so some taut path
     /// is shorter still, and the search finds that one by other edges.
+    ///
+    /// The arc between the two places must be free. On the map's rims only a standing robot can
+    /// block it; `VisitedRim::has_dominating_label` checks the arc for searches among those.
     #[inline]
     pub fn dominates(&self, other: &Self, rim: &Rim, tolerance: f64) -> bool {
         // A path that begins on the rim arrives with both turns at once, and needs both labels.

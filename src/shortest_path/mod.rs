@@ -1,15 +1,17 @@
 //! Shortest paths for one disc, on the tangent visibility graph.
 //!
-//! The disc's centre must stay one radius from the walls, so it rounds each convex corner on a
-//! circular arc. The free part of such an arc is a *rim*. A shortest path is taut: it consists of
-//! stretches along rims, joined by straight tangents. This is the graph of Liu and Arimoto, "Path
-//! Planning Using a Tangent Graph for Mobile Robots Among Polygonal and Curved Obstacles" (1992).
-//! The paths are exact up to the rounding of their tangent points.
+//! The disc's centre must stay one radius from the walls, so it rounds each convex corner and each
+//! round obstacle on a circular arc. Other walls may cut that arc, and each free piece is a *rim*.
+//! A shortest path is taut: it consists of stretches along rims, joined by straight tangents. This
+//! is the graph of Liu and Arimoto, "Path Planning Using a Tangent Graph for Mobile Robots Among
+//! Polygonal and Curved Obstacles" (1992). The paths are exact up to the rounding of their tangent
+//! points.
 //!
 //! A rim can be followed with a left or a right turn, and a path leaves it in the sense in which it
 //! arrived. So a vertex of the graph is a rim with a turn, and an edge is a tangent. The cost of
 //! passing a vertex is the arc between the two tangents, and the searches therefore keep several
-//! labels on a rim, one for each useful place of arrival.
+//! *labels* on a rim: the length so far, the turn and the *place* of each arrival that no other
+//! dominates. A place is an angle from the middle of the rim.
 //!
 //! The graph is never built whole. The edges that leave a rim are found when a search first reaches
 //! it, and are then kept for all threads.
@@ -20,11 +22,15 @@
 // visibility     the tangents from one rim that may be clear, by a sweep with a depth buffer
 // graph          tests those exactly, and caches them
 // terminal       the same for a start or a goal
+// crowd          standing robots, in a grid
+// visited_rim    a rim in one `route` search: its labels, and the places that are blocked
 // route          one path, also round a `Crowd` of standing robots: lazy A*
 // single_source  the distances from one point to many: Dijkstra's search
 // guided         the nearest of many goals that have tolls: A* with a shared heuristic
 // regions        which points any path joins
 // queries        the public calls, which check their input
+//
+// "Sweep" has two senses: the pass of `visibility` over the walls, and the signed angle of an arc.
 
 mod crowd;
 mod edge;

@@ -242,7 +242,9 @@ impl DepthBuffer {
         // Seen from a circle, an occluder that is nearly edge-on can have its ends swapped. It then
         // seems to fill most of the turn, and is skipped.
         if width > 2.0 && width < 0.7 * BINS as f64 {
-            // The extra thousandth covers the rounding to `f32`.
+            // A ray is inside the occluder when it is abreast of some point of the axis, and it has
+            // then gone no farther than that point is from `center`. So the farther end bounds the
+            // depth. The extra thousandth covers the rounding to `f32`.
             let far = (a.norm_squared().max(b.norm_squared()).sqrt() * 1.001) as f32;
             // The bins at both ends are only partly covered.
             for bins in wrapping_range(first as usize + 1, last as usize) {

@@ -83,6 +83,8 @@ impl<'a> PairLengths<'a> {
 
         let starts = (0..count).map(|start| {
             let goal = cheapest.goal_of(start);
+            // The cheapest assignment is optimal only up to rounding. Lowering this dual by as much
+            // keeps the sum of two duals below the length of every pair.
             Start {
                 point: scene.starts()[start],
                 dual: length_of(start) - goal_duals[goal] - rounding,

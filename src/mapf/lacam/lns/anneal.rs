@@ -11,8 +11,9 @@
 //! costs may rise. No other agent may become late. When none is left, the aim moves on.
 //!
 //! Iterations run in batches. All of a batch start from the same paths, each with a generator of
-//! its own, and their results are merged in a fixed order. So the number of threads changes the
-//! speed and nothing else.
+//! its own, and their results are merged in a fixed order. So under a limit on iterations the
+//! number of threads changes the speed and nothing else. Under a time limit alone, the temperature
+//! follows the clock.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -258,6 +259,8 @@ impl<'a, T: PathTable> Annealer<'a, T> {
                 return None;
             }
         }
+        // These are the changes merged so far in this batch. If there are none, the table is still
+        // the one that the new paths were planned round.
         if !self.unshared_changes.is_empty() {
             let mut collides = false;
             for route in &change.new {

@@ -1,5 +1,9 @@
 //! The state of a repair: paths that may collide, and which pairs of agents do.
 //!
+//! A path that is added is tested against all that are present, the rest on its goal included. So
+//! the graph is exact whatever the searches return, and if every agent has a path and no edge is
+//! left, the paths are a solution.
+//!
 //! Each colliding pair has a weight, which grows with how often the repair has picked that pair.
 //! The count is never reset, even if the pair is parted for a while.
 
@@ -13,7 +17,7 @@ use crate::budget::Rng;
 use crate::graph::Vertex;
 use crate::mapf::lacam::network::{Agent, Network};
 
-/// A pair's weight is 1, and 1 more for each time that it has been picked this often. Empirical.
+/// A pair's weight is 1 plus its picks divided by this, rounded down. Empirical.
 const PICKS_PER_WEIGHT: u64 = 2;
 
 /// The chance that a neighbourhood's next agent is sought near the collision, and not among those
@@ -27,7 +31,8 @@ const DRAWS_PER_AGENT: u32 = 8;
 #[derive(Debug, Clone, Copy)]
 pub(in crate::mapf::lacam) struct Collision {
     pub agents: [Agent; 2],
-    /// Where one of the two is, and when.
+    /// Where one of the two is, and when. If it is hit only as it rests on its goal, the step is
+    /// that of its arrival, which may be long before the collision.
     pub vertex: Vertex,
     pub step: u32,
     /// How often this pair has been picked, this time included.
@@ -100,7 +105,8 @@ impl<'a> CollisionGraph<'a> {
     }
 
     /// Draws a colliding agent, one that it collides with, and a step in which they do, and counts
-    /// that pair as picked. `None` if no paths collide.
+    /// that pair as picked. If they collide only after the first has arrived, the step is that of
+    /// its arrival. `None` if no paths collide.
     pub fn pick_collision(&mut self, rng: &mut Rng) -> Option<Collision> {
         let colliding: Vec<Agent> = (0..self.paths.len() as Agent)
             .filter(|&agent| !self.colliders[agent as usize].is_empty())

@@ -16,6 +16,10 @@
 //! |---|---|---|
 //! | `vertex_table` | `sipp` | for points whose paths do not collide, where it is the quicker |
 //! | `action_table` | `sipps` | for bodies, for the repair, and if the other is too large |
+//!
+//! The code also calls a neighbourhood a *group*. An *action* is a wait on a vertex or a move along
+//! an edge, and takes one step. Distances are *complete* once [`Distances::complete`] has extended
+//! every goal's table to the whole graph.
 
 mod action_table;
 mod anneal;

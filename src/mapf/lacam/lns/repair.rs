@@ -13,7 +13,8 @@
 //! (`initial`). It sees whole paths where PIBT sees one step, so it copes with blockers that need
 //! many steps to make way.
 //!
-//! Four things are added to the paper's method, mostly for bodies in tight packs (see `depth`).
+//! Four things are added to the paper's method, mostly for bodies in tight *packs*: starts or goals
+//! so close together that the outer agents shut the inner ones in (see `depth`).
 //!
 //! - **Deep goals first.** An agent whose goal is deep in a pack plans before those that would shut
 //!   it out.

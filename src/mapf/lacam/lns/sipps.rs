@@ -1,11 +1,11 @@
 //! A cheap path round reserved actions, in which collisions are either forbidden or penalised.
 //!
 //! This follows SIPPS, the safe-interval search with soft constraints of MAPF-LNS2 (see `repair`).
-//! The time at a vertex is split into intervals in which waiting is safe and blocked by turns, and
-//! A* runs over arrivals in those. It differs from the paper in two ways. Collisions are added to
-//! the cost at a finite penalty, and do not rank above it, so a path will not go any distance to
-//! avoid one. And a wait costs less than a move, so an interval keeps every arrival that no other
-//! beats in both time and cost.
+//! The time at a vertex is split into intervals in which waiting is alternately safe and blocked,
+//! and A* runs over arrivals in those. It differs from the paper in two ways. Collisions are added
+//! to the cost at a finite penalty, and do not rank above it, so the detour that a path makes to
+//! avoid one is bounded. And cost is not time: there are penalties, and a metric of lengths makes a
+//! wait cheaper than a move. So an interval keeps every arrival that no other beats in both.
 //!
 //! The search is bounded, and ignores small savings: it may miss a path, or the cheapest one.
 
@@ -87,7 +87,8 @@ struct SippsNode {
     sibling: u32,
     is_dominated: bool,
     /// The cost so far, less that of waiting for as many steps. Waiting leaves it as it is, so a
-    /// node dominates another of its interval if it is no later and has no more excess.
+    /// node dominates another of its interval if it is no later and has no more excess. Blocked
+    /// intervals use the same rule, though waiting in them collides, so there it may lose a path.
     excess: u64,
 }
 
