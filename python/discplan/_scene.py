@@ -215,12 +215,18 @@ class Scene:
         with _files.saving(file, self._sources):
             self._native.save(file)
 
-    def picture(self, title: str = "Scene") -> Picture:
-        """The obstacles, free space, starts and goals."""
-        return Picture(self._draw, title, self._sources)
+    def picture(self, title: str = "Scene", *, roles: bool = False) -> Picture:
+        """The obstacles, free space, starts and goals.
+
+        With `roles`, its SVG and PNG also show a map's open doors in green, and what else was skipped in orange.
+        """
+        return Picture(self._draw_roles if roles else self._draw, title, self._sources)
 
     def _draw(self, title: str) -> _core.Picture:
         return self._native.picture(title)
+
+    def _draw_roles(self, title: str) -> _core.Picture:
+        return self._native.picture(title, True)
 
     def _fingerprint(self) -> str:
         return hashlib.sha256(self.to_json().encode()).hexdigest()

@@ -15,7 +15,8 @@ pub struct Component {
 }
 
 impl Component {
-    /// Its closed boundary loops, each with the free side on its left: the outer one first, unless it is unbounded.
+    /// Its closed boundary loops, each with the free side on its left: the outer one first, unless
+    /// it is unbounded.
     pub fn loops(&self) -> &[Path] {
         &self.loops
     }
@@ -90,7 +91,8 @@ impl Components {
         }
     }
 
-    /// The component of a free point: that of the nearest boundary, which also serves in a passage with no width.
+    /// The component of a free point: that of the nearest boundary, which also serves in a passage
+    /// with no width.
     pub fn locate(&self, workspace: &Workspace, contact: Contact, point: Point) -> Option<usize> {
         let Some((&(curve, index), distance)) =
             self.curves
@@ -98,7 +100,8 @@ impl Components {
         else {
             return (!self.list.is_empty()).then_some(0);
         };
-        // From a pocket with no boundary of its own, the nearest boundary is across a wall's offset.
+        // From a pocket with no boundary of its own, the nearest boundary is across a wall's
+        // offset.
         let halfway = Curve::segment(
             point,
             point.lerp(curve.point_at(curve.nearest_fraction(point)), 0.5),

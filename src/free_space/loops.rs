@@ -8,7 +8,8 @@ use ordered_float::OrderedFloat;
 use crate::geometry::{BoxTree, Curve};
 use crate::motion::Path;
 
-/// Closed loops that use every piece once. Ends that rounding has left apart are bridged by a segment.
+/// Closed loops that use every piece once. Ends that rounding has left apart are bridged by a
+/// segment.
 pub(super) fn join(pieces: Vec<Curve>, tolerance: f64) -> Vec<Path> {
     let next = successors(&pieces, tolerance);
     let mut loops = Vec::new();

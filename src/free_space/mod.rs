@@ -1,8 +1,9 @@
 //! Where a robot's centre may be: the workspace less the Minkowski sum of its walls and the robot.
 //!
 //! The boundary is found by offsetting and trimming. Each edge is moved out by the radius and each
-//! convex corner gets an arc; what other walls cover is cut away; and the pieces are joined into loops.
-//! Only areas, components and pictures need it. Whether a motion is free is asked of the walls.
+//! convex corner gets an arc; what other walls cover is cut away; and the pieces are joined into
+//! loops. Only areas, components and pictures need it. Whether a motion is free is asked of the
+//! walls.
 
 mod component;
 mod corners;
@@ -24,8 +25,8 @@ use crate::scene::{Scene, Workspace};
 
 /// The points at least one radius from every wall, bounded by true segments and arcs.
 ///
-/// Touching is free, so a gap of exactly two radii is open. Making one costs nothing: its boundary is
-/// traced when first asked for, and shared between clones.
+/// Touching is free, so a gap of exactly two radii is open. Making one costs nothing: its boundary
+/// is traced when first asked for, and shared between clones.
 ///
 /// ```
 /// use discplan::{Point, Polygon, Workspace, free_space::FreeSpace};
@@ -46,7 +47,8 @@ impl FreeSpace {
     /// The free space of robots of `radius` in `workspace`.
     ///
     /// # Errors
-    /// [`Error::Invalid`](crate::Error::Invalid) if the radius is not positive, or too small for the coordinates.
+    /// [`Error::Invalid`](crate::Error::Invalid) if the radius is not positive, or too small for
+    /// the coordinates.
     pub fn new(workspace: &Workspace, radius: f64) -> Result<Self> {
         let contact = Contact::new(radius, workspace.bounds().magnitude())?;
         Ok(Self {
@@ -97,7 +99,8 @@ impl FreeSpace {
             .map_or(f64::INFINITY, |(_, distance)| distance)
     }
 
-    /// The connected parts, largest first. A pocket that holds the robot in one place only is left out.
+    /// The connected parts, largest first. A pocket that holds the robot in one place only is left
+    /// out.
     pub fn components(&self) -> &[Component] {
         &self.traced().list
     }
@@ -150,7 +153,8 @@ impl FreeSpace {
     }
 
     fn traced(&self) -> &Components {
-        // Tracing is sequential: a thread that waited for parallel work here could steal a job that asks again.
+        // Tracing is sequential: a thread that waited for parallel work here could steal a job that
+        // asks again.
         self.components.get_or_init(|| {
             let pieces = outline::pieces(&self.workspace, self.contact);
             let loops = loops::join(pieces, self.contact.tolerance);

@@ -1,4 +1,7 @@
-//! The pieces of the free space's boundary: every wall's offset, less what other walls' offsets cover.
+//! The pieces of the free space's boundary: every wall's offset, less what other walls' offsets
+//! cover.
+
+use rustc_hash::FxHashMap;
 
 use super::{corners, trim};
 use crate::geometry::{Bounds, BoxTree, Capsule, Contact, Curve, Point, Span, spans_where};
@@ -44,37 +47,56 @@ pub(super) fn pieces(workspace: &Workspace, contact: Contact) -> Vec<Curve> {
     pieces
 }
 
-/// The walls, with corners that lie within τ of each other made one, so that their arcs do not coincide.
+/// The walls, with corners that lie within τ of each other made one, so that their arcs do not
+/// coincide.
 fn welded(workspace: &Workspace, tolerance: f64) -> Vec<Capsule> {
-    let walls = workspace.walls();
-    let weld = |corner: Point| {
-        let mut least = corner;
-        walls.for_each_near(Bounds::of([corner]), tolerance, |wall| {
-            for end in [wall.shape.a, wall.shape.b] {
-                if (end.x, end.y) < (least.x, least.y) && end.distance(corner) <= tolerance {
-                    least = end;
-                }
+    let walls = || workspace.walls().items().iter().map(|wall| wall.shape);
+    // Corners that are close are close in any direction, and few walls run square to this one.
+    let direction = Point::from_angle(1.0);
+    let corners = walls().flat_map(|wall| [wall.a, wall.b]);
+    let mut corners: Vec<(f64, Point)> = corners
+        .map(|corner| (corner.dot(direction), corner))
+        .collect();
+    corners.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    corners.dedup();
+    // Each corner moves to the least one within τ of it.
+    let key = |corner: Point| [corner.x + 0.0, corner.y + 0.0].map(f64::to_bits);
+    let is_less = |a: Point, b: Point| (a.x, a.y) < (b.x, b.y);
+    let mut moved = FxHashMap::default();
+    for (index, &(along, first)) in corners.iter().enumerate() {
+        let near = corners[index + 1..]
+            .iter()
+            .take_while(|next| next.0 - along <= 2.0 * tolerance);
+        for &(_, second) in near.filter(|next| next.1.distance(first) <= tolerance) {
+            let (least, other) = if is_less(first, second) {
+                (first, second)
+            } else {
+                (second, first)
+            };
+            let target = moved.entry(key(other)).or_insert(least);
+            if is_less(least, *target) {
+                *target = least;
             }
-        });
-        least
-    };
-    walls
-        .items()
-        .iter()
+        }
+    }
+    let weld = |corner: Point| moved.get(&key(corner)).copied().unwrap_or(corner);
+    walls()
         .map(|wall| Capsule {
-            a: weld(wall.shape.a),
-            b: weld(wall.shape.b),
-            ..wall.shape
+            a: weld(wall.a),
+            b: weld(wall.b),
+            ..wall
         })
         .collect()
 }
 
-/// The offset of one side of an edge, or of a corner, measured from a nearby anchor to keep rounding small.
+/// The offset of one side of an edge, or of a corner, measured from a nearby anchor to keep
+/// rounding small.
 #[derive(Clone, Copy)]
 struct Offset {
     curve: Curve,
     anchor: Point,
-    /// Where the offsets of two edges run within τ of each other, that of the wall with the lower rank stays.
+    /// Where the offsets of two edges run within τ of each other, that of the wall with the lower
+    /// rank stays.
     rank: usize,
 }
 

@@ -64,7 +64,8 @@ impl Rim {
         }
     }
 
-    /// The signed angle from one place on to another by `turn`. Up to `slack` backwards is allowed, for rounding.
+    /// The signed angle from one place on to another by `turn`. Up to `slack` backwards is allowed,
+    /// for rounding.
     #[inline]
     pub fn sweep(&self, from: f64, to: f64, turn: Turn, slack: f64) -> Option<f64> {
         let sweep = self.shortest_sweep(from, to);

@@ -1,8 +1,8 @@
 //! The stretches of an offset curve that no wall covers.
 //!
-//! Testing every wall within one radius is quadratic where walls are dense, as in furniture and noisy
-//! scans. But there a few walls cover nearly all of a curve. So the wall nearest to a point of it
-//! is taken away first, and the rest are tested only against what is left.
+//! Testing every wall within one radius is quadratic where walls are dense, as in furniture and
+//! noisy scans. But there a few walls cover nearly all of a curve. So the wall nearest to a point
+//! of it is taken away first, and the rest are tested only against what is left.
 
 use crate::geometry::predicates::Corridor;
 use crate::geometry::{Bounds, BoxTree, Capsule, Curve, Span, remainder};

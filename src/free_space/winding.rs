@@ -27,7 +27,8 @@ impl<'a> IndexedLoop<'a> {
         match curves {
             [] => 0.0,
             [curve] => subtended(curve, point),
-            // From outside its box a stretch is seen within half a turn, so its ends tell the angle.
+            // From outside its box a stretch is seen within half a turn, so its ends tell the
+            // angle.
             [first, .., last] if !self.boxes[node].contains(point) => {
                 (first.from() - point).angle_to(last.to() - point)
             }
@@ -54,8 +55,8 @@ fn fill_boxes(boxes: &mut [Bounds], node: usize, curves: &[Curve]) -> Bounds {
 fn subtended(curve: &Curve, point: Point) -> f64 {
     let angle = (curve.from() - point).angle_to(curve.to() - point);
     match *curve {
-        // From inside its circle an arc is seen to turn its own way, and by at least half its sweep.
-        // An angle that is clearly less has lost a whole turn.
+        // From inside its circle an arc is seen to turn its own way, and by at least half its
+        // sweep. An angle that is clearly less has lost a whole turn.
         Curve::Arc {
             from,
             center,

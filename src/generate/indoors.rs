@@ -1,8 +1,9 @@
 //! Where in the free space of a drawing a person would put robots.
 //!
-//! Lines enclose much that is no floor: the inside of a table, the cavity of a double wall, the yard
-//! within a sheet's frame. The floor is the largest enclosed part, with the others of its order of
-//! size. Where an open door joins it to the outdoors, it is told from them by the walls all round.
+//! Lines enclose much that is no floor: the inside of a table, the cavity of a double wall, the
+//! yard within a sheet's frame. The floor is the largest enclosed part, with the others of its
+//! order of size. Where an open door joins it to the outdoors, it is told from them by the walls
+//! all round.
 
 use std::f64::consts::TAU;
 

@@ -1,7 +1,8 @@
 //! Random starts and goals in any workspace, by dart throwing.
 //!
-//! Darts fall uniformly on the free space, and one sticks if it is clear of the walls and of those before it.
-//! Two that stick in one component become a start and its goal, so every component is balanced.
+//! Darts fall uniformly on the free space, and one sticks if it is clear of the walls and of those
+//! before it. Two that stick in one component become a start and its goal, so every component is
+//! balanced.
 
 use std::collections::VecDeque;
 
@@ -19,7 +20,8 @@ use crate::scene::{Scene, Workspace};
 const SEPARATED: f64 = 4.0;
 /// The spacings that are tried in turn when none is chosen.
 const SPACINGS: [f64; 4] = [SEPARATED, 3.0, 2.5, 2.0];
-/// The space counts as full after this many misses in a row, or after [`DARTS_FOR_EACH`] more for each that stuck.
+/// The space counts as full after this many misses in a row, or after [`DARTS_FOR_EACH`] more for
+/// each that stuck.
 const MISSES: usize = 50_000;
 const DARTS_FOR_EACH: usize = 100;
 
@@ -33,7 +35,8 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// Unlabeled robots with seed 0, separated for the guarantee if there is room, and otherwise closer.
+    /// Unlabeled robots with seed 0, separated for the guarantee if there is room, and otherwise
+    /// closer.
     pub fn new(robots: usize) -> Self {
         Self {
             robots,
@@ -43,14 +46,16 @@ impl Placement {
         }
     }
 
-    /// Keeps all starts and goals `radii` apart, which is at least 2. From 4 on the scene is separated.
+    /// Keeps all starts and goals `radii` apart, which is at least 2. From 4 on the scene is
+    /// separated.
     #[must_use]
     pub fn with_spacing(mut self, radii: f64) -> Self {
         self.spacing = Some(radii);
         self
     }
 
-    /// Chooses whether the robot at start `i` must reach goal `i`. They lie in one component either way.
+    /// Chooses whether the robot at start `i` must reach goal `i`. They lie in one component either
+    /// way.
     #[must_use]
     pub fn with_labeled(mut self, labeled: bool) -> Self {
         self.labeled = labeled;
@@ -77,10 +82,12 @@ impl Placement {
     }
 }
 
-/// A scene with random starts and goals in `workspace`, as many of each in every component of the free space.
+/// A scene with random starts and goals in `workspace`, as many of each in every component of the
+/// free space.
 ///
 /// Where there is no boundary they lie among the obstacles, or round them if they need more room.
-/// In a DXF or SVG drawing they lie in the main rooms: not outdoors, and not inside furniture or walls.
+/// In a DXF or SVG drawing they lie in the main rooms: not outdoors, and not inside furniture or
+/// walls.
 ///
 /// ```
 /// use discplan::generate::{Placement, scatter};
@@ -92,7 +99,8 @@ impl Placement {
 /// ```
 ///
 /// # Errors
-/// [`Error::Invalid`] if the radius or the spacing is out of range, or no room is found for so many robots.
+/// [`Error::Invalid`] if the radius or the spacing is out of range, or no room is found for so many
+/// robots.
 pub fn scatter(workspace: &Workspace, radius: f64, placement: &Placement) -> Result<Scene> {
     scatter_in(workspace, radius, placement, |_| Zone::Either)
 }
@@ -183,7 +191,8 @@ impl<'a> Sampler<'a> {
         Some((bounds.min + Point::new(x, y), index))
     }
 
-    /// Whether `point` is on the floor, in the component of the box `index`, and `clearance` from the walls.
+    /// Whether `point` is on the floor, in the component of the box `index`, and `clearance` from
+    /// the walls.
     fn fits(&self, point: Point, index: usize, clearance: f64) -> bool {
         let workspace = self.space.workspace();
         workspace

@@ -288,8 +288,16 @@ impl Scene {
         })
     }
 
-    fn picture(&self, py: Python<'_>, title: String) -> PyResult<Picture> {
+    #[pyo3(signature = (title, roles = false))]
+    fn picture(&self, py: Python<'_>, title: String, roles: bool) -> PyResult<Picture> {
         let scene = self.0.clone();
-        Picture::draw(py, title, move || render::Picture::of_scene(&scene, None))
+        Picture::draw(py, title, move || {
+            let picture = render::Picture::of_scene(&scene, None)?;
+            Ok(if roles {
+                picture.with_roles(scene.workspace())
+            } else {
+                picture
+            })
+        })
     }
 }

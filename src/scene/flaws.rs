@@ -1,7 +1,8 @@
 //! Flaws in the rings of a polygon.
 //!
-//! Every edge is a wall from both sides, so a flawed ring needs no new geometry, only a clear inside.
-//! It has one where the even-odd rule and the non-zero rule agree, as in a bow tie but not in a pentagram.
+//! Every edge is a wall from both sides, so a flawed ring needs no new geometry, only a clear
+//! inside. It has one where the even-odd rule and the non-zero rule agree, as in a bow tie but not
+//! in a pentagram.
 
 use std::mem::discriminant;
 

@@ -28,7 +28,8 @@ use crate::limits;
 
 /// Equal disc robots in a workspace, with the places where they begin and must end.
 ///
-/// A scene is valid by construction: every position is free, and no two starts or two goals overlap.
+/// A scene is valid by construction: every position is free, and no two starts or two goals
+/// overlap.
 ///
 /// ```
 /// use discplan::{Polygon, Scene, Workspace};
@@ -113,7 +114,8 @@ impl Scene {
         Ok(self)
     }
 
-    /// Marks regions that are costly to cross without support, for a [team problem](crate::roadmap::Roadmap::team_problem).
+    /// Marks regions that are costly to cross without support, for a [team
+    /// problem](crate::roadmap::Roadmap::team_problem).
     ///
     /// # Errors
     /// [`Error::Invalid`], naming the cost or the polygon at fault.
@@ -139,7 +141,8 @@ impl Scene {
         self.contact.radius
     }
 
-    /// The tolerance τ of the contact rule: plans keep r − τ from walls and 2(r − τ) between robots.
+    /// The tolerance τ of the contact rule: plans keep r − τ from walls and 2(r − τ) between
+    /// robots.
     pub fn tolerance(&self) -> f64 {
         self.contact.tolerance
     }
@@ -171,7 +174,8 @@ impl Scene {
         self.workspace.bounds().union(robots)
     }
 
-    /// Whether the scene meets the conditions of the near-optimality guarantee, and where it does not.
+    /// Whether the scene meets the conditions of the near-optimality guarantee, and where it does
+    /// not.
     pub fn separation(&self) -> Separation {
         Separation::of(&self.workspace, self.contact, &self.starts, &self.goals)
     }

@@ -5,7 +5,8 @@ use super::workspace::Workspace;
 use crate::error::{Error, Result};
 use crate::limits;
 
-/// A part of the floor with its own costs for each unit of length. Elsewhere a unit of length costs 1.
+/// A part of the floor with its own costs for each unit of length. Elsewhere a unit of length costs
+/// 1.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct RiskyRegion {

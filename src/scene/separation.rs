@@ -36,7 +36,8 @@ pub struct Separation {
 }
 
 impl Separation {
-    /// Whether the conditions hold, so that an unlabeled plan is at most 4·r·robots longer than its lower bound.
+    /// Whether the conditions hold, so that an unlabeled plan is at most 4·r·robots longer than its
+    /// lower bound.
     pub fn holds(&self) -> bool {
         self.violations.is_empty()
     }
@@ -60,7 +61,8 @@ impl Separation {
         let mut listed_with = vec![None; points.len()];
         for (index, &point) in points.iter().enumerate() {
             let position = name(index);
-            // Whatever is beyond the needs of this radius can neither be at fault nor lower the largest one.
+            // Whatever is beyond the needs of this radius can neither be at fault nor lower the
+            // largest one.
             let radius = largest_radius.max(contact.radius);
             let distance_to = |&(other_point, other): &(Point, usize)| {
                 if other == index {

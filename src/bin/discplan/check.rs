@@ -1,16 +1,19 @@
 //! `discplan check`: whether a scene is valid, and whether it is separated.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Args;
 use discplan::free_space::FreeSpace;
+use discplan::render::Format;
 use discplan::scene::Separation;
 use discplan::{Budget, Error, Options, Result, Scene};
 
 use crate::input::{self, Loaded, Robots, SeededInput};
 use crate::output::{self, counted, rounded};
+use crate::picture;
 
 /// Without `--all`, this many of the positions that are not separated are listed.
 const MOST_LISTED: usize = 10;
@@ -31,8 +34,8 @@ pub struct Check {
     #[arg(long)]
     all: bool,
     /// Draw what was read, as .svg or .png: walls dark, open doors green, skipped shapes orange
-    #[arg(long, value_name = "FILE", value_parser = crate::picture::file)]
-    picture: Option<std::path::PathBuf>,
+    #[arg(long, value_name = "FILE", value_parser = picture::file)]
+    picture: Option<PathBuf>,
 }
 
 impl Check {
@@ -41,8 +44,8 @@ impl Check {
         let loaded = self.input.load(Robots::Optional)?;
         if let Some(file) = &self.picture {
             let picture = loaded.picture(None)?.with_roles(loaded.scene.workspace());
-            let picture = picture.with_title(crate::picture::title(&self.input.scene.file));
-            let bytes = picture.encode(discplan::render::Format::of(file)?)?;
+            let picture = picture.with_title(picture::title(&self.input.scene.file));
+            let bytes = picture.encode(Format::of(file)?)?;
             output::write(file, |out| out.write_all(&bytes))?;
         }
         let Loaded {

@@ -43,7 +43,8 @@ pub fn read_map(file: impl AsRef<Path>, options: &MapOptions) -> Result<Map> {
     Ok(map)
 }
 
-/// Parses a map as [`read_map`] does. It opens no file, so it refuses a ROS map, whose image is one.
+/// Parses a map as [`read_map`] does. It opens no file, so it refuses a ROS map, whose image is
+/// one.
 ///
 /// ```
 /// use discplan::formats::{MapOptions, parse_map};

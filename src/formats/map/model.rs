@@ -13,7 +13,8 @@ use crate::formats::roster::Rosters;
 use crate::geometry::Point;
 use crate::scene::{Risk, Scene, Workspace};
 
-/// A floor plan, with whatever its file says about robots. Fill in the rest, then call [`into_scene`](Self::into_scene).
+/// A floor plan, with whatever its file says about robots. Fill in the rest, then call
+/// [`into_scene`](Self::into_scene).
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Map {
@@ -68,7 +69,8 @@ impl Map {
         }
     }
 
-    /// In linework, makes the floor where the robots are, unless the caller has replaced the workspace.
+    /// In linework, makes the floor where the robots are, unless the caller has replaced the
+    /// workspace.
     pub(crate) fn settle_floor(&mut self) -> Result<()> {
         #[cfg(feature = "maps")]
         if let (Some((made, floor)), Some(starts), Some(goals)) =
@@ -85,7 +87,8 @@ impl Map {
     /// The validated scene. In a DXF or SVG drawing, its floor is where the robots stand.
     ///
     /// # Errors
-    /// [`Error::Invalid`] if the radius, the starts or the goals are missing or do not fit the workspace.
+    /// [`Error::Invalid`] if the radius, the starts or the goals are missing or do not fit the
+    /// workspace.
     pub fn into_scene(mut self) -> Result<Scene> {
         let missing = |key| Error::invalid(key, "missing");
         let radius = self.radius.ok_or_else(|| missing("radius"))?;

@@ -97,6 +97,7 @@ fn a_frozen_layer_hides_whole_blocks_and_one_that_is_off_only_its_own_entities()
     assert_eq!(open_at(&map(&file("70 0 62 7")), places), [false, false]);
     assert_eq!(open_at(&map(&file("70 0 62 -7")), places), [true, false]);
     assert_eq!(open_at(&map(&file("70 1 62 7")), places), [true, true]);
+    assert!(map(&file("70 1")).warnings[1].contains(r#"switched off: "detail", "old""#));
     let asked = parse_map(
         file("70 1").as_bytes(),
         &MapOptions::new().with_obstacles("old"),

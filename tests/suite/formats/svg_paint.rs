@@ -22,6 +22,7 @@ fn a_wall_blocks_however_it_is_painted() {
         format!(r#"<path {line} stroke="white"/>"#),
         format!(r#"<rect x="-20" y="-20" width="40" height="40"/><path {line} stroke="white"/>"#),
         format!(r#"<rect {WALL} fill="lightgray"/>"#),
+        format!(r#"<rect {WALL} id="a"/><rect x="5" width="1" height="1" id="a" class="door"/>"#),
         format!(r#"<rect {WALL} fill="none" id="keepout"/>"#),
         format!(r#"<rect width="9" height="9" x="-5" fill="white"/><rect {WALL}/>"#),
         format!(r#"<rect {WALL}/><rect {WALL} fill="white" opacity=".5"/>"#),

@@ -24,6 +24,7 @@ pub(in crate::formats::map) struct Group {
     /// How many of the first tags are names that may tell the group's role.
     pub names: usize,
     /// How many of the first tags are an SVG element's own, not those of a group round it.
+    #[cfg_attr(not(feature = "maps"), allow(dead_code))]
     pub own_tags: usize,
     /// The role that the reader knows it to have. Flags override it, and names do not.
     pub role: Option<Role>,

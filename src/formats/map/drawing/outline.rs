@@ -1,7 +1,7 @@
 //! Polylines with curved stretches, flattened towards whichever side is asked for.
 //!
-//! A curve is cut into nearly straight pieces that keep their control points. Each piece lies in the convex hull
-//! of those, so following one side of the hulls never crosses the curve.
+//! A curve is cut into nearly straight pieces that keep their control points. Each piece lies in
+//! the convex hull of those, so following one side of the hulls never crosses the curve.
 
 use std::f64::consts::TAU;
 
@@ -50,7 +50,8 @@ impl Outline {
             u * cos + v * sin
         };
         let mut outline = Self::through([center + spoke(0.0)]);
-        // The tangents at a piece's ends meet on its middle spoke, 1 / cos(step / 2) times as far out.
+        // The tangents at a piece's ends meet on its middle spoke, 1 / cos(step / 2) times as far
+        // out.
         for piece in (0..pieces).map(f64::from) {
             outline.0.push(Node {
                 point: center + spoke(piece + 0.5) / (step / 2.0).cos(),
@@ -91,7 +92,8 @@ impl Outline {
             .collect()
     }
 
-    /// As a ring that holds all of the curve's inside if `grown`, and otherwise nothing of its outside.
+    /// As a ring that holds all of the curve's inside if `grown`, and otherwise nothing of its
+    /// outside.
     pub fn ring(&self, grown: bool) -> Vec<Point> {
         self.side(grown != (signed_area(&self.corners()) > 0.0))
     }

@@ -1,6 +1,7 @@
 //! Boolean operations on polygons, by `geo`.
 //!
-//! They round every vertex to about 1e-9 of the extent, so those that came from the file are put back.
+//! They round every vertex to about 1e-9 of the extent, so those that came from the file are put
+//! back.
 
 use geo::orient::Direction;
 #[cfg(feature = "maps")]

@@ -1,14 +1,15 @@
 //! A walkable area in several parts, as one boundary with obstacles.
 //!
-//! Parts that meet are united. The rest become the holes of a solid that fills a box round them all,
-//! so that their vertices stay exactly as the file gave them.
+//! Parts that meet are united. The rest become the holes of a solid that fills a box round them
+//! all, so that their vertices stay exactly as the file gave them.
 
 use super::nesting::{Region, parents};
 use super::overlay;
 use crate::geometry::Bounds;
 use crate::scene::{Obstacle, Polygon};
 
-/// The boundary, if there is any part, and the obstacles that shut out everything between the parts.
+/// The boundary, if there is any part, and the obstacles that shut out everything between the
+/// parts.
 pub(super) fn enclose(parts: Vec<Polygon>) -> (Option<Polygon>, Vec<Obstacle>) {
     let mut parts = unite(parts);
     if parts.len() <= 1 {

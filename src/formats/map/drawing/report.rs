@@ -1,5 +1,8 @@
 //! The warning that tells how a drawing was read.
 
+#[cfg(feature = "maps")]
+use std::collections::BTreeSet;
+
 use super::group::Role;
 use super::names::without_xref;
 use crate::formats::text::quoted;
@@ -49,6 +52,20 @@ pub(super) fn tally<'a>(
     }
     if others > 0 {
         entries.push(format!("{others} more"));
+    }
+    entries.join(", ")
+}
+
+/// The first few of `names`.
+#[cfg(feature = "maps")]
+pub(super) fn list(names: &BTreeSet<&str>) -> String {
+    let mut entries: Vec<String> = names
+        .iter()
+        .take(LISTED)
+        .map(|name| quoted(&selector(name)))
+        .collect();
+    if names.len() > LISTED {
+        entries.push(format!("{} more", names.len() - LISTED));
     }
     entries.join(", ")
 }

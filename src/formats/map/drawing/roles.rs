@@ -18,6 +18,7 @@ pub(super) struct Assigned<'a> {
     pub key: &'a str,
     pub name: &'a str,
     /// Whether a selector gave the role.
+    #[cfg_attr(not(feature = "maps"), allow(dead_code))]
     pub is_selected: bool,
 }
 

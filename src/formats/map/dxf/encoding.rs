@@ -10,7 +10,8 @@ use crate::formats::text;
 const FIRST_UNICODE_VERSION: &str = "AC1021";
 
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    // Many programs write UTF-8 whatever the header says, and a code page is hardly ever valid UTF-8.
+    // Many programs write UTF-8 whatever the header says, and a code page is hardly ever valid
+    // UTF-8.
     text::decode(bytes).unwrap_or_else(|_| {
         let ascii = String::from_utf8_lossy(bytes);
         let variable = |name: &str| {

@@ -296,7 +296,8 @@ fn is_obstacle_block(insert: &Insert) -> bool {
 /// The area that a `SPATIAL_FILTER` shows, in the block's coordinates; `None` if it shows all.
 fn clip_boundary(filter: &Record) -> Result<Option<Shape>> {
     let numbers = filter.numbers()?;
-    // An inverted clip keeps its true boundary in a dictionary. Showing all of it can only block more.
+    // An inverted clip keeps its true boundary in a dictionary. Showing all of it can only block
+    // more.
     if numbers.find(71) == Some(0.0) || filter.text(360).is_some() {
         return Ok(None);
     }
@@ -305,7 +306,8 @@ fn clip_boundary(filter: &Record) -> Result<Option<Shape>> {
         [corner, opposite] => Polygon::rectangle(corner, opposite).into(),
         ref corners => Shape::Area(vec![Outline::through(corners.iter().copied())]),
     };
-    // Two matrices of three rows end the record. The first undoes the insert as it was when clipped.
+    // Two matrices of three rows end the record. The first undoes the insert as it was when
+    // clipped.
     let values: Vec<f64> = numbers.all(40).collect();
     let Some(&[xx, xy, _, x, yx, yy, _, y, ..]) = values.last_chunk::<24>() else {
         return Ok(None);

@@ -1,6 +1,7 @@
 //! DXF drawings: the model space seen from above, in the drawing's own units.
 //!
-//! The groups are read here, since the `dxf` crate drops hatches and unknown entities without a word.
+//! The groups are read here, since the `dxf` crate drops hatches and unknown entities without a
+//! word.
 
 mod binary;
 mod curves;

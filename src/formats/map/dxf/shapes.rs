@@ -136,7 +136,8 @@ fn lies_flat(numbers: &Numbers) -> bool {
     normal(numbers).0.norm() <= 1e-9
 }
 
-/// From an entity's own coordinates to its block's, seen from above, by the "arbitrary axis algorithm".
+/// From an entity's own coordinates to its block's, seen from above, by the "arbitrary axis
+/// algorithm".
 pub(super) fn object_axes(numbers: &Numbers, elevation: f64) -> Affine {
     let (across, up) = normal(numbers);
     // The x axis is Y × N for a normal N near the z axis, and otherwise Z × N. The y axis is N × x.

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 /// Variables may refer to each other this deeply. More is a cycle.
 const DEEPEST_REFERENCE: usize = 16;
-/// The most functions that are resolved in one value, which stops variables that double at each level.
+/// The most functions that are resolved in one value, which stops variables that double at each
+/// level.
 const MOST_FUNCTIONS: usize = 64;
 /// A stroke of this width is read as a line with none.
 pub(super) const HAIRLINE: f32 = 1e-30;
@@ -16,7 +17,8 @@ pub(super) const HAIRLINE: f32 = 1e-30;
 pub(super) struct Variables<'a>(FxHashMap<&'a str, Vec<&'a str>>);
 
 impl<'a> Variables<'a> {
-    /// Defines those of a style sheet. The first definition holds, since later ones are for dark themes.
+    /// Defines those of a style sheet. The first definition holds, since later ones are for dark
+    /// themes.
     pub fn define_globally(&mut self, sheet: &'a str) {
         for (name, value) in custom_properties(sheet) {
             self.0.entry(name).or_insert_with(|| vec![value]);
@@ -103,7 +105,8 @@ impl<'a> Variables<'a> {
     }
 }
 
-/// The declaration for a stroke whose width is in pixels of the screen, and so no length on the map.
+/// The declaration for a stroke whose width is in pixels of the screen, and so no length on the
+/// map.
 pub(super) fn hairline() -> String {
     format!("stroke-width:{HAIRLINE:e} !important")
 }

@@ -141,7 +141,8 @@ fn view_box(root: Node) -> Option<[f64; 4]> {
 
 /// The colour of a rectangle that is painted first, over the whole page.
 ///
-/// It is no background if a third of the page is then filled: those are rooms, and it is their walls.
+/// It is no background if a third of the page is then filled: those are rooms, and it is their
+/// walls.
 fn background(paths: &[&usvg::Path], page: Point) -> Option<Colour> {
     let share = |path: &&usvg::Path| {
         let bounds = path.abs_bounding_box()?;

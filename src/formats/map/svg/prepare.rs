@@ -1,7 +1,8 @@
 //! Writes an SVG again, in the form that usvg needs to keep all that a floor plan says.
 //!
-//! usvg keeps only ids, and not those under a `use`. So each named element gets an id, and each `use`
-//! becomes a copy. Text and markers are left out, and an image becomes a rectangle in its place.
+//! usvg keeps only ids, and not those under a `use`. So each named element gets an id, and each
+//! `use` becomes a copy. Text and markers are left out, and an image becomes a rectangle in its
+//! place.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -208,15 +209,22 @@ impl<'a> Writer<'a> {
         if is_root {
             attributes.insert("xmlns", SVG.into());
         } else {
-            // An id of the form #n is no valid one, so no other element has it.
-            let id = attributes
-                .entry("id")
-                .or_insert_with(|| format!("#{}", node.id().get()));
             let element = Element {
                 tags: tags(node),
                 offset: node.range().start,
                 is_image,
             };
+            // Elements that share an id by mistake must not share their other names.
+            let known = attributes
+                .get("id")
+                .and_then(|id| self.prepared.elements.get(id));
+            if known.is_some_and(|other| other.tags != element.tags || other.is_image != is_image) {
+                attributes.remove("id");
+            }
+            // An id of the form #n is no valid one, so no other element has it.
+            let id = attributes
+                .entry("id")
+                .or_insert_with(|| format!("#{}", node.id().get()));
             self.prepared.elements.insert(id.clone(), element);
         }
         self.prepared.text.extend(["<", written]);

@@ -27,7 +27,8 @@ pub(in crate::formats::map) fn band(stretches: &[Stretch], is_closed: bool) -> V
     for (index, stretch) in stretches.iter().enumerate() {
         let [from, to] = stretch.ends;
         let [first, last] = stretch.widths.map(|width| normal(stretch) * (width / 2.0));
-        // With the middle of each end as a vertex, the pieces round to the same points and leave no crack.
+        // With the middle of each end as a vertex, the pieces round to the same points and leave no
+        // crack.
         pieces.push(Polygon::new([
             from,
             from - first,

@@ -10,8 +10,8 @@ const HALVINGS: u32 = 10;
 const COARSEST_TURN: f64 = 0.866;
 
 impl Outline {
-    /// Merges the pieces of curves while their control points stay within `tolerance` of their chords.
-    /// A chair's corner then takes a few edges, not thirty.
+    /// Merges the pieces of curves while their control points stay within `tolerance` of their
+    /// chords. A chair's corner then takes a few edges, not thirty.
     pub fn coarsen(&mut self, tolerance: f64) {
         let nodes = std::mem::take(&mut self.0);
         let mut first = 0;
@@ -78,7 +78,8 @@ impl Outline {
         self.line_to(to);
     }
 
-    /// Adds a rational Bézier curve that begins at the outline's end. Each control point has a positive weight.
+    /// Adds a rational Bézier curve that begins at the outline's end. Each control point has a
+    /// positive weight.
     pub fn bezier(&mut self, controls: &[(Point, f64)]) {
         self.halve(controls, HALVINGS);
     }
@@ -113,10 +114,12 @@ impl Outline {
         self.halve(&second, halvings - 1);
     }
 
-    /// Adds the span of a B-spline that has these control points and, with degree d, these 2d knots.
+    /// Adds the span of a B-spline that has these control points and, with degree d, these 2d
+    /// knots.
     pub fn spline_span(&mut self, controls: &[(Point, f64)], knots: &[f64]) {
         let degree = controls.len() - 1;
-        // The Bézier points are the spline's blossom at the span's two ends, by de Boor's algorithm.
+        // The Bézier points are the spline's blossom at the span's two ends, by de Boor's
+        // algorithm.
         let blossom = |late: usize| {
             let mut points = controls.to_vec();
             for level in 1..=degree {
@@ -146,7 +149,8 @@ fn blend((a, a_weight): (Point, f64), (b, b_weight): (Point, f64), t: f64) -> (P
     (a.lerp(b, t * b_weight / weight), weight)
 }
 
-/// Where the end tangents of a stretch of curve meet, if that makes a flat triangle round all of it.
+/// Where the end tangents of a stretch of curve meet, if that makes a flat triangle round all of
+/// it.
 fn enclosing_apex(nodes: &[Node], tolerance: f64) -> Option<Point> {
     let [first, second, ..] = nodes else {
         return None;

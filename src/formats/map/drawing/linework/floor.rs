@@ -1,7 +1,8 @@
 //! The workspace of linework: which closed shapes are solid, and which is the boundary.
 //!
-//! The edge of every shape is a wall whichever way it is taken, so a wrong choice cannot let a robot
-//! through. The first choice is made from the drawing alone, and the robots' positions overrule it.
+//! The edge of every shape is a wall whichever way it is taken, so a wrong choice cannot let a
+//! robot through. The first choice is made from the drawing alone, and the robots' positions
+//! overrule it.
 
 use std::sync::Arc;
 

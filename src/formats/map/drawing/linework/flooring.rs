@@ -1,7 +1,8 @@
 //! Fills that only colour the floor of a room.
 //!
 //! Their edges would close the doorways. One is known by an edge that runs along walls nearly all
-//! the way round, which no piece of furniture has unless it is outlined, and then its outline blocks.
+//! the way round, which no piece of furniture has unless it is outlined, and then its outline
+//! blocks.
 
 use std::collections::BTreeMap;
 
@@ -106,7 +107,8 @@ pub(super) fn remove(parts: &mut Vec<Part>, doors: &[Vec<Point>]) -> Result<Vec<
     Ok(flooring)
 }
 
-/// Whether every ring of `region` runs along `walls`. A hole with an edge of its own is an obstacle.
+/// Whether every ring of `region` runs along `walls`. A hole with an edge of its own is an
+/// obstacle.
 fn is_walled(region: &Region, walls: &Workspace) -> bool {
     let reach = NEAR * region.size.sqrt();
     let is_at_wall = |point: Point| {

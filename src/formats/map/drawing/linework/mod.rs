@@ -1,9 +1,9 @@
 //! From the lines and fills of DXF and SVG to a map, walls first.
 //!
 //! Every visible line is a wall, and so is the edge of every fill. No guess is needed to plan among
-//! those, since a closed outline keeps robots out, or in, by itself. Which outlines are then filled,
-//! and which is the boundary, matters only to scattering, areas and pictures; and where the robots
-//! stand overrules it.
+//! those, since a closed outline keeps robots out, or in, by itself. Which outlines are then
+//! filled, and which is the boundary, matters only to scattering, areas and pictures; and where the
+//! robots stand overrules it.
 
 mod affine;
 mod band;

@@ -209,7 +209,8 @@ impl<'a> Sorter<'a> {
             let group = &self.groups[mark.group];
             let assigned = self.assigned[mark.group];
             let is_named_obstacle = assigned.role == Role::Obstacle;
-            // A white patch in a group of walls is a door. It takes a name of its own to block unseen.
+            // A white patch in a group of walls is a door. It takes a name of its own to block
+            // unseen.
             let blocks_unseen = is_named_obstacle && is_own_name(group, assigned.name);
             if mark.paint == Paint::Paper && role == Role::Obstacle && !blocks_unseen {
                 continue;
@@ -272,7 +273,8 @@ impl<'a> Sorter<'a> {
             }
         }
         if self.only_selected_block {
-            // What is not selected does not block, but the outline round it all is still the boundary.
+            // What is not selected does not block, but the outline round it all is still the
+            // boundary.
             let has_floor = roles.contains(&Role::Walkable);
             if let Some(enclosure) = enclosure(marks, &roles).filter(|_| !has_floor) {
                 roles[enclosure] = Role::Walkable;
@@ -323,6 +325,16 @@ impl<'a> Sorter<'a> {
         };
         if !self.read.iter().all(is_plain) {
             warnings.push(report::roles(&self.read));
+        }
+        let groups = self.groups.iter().zip(self.assigned);
+        let hidden =
+            groups.filter(|(group, assigned)| group.is_hidden && assigned.role == Role::Skipped);
+        let hidden: BTreeSet<&str> = hidden.map(|(group, _)| &*group.tags[0].1).collect();
+        if !hidden.is_empty() {
+            warnings.push(format!(
+                "left out, as frozen or switched off: {}",
+                report::list(&hidden)
+            ));
         }
         let blocking = self.read.iter().filter(|(role, _)| *role == Role::Obstacle);
         let blocking: BTreeSet<&str> = blocking.map(|&(_, name)| name).collect();
