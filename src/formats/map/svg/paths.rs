@@ -1,5 +1,7 @@
 //! The shapes of usvg's paths, which are in single precision and have only Bézier curves.
 
+use std::f64::consts::TAU;
+
 use usvg::tiny_skia_path::{self, Path, PathBuilder, PathSegment};
 
 use super::css::HAIRLINE;
@@ -32,12 +34,10 @@ pub(super) fn affine(matrix: usvg::Transform) -> Affine {
 
 /// The areas that a path fills. Small curves may stray by `tolerance`.
 pub(super) fn fill(path: &Path, rule: FillRule, tolerance: f64) -> Result<Vec<Shape>> {
-    let mut rings = outlines(path)?;
-    if let [only] = &rings[..]
-        && let Some(circle) = circle(only)
-    {
+    if let Some(circle) = circle(path) {
         return Ok(vec![circle]);
     }
+    let mut rings = outlines(path)?;
     rings.retain(|ring| ring.point_count() > 1);
     rings.iter_mut().for_each(|ring| ring.coarsen(tolerance));
     filled(rings, rule)
@@ -51,14 +51,17 @@ pub(super) fn strokes(
 ) -> Result<Vec<Mark>> {
     let mut marks = Vec::new();
     for subpath in subpaths(path) {
-        let Some(outline) = outlines(&subpath)?.pop() else {
+        let shape = if let Some(circle) = circle(&subpath) {
+            circle
+        } else if let Some(outline) = outlines(&subpath)?.pop() {
+            let is_closed = outline.beginning() == outline.end() && outline.point_count() > 3;
+            if is_closed {
+                Shape::Area(vec![outline])
+            } else {
+                Shape::Line(outline)
+            }
+        } else {
             continue;
-        };
-        let is_closed = outline.beginning() == outline.end() && outline.point_count() > 3;
-        let shape = match circle(&outline) {
-            Some(circle) => circle,
-            None if is_closed => Shape::Area(vec![outline]),
-            None => Shape::Line(outline),
         };
         let mut mark = Mark::new(shape, Paint::Line);
         if let Some(stroke) = stroke.filter(|stroke| stroke.width().get() > HAIRLINE) {
@@ -145,30 +148,44 @@ fn outlines(path: &Path) -> Result<Vec<Outline>> {
     Ok(lines)
 }
 
-/// The circle that `outline` goes once round, if it does.
-fn circle(outline: &Outline) -> Option<Shape> {
-    let corners = outline.corners();
-    let bounds = Bounds::of(corners.iter().copied());
-    let radius = (bounds.size().x + bounds.size().y) / 4.0;
-    let center = bounds.center();
-    let slack = ROUNDNESS * radius + 4.0 * f64::from(f32::EPSILON) * bounds.magnitude();
-    let is_on_it = |point: Point| (point.distance(center) - radius).abs() <= slack;
-    let turn: f64 = corners
+/// The circle that `path` goes once round in equal arcs, if it does.
+fn circle(path: &Path) -> Option<Shape> {
+    let mut segments = path.segments();
+    let PathSegment::MoveTo(first) = segments.next()? else {
+        return None;
+    };
+    // The ends of the cubics, and the same with their middles between them.
+    let mut ends = Vec::new();
+    let mut samples = vec![point(first)];
+    for segment in segments {
+        let from = samples[samples.len() - 1];
+        match segment {
+            PathSegment::CubicTo(a, b, to) => {
+                let [a, b, to] = [a, b, to].map(point);
+                samples.extend([(from + (a + b) * 3.0 + to) / 8.0, to]);
+                ends.push(to);
+            }
+            PathSegment::Close => {}
+            _ => return None,
+        }
+    }
+    if ends.len() < 3 {
+        return None;
+    }
+    let count = ends.len() as f64;
+    let center = ends.iter().fold(Point::default(), |sum, &end| sum + end) / count;
+    let radius = ends.iter().map(|end| end.distance(center)).sum::<f64>() / count;
+    let slack = ROUNDNESS * radius + 4.0 * f64::from(f32::EPSILON) * center.norm();
+    let angles = samples
         .windows(2)
-        .map(|pair| (pair[0] - center).angle_to(pair[1] - center))
-        .sum();
-    let is_round = corners.len() < outline.point_count()
-        && slack < radius / 50.0
-        && (turn.abs() - std::f64::consts::TAU).abs() < 1e-3
-        && corners
-            .windows(2)
-            .all(|pair| is_on_it(pair[0]) && is_on_it(pair[0].lerp(pair[1], 0.5)));
+        .map(|pair| (pair[0] - center).angle_to(pair[1] - center));
+    let is_round = slack < radius / 50.0
+        && (angles.sum::<f64>().abs() - TAU).abs() < 1e-3
+        && samples
+            .iter()
+            .all(|sample| (sample.distance(center) - radius).abs() <= slack);
     // Rounding to single precision gives back the numbers that the file had.
     let written = |value: f64| widened(value as f32);
-    is_round.then(|| {
-        Shape::Circle(
-            Point::new(written(center.x), written(center.y)),
-            written(radius),
-        )
-    })
+    let center = Point::new(written(center.x), written(center.y));
+    is_round.then(|| Shape::Circle(center, written(radius)))
 }
