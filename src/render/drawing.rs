@@ -25,7 +25,7 @@ pub(super) struct Drawing {
     pub solids: Vec<PathData>,
     /// Lines with no thickness.
     pub walls: PathData,
-    /// Lines over the walls, in still pictures.
+    /// Lines over the floor, in still pictures. A wall in the same place hides them.
     pub overlays: Vec<Overlay>,
     pub radius: f64,
     pub robots: Vec<Robot>,

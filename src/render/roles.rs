@@ -1,4 +1,4 @@
-//! What a map's reader left out, drawn over what it kept.
+//! What a map's reader left out, drawn on the floor.
 
 use super::drawing::{Drawing, Overlay};
 use crate::scene::Workspace;

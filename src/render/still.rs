@@ -75,6 +75,12 @@ pub(super) fn backdrop(drawing: &Drawing) -> Svg {
             format_args!(r#"class="roadmap" fill="none" stroke="{FAINT}" stroke-width=".7""#),
         );
     }
+    for Overlay { class, color, path } in &drawing.overlays {
+        svg.path(
+            path,
+            format_args!(r#"class="{class}" fill="none" stroke="{color}""#),
+        );
+    }
     // An outline keeps a thin obstacle in sight, but would show the seams between a grid's rows.
     let outline = if drawing.is_grid { "none" } else { OBSTACLE };
     svg.push(format_args!(
@@ -88,12 +94,6 @@ pub(super) fn backdrop(drawing: &Drawing) -> Svg {
         &drawing.walls,
         format_args!(r#"class="walls" fill="none" stroke="{INK}" stroke-width="1.2""#),
     );
-    for Overlay { class, color, path } in &drawing.overlays {
-        svg.path(
-            path,
-            format_args!(r#"class="{class}" fill="none" stroke="{color}""#),
-        );
-    }
     if let Some(boundary) = &drawing.floor {
         svg.path(
             boundary,
