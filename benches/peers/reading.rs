@@ -13,12 +13,12 @@ type Family = (&'static str, f64, usize, fn(usize) -> String);
 
 const FAMILIES: [Family; 5] = [
     ("holes and obstacles, WKT", 0.2, 2000, holes),
-    ("circles, SVG", 5.0, 2000, circles),
+    ("circles, SVG", 5.0, 1000, circles),
     ("small curves, DXF", 5.0, 500, |count| ellipses(count, 3.0)),
     ("small curves in a fixed area, DXF", 5.0, 500, |count| {
         ellipses(count, 60.0 / side(count) as f64)
     }),
-    ("raster noise, MovingAI", 6.0, 40_000, noise),
+    ("raster noise, MovingAI", 6.0, 160_000, noise),
 ];
 
 /// Reading and tracing use one thread, so the least time of several runs is their CPU time.

@@ -185,7 +185,14 @@ fn circle(path: &Path) -> Option<Shape> {
             .iter()
             .all(|sample| (sample.distance(center) - radius).abs() <= slack);
     // Rounding to single precision gives back the numbers that the file had.
-    let written = |value: f64| widened(value as f32);
+    let noise = f64::from(f32::EPSILON) * radius;
+    let written = |value: f64| {
+        if value.abs() < noise {
+            0.0
+        } else {
+            widened(value as f32)
+        }
+    };
     let center = Point::new(written(center.x), written(center.y));
     is_round.then(|| Shape::Circle(center, written(radius)))
 }
