@@ -40,23 +40,31 @@ pub(super) fn run(
     if options.solver == Solver::Standalone && !has_guarantee {
         return Err(blame::not_separated(scene, &separation));
     }
-    let bounds = statistics.timed("bounds", |_| cheapest.bounds())?;
+    let objective = objective_of(options, has_guarantee);
+    // The standalone-goal planner does not ask for the bounds, and leaves a core to find them.
+    let is_standalone = matches!(options.solver, Solver::Auto | Solver::Standalone)
+        && has_guarantee
+        && objective == Objective::Length
+        && options.improvement.is_none();
+    if !is_standalone {
+        statistics.timed("bounds", |_| cheapest.bounds())?;
+    }
 
     let mut portfolio = Portfolio {
         scene,
         graph,
         options,
         cheapest: &cheapest,
-        bounds,
         has_guarantee,
-        objective: objective_of(options, has_guarantee),
+        objective,
         improve_until: options.improvement.map(|time| began + time.min(YEAR)),
         statistics,
         stuck: Vec::new(),
     };
-    let plan = portfolio
-        .plan()
+    let (plan, bounds) = rayon::join(|| portfolio.plan(), || cheapest.bounds());
+    let plan = plan
         .map_err(|error| blame::stuck(error, &portfolio.stuck, scene, graph, cheapest.paths()))?;
+    let bounds = bounds?;
 
     // The claim is about the length alone, so the plan of any solver that meets it may make it.
     let is_near_optimal =

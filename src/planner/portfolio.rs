@@ -11,7 +11,7 @@ use super::variants::{LONG, best_timed};
 use super::{geometric, spacetime};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::lower_bound::{AssignedPath, Bounds, CheapestAssignment, quickest_assignment};
+use crate::lower_bound::{AssignedPath, CheapestAssignment, quickest_assignment, total_length};
 use crate::motion::{Plan, Statistics, Trajectory};
 use crate::scene::Scene;
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
@@ -26,7 +26,6 @@ pub(super) struct Portfolio<'a> {
     pub graph: &'a TangentGraph,
     pub options: &'a Options,
     pub cheapest: &'a CheapestAssignment<'a>,
-    pub bounds: Bounds,
     /// Whether the scene is unlabeled and separated.
     pub has_guarantee: bool,
     pub objective: Objective,
@@ -104,7 +103,7 @@ impl Portfolio<'_> {
     /// The geometric planner sends robots on long ways round where others must make room. Robots
     /// that move together then often do better, even on length.
     fn unless_shorter_in_space_and_time(&mut self, plan: Plan) -> Result<Plan> {
-        let is_long = plan.total_length > LONG * self.bounds.length;
+        let is_long = plan.total_length > LONG * total_length(self.cheapest.paths());
         if !is_long || self.objective != Objective::Length || self.options.sequential {
             return Ok(plan);
         }
@@ -150,46 +149,31 @@ impl Portfolio<'_> {
         }
     }
 
-    fn task<'a>(&'a self, assigned: &'a [AssignedPath]) -> spacetime::Task<'a> {
+    fn task<'a>(&'a self, assigned: &'a [AssignedPath]) -> Result<spacetime::Task<'a>> {
         let budget = &self.options.budget;
         // Told of the deadline, the planner begins no stage that it could not finish.
         let deadline = budget
             .time_left()
             .and_then(|left| Instant::now().checked_add(left));
-        spacetime::Task {
+        Ok(spacetime::Task {
             scene: self.scene,
             space: self.graph.space(),
             assigned,
-            bounds: self.bounds,
+            bounds: self.cheapest.bounds()?,
             objective: self.objective,
             until: self
                 .improve_until
                 .map(|until| until.min(deadline.unwrap_or(until))),
             budget,
-        }
+        })
     }
 
     /// The search for a first plan keeps to `share`.
     fn in_space_and_time(&mut self, persistence: u32, share: &Budget) -> Result<Vec<Trajectory>> {
-        let cheapest = self.cheapest;
-        let assigned = self
-            .statistics
-            .timed("assignment", |_| match self.objective {
-                Objective::Makespan => quickest_assignment(cheapest, 1.0),
-                Objective::Flowtime
-                    if spacetime::is_congested(
-                        self.scene,
-                        self.graph.space(),
-                        cheapest.paths(),
-                    ) =>
-                {
-                    quickest_assignment(cheapest, FLOWTIME_STRETCH)
-                }
-                _ => Ok(cheapest.paths().to_vec()),
-            })?;
         let mut statistics = std::mem::take(&mut self.statistics);
         let outcome = statistics.timed("space and time", |_| {
-            self.task(&assigned).solve(persistence, share)
+            let assigned = self.first_assignment(share)?;
+            self.task(&assigned)?.solve(persistence, share)
         });
         self.statistics = statistics;
         outcome.map_err(|failure| {
@@ -200,6 +184,21 @@ impl Portfolio<'_> {
         })
     }
 
+    /// The goals with which the planner in space and time begins.
+    fn first_assignment(&self, budget: &Budget) -> Result<Vec<AssignedPath>> {
+        let shortest = self.cheapest.paths();
+        if self.objective == Objective::Makespan {
+            return quickest_assignment(self.cheapest, 1.0);
+        }
+        let is_for_flowtime = self.objective == Objective::Flowtime;
+        if is_for_flowtime
+            && spacetime::is_congested(self.scene, self.graph.space(), shortest, budget)?
+        {
+            return quickest_assignment(self.cheapest, FLOWTIME_STRETCH);
+        }
+        Ok(shortest.to_vec())
+    }
+
     fn improved(&mut self, robots: &[Trajectory]) -> Result<Vec<Trajectory>> {
         let mut statistics = std::mem::take(&mut self.statistics);
         let outcome = statistics.timed("improvement", |_| {
@@ -207,7 +206,7 @@ impl Portfolio<'_> {
                 .par_iter()
                 .map(|robot| self.shortest_path_of(robot))
                 .collect::<Result<_>>()?;
-            self.task(&assigned).improve(robots)
+            self.task(&assigned)?.improve(robots)
         });
         self.statistics = statistics;
         outcome

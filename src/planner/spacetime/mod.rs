@@ -126,11 +126,17 @@ impl Task<'_> {
 
 /// Whether unlabeled robots collide so often on their `assigned` paths, once for each robot, that
 /// longer paths which keep apart would be quicker.
-pub(super) fn is_congested(scene: &Scene, space: &FreeSpace, assigned: &[AssignedPath]) -> bool {
+pub(super) fn is_congested(
+    scene: &Scene,
+    space: &FreeSpace,
+    assigned: &[AssignedPath],
+    budget: &Budget,
+) -> Result<bool> {
     if scene.is_labeled() || assigned.is_empty() {
-        return false;
+        return Ok(false);
     }
     let problem = Problem::new(scene, space, assigned);
     let ideal = Solution::new(&problem, Route::all_shortest(&problem));
-    ideal.collisions().len() as f64 > assigned.len() as f64 / 2.0
+    // Each collision has two robots.
+    Ok(2 * ideal.collisions(budget)?.len() > assigned.len())
 }

@@ -34,6 +34,9 @@ const INFLATED_ROUNDS: u32 = 20;
 /// many rounds, which keeps the price finite.
 const ESCALATION: f64 = 1.3;
 const ESCALATED_ROUNDS: u32 = 40;
+/// What is added to the prices, as a factor, and to the greed by the time that the work runs out.
+const HASTY_PRICE: f64 = 15.0;
+const HASTY_GREED: f64 = 4.0;
 /// Until a robot has its first route, others take it to stand at its start for this many beats.
 const HEAD_START: f64 = 6.0;
 /// Each round of trades moves a goal on by one robot, and packs are seldom deeper than this.
@@ -60,6 +63,8 @@ pub(super) struct Terms {
     pub most_work: u64,
     /// Whether, before it fails, the last few pairs that collide are planned as pairs.
     pub couples: bool,
+    /// Whether a robot may keep the first part of its route, as one that trades its goal always may.
+    pub branches: bool,
 }
 
 impl Terms {
@@ -134,6 +139,8 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             budget.report("first routes", done * size, order.len())?;
             self.replan(batch);
         }
+        // However many robots there are, the rounds get their work.
+        self.terms.most_work = self.terms.most_work.max(3 * self.work);
         Ok(())
     }
 
@@ -178,7 +185,7 @@ impl<'a, 'p> Negotiation<'a, 'p> {
     pub fn settle(&mut self, rng: &mut Rng, budget: &Budget) -> Result<Vec<usize>> {
         let mut colliding: Vec<usize> = (0..self.solution.routes().len()).collect();
         let mut fewest = usize::MAX;
-        let mut last_progress = 0;
+        let mut last_progress = self.rounds;
         loop {
             // Only a robot that was planned again can be in a new collision.
             colliding = self.record_collisions(&colliding);
@@ -230,7 +237,7 @@ impl<'a, 'p> Negotiation<'a, 'p> {
     /// there was such a pair.
     fn plan_stuck_pairs(&mut self, colliding: &[usize], budget: &Budget) -> Result<bool> {
         let problem = self.solution.problem;
-        let mut has_planned = false;
+        let mut planned = Vec::new();
         for &robot in colliding
             .iter()
             .take_while(|_| colliding.len() <= MOST_COUPLED)
@@ -238,7 +245,11 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             budget.check()?;
             let partners = self.solution.partners(robot).into_iter();
             let mut pairs = partners.map(|other| [robot.min(other), robot.max(other)]);
-            let Some(pair) = pairs.find(|pair| !self.coupled.contains(pair)) else {
+            // A pair's new routes may hit others, which is for the next rounds to mend.
+            let is_due = |robot| colliding.contains(&robot) && !planned.contains(&robot);
+            let Some(pair) =
+                pairs.find(|pair| pair.iter().copied().all(is_due) && !self.coupled.contains(pair))
+            else {
                 continue;
             };
             self.coupled.push(pair);
@@ -249,10 +260,10 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             for (side, moves) in moves.into_iter().flatten().enumerate() {
                 let route = Route::new(&problem.robots[pair[side]], goals[side], moves);
                 self.solution.set_route(pair[side], Arc::new(route));
-                has_planned = true;
+                planned.push(pair[side]);
             }
         }
-        Ok(has_planned)
+        Ok(!planned.is_empty())
     }
 
     /// Plans each of `waiting` again, unless it no longer collides when its turn comes.
@@ -309,7 +320,12 @@ impl<'a, 'p> Negotiation<'a, 'p> {
         let robot = &problem.robots[index];
         view.hide(index);
         let inflation = INFLATION.powi(self.rounds.min(INFLATED_ROUNDS) as i32);
-        let usual = self.terms.price * robot.beat() * self.courtesy[index] * inflation;
+        // As the work runs out, finding any routes matters more than finding quick ones.
+        let haste = (self.work as f64 / self.terms.most_work.max(1) as f64)
+            .min(1.0)
+            .powi(4);
+        let price = self.terms.price * (1.0 + HASTY_PRICE * haste) * inflation;
+        let usual = price * robot.beat() * self.courtesy[index];
         let price = |other: usize| match self.history.get(&(index.min(other), index.max(other))) {
             Some(&rounds) => usual * ESCALATION.powi(rounds.min(ESCALATED_ROUNDS) as i32),
             None => usual,
@@ -321,11 +337,18 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             time_weight: 1.0,
             length_weight: 0.0,
             edge_cost: 0.0,
-            greed: self.terms.greed,
+            greed: self.terms.greed + HASTY_GREED * haste,
             resolution: robot.beat(),
             most_work: SEARCH_WORK,
         };
-        let moves = searcher.search(&self.roadmap.trip(problem, index, goal), view, request)?;
-        Some(Route::new(robot, goal, moves))
+        let present = &self.solution.routes()[index];
+        let moves = if self.terms.branches || present.goal != goal {
+            let trip = self.roadmap.branching_trip(problem, index, goal, present);
+            searcher.work += trip.work();
+            searcher.search(&trip, view, request)
+        } else {
+            searcher.search(&self.roadmap.trip(problem, index, goal), view, request)
+        };
+        Some(Route::new(robot, goal, moves?))
     }
 }

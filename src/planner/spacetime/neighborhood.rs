@@ -31,6 +31,8 @@ const SEARCH_WORK: u64 = 1_500_000;
 enum Ground {
     /// Anywhere on the roadmap.
     Roadmap,
+    /// On the roadmap, after following their present routes for as long as they like.
+    Branches,
     /// Near their present routes, and off the roadmap.
     Corridor,
 }
@@ -46,15 +48,17 @@ pub(super) struct Neighborhood {
 }
 
 impl Neighborhood {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::of(Ground::Roadmap, 1),
         Self::of(Ground::Roadmap, 2),
         Self::of(Ground::Roadmap, 4),
+        Self::of(Ground::Branches, 1),
+        Self::of(Ground::Branches, 2),
         Self::of(Ground::Corridor, 1),
         Self::of(Ground::Corridor, 2),
         Self {
             trades: true,
-            ..Self::of(Ground::Roadmap, 2)
+            ..Self::of(Ground::Branches, 2)
         },
     ];
 
@@ -172,12 +176,17 @@ impl Attempt<'_> {
             resolution: robot.beat(),
             most_work: SEARCH_WORK,
         };
+        let present = &self.solution.routes()[index];
         let moves = match self.neighborhood.ground {
             Ground::Roadmap => {
                 searcher.search(&self.roadmap.trip(problem, index, goal), view, request)
             }
+            Ground::Branches => {
+                let trip = self.roadmap.branching_trip(problem, index, goal, present);
+                searcher.work += trip.work();
+                searcher.search(&trip, view, request)
+            }
             Ground::Corridor => {
-                let present = &self.solution.routes()[index];
                 let corridor = Corridor::around(problem.space, robot, present, &mut self.rng);
                 searcher.work += corridor.work;
                 let request = Request {
@@ -203,7 +212,10 @@ impl Attempt<'_> {
             let member = group[self.rng.random_range(0..group.len())];
             let robot = &self.solution.problem.robots[member];
             let route = &self.solution.routes()[member];
-            let time = robot.since + self.rng.random::<f64>() * (route.arrival - robot.since);
+            // Goals that are worth trading for lie near the end of a route.
+            let earliest = if self.neighborhood.trades { 0.7 } else { 0.0 };
+            let time =
+                robot.since + self.rng.random_range(earliest..1.0) * (route.arrival - robot.since);
             let here = Sweep::standing(route.position_at(robot, time), 0.0, robot.radius);
             // Those that have just passed are the ones that it has waited for.
             let during = Interval::new(time - 4.0 * robot.beat(), time + 2.0 * robot.beat());

@@ -28,8 +28,8 @@ pub(super) fn order(problem: &Problem, objective: Objective) -> Vec<usize> {
     order
 }
 
-/// For each of `places`, how many more shortest paths run into a robot there than places its own
-/// robot's path runs into.
+/// For each robot, the number of shortest paths that cross its one of `places`, less the number of
+/// `places` that its own path crosses.
 fn paths_over(problem: &Problem, places: &[Point]) -> Vec<i64> {
     let crowd = Crowd::at(problem.space.contact(), places);
     let passed: Vec<_> = problem

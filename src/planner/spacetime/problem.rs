@@ -8,6 +8,8 @@ use crate::traffic::ReservationTable;
 
 /// The side of a cell of the reservation table, in radii.
 const CELL_RADII: f64 = 4.0;
+/// The most cells that all routes together may cross.
+const MOST_CROSSINGS: f64 = 2e6;
 /// No sweep is wider than this many radii, with the error of an arc's chords.
 const WIDEST_SWEEP: f64 = 1.03;
 
@@ -89,8 +91,11 @@ impl<'a> Problem<'a> {
     pub fn empty_table(&self) -> ReservationTable {
         let radius = self.space.radius();
         let total: f64 = self.assigned.iter().map(|own| own.path.length()).sum();
-        // Where trips are thousands of radii long, cells grow, so that a route fills few enough.
-        let cell_size = (CELL_RADII * radius).max(total / self.robots.len() as f64 / 128.0);
+        // Where trips are thousands of radii long, or robots very many, cells grow, so that the
+        // table stays under about 300 MB.
+        let cells_per_route = (MOST_CROSSINGS / self.robots.len() as f64).min(128.0);
+        let cell_size =
+            (CELL_RADII * radius).max(total / self.robots.len() as f64 / cells_per_route);
         ReservationTable::new(
             self.robots.len(),
             self.area,

@@ -6,8 +6,13 @@ use rayon::prelude::*;
 
 use super::problem::Problem;
 use super::route::Route;
+use crate::budget::Budget;
+use crate::error::Result;
 use crate::geometry::Point;
 use crate::traffic::{Reservation, ReservationTable};
+
+/// The most collisions that are listed, which bounds their memory.
+const MOST_COLLISIONS: usize = 1_000_000;
 
 /// Routes that may still collide.
 pub(super) struct Solution<'a> {
@@ -95,22 +100,31 @@ impl<'a> Solution<'a> {
         }
     }
 
-    /// Each collision between two robots, with its place. A pair may be listed several times.
-    pub fn collisions(&self) -> Vec<([usize; 2], Point)> {
+    /// The places where robots collide; none only if none do. Where thousands of robots all meet,
+    /// some of the places stand for the rest.
+    pub fn collisions(&self, budget: &Budget) -> Result<Vec<Point>> {
+        let most = (MOST_COLLISIONS / self.routes.len()).max(1);
         let of_robot = |robot: usize| {
-            let mut found: Vec<([usize; 2], Point)> = Vec::new();
-            self.for_each_collision(self.table.of(robot), |other, own, theirs| {
-                let is_repeat = found.last().is_some_and(|(pair, _)| pair[1] == other);
-                if robot < other && !is_repeat {
-                    found.push(([robot, other], own.meeting_place(theirs)));
+            budget.check()?;
+            let mut places = Vec::new();
+            let mut last = None;
+            for own in self.table.of(robot).chunks(1) {
+                self.for_each_collision(own, |other, own, theirs| {
+                    if robot < other && places.len() < most && last.replace(other) != Some(other) {
+                        places.push(own.meeting_place(theirs));
+                    }
+                });
+                if places.len() == most {
+                    break;
                 }
-            });
-            found
+            }
+            Ok(places)
         };
-        (0..self.routes.len())
+        let places: Vec<Vec<Point>> = (0..self.routes.len())
             .into_par_iter()
-            .flat_map_iter(of_robot)
-            .collect()
+            .map(of_robot)
+            .collect::<Result<_>>()?;
+        Ok(places.concat())
     }
 
     /// The robots that `robot` collides with, ascending.

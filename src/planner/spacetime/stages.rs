@@ -34,13 +34,12 @@ const REPAIR: Terms = Terms {
     patience: 10,
     most_work: 30_000_000,
     couples: false,
+    branches: true,
 };
 /// Unless there is a time to fill, a plan within this factor of its bound is good enough.
 const GOOD_ENOUGH: f64 = 1.003;
-/// Polishing then also ends when this much work for each robot, of 200 at most, lowers the ratio
-/// by less than `LEAST_GAIN`.
-const STALL_WORK: u64 = 100_000;
-const LEAST_GAIN: f64 = 0.002;
+/// A stint of polishing is this much work for each robot, of 200 at most.
+const STINT_WORK: u64 = 100_000;
 
 pub(super) struct Stages<'a> {
     pub problem: &'a Problem<'a>,
@@ -51,6 +50,8 @@ pub(super) struct Stages<'a> {
     pub rng: Rng,
     /// The robots that still collided when the last draft ended.
     pub stuck: Vec<usize>,
+    /// The collisions of the shortest paths, for each radius of their length.
+    pub congestion: f64,
     workers: Workers,
     bands: Option<Bands<'a>>,
 }
@@ -71,6 +72,7 @@ impl<'a> Stages<'a> {
             best,
             rng,
             stuck: Vec::new(),
+            congestion: 0.0,
             workers: Workers::default(),
             bands: None,
         }
@@ -94,10 +96,17 @@ impl<'a> Stages<'a> {
     /// A roadmap that is fine where the shortest paths collide. If none do, they are the plan.
     pub fn roadmap_unless_trivial(&mut self, refinements: u32) -> Result<Option<Roadmap>> {
         let ideal = Solution::new(self.problem, Route::all_shortest(self.problem));
-        let collisions = ideal.collisions();
+        let collisions = ideal.collisions(&self.budget)?;
         if collisions.is_empty() {
             return self.best.offer(ideal.routes(), &self.budget).map(|()| None);
         }
+        let length: f64 = self
+            .problem
+            .assigned
+            .iter()
+            .map(|own| own.path.length())
+            .sum();
+        self.congestion = collisions.len() as f64 * self.problem.space.radius() / length;
         let mut sites: Vec<Point> = self
             .problem
             .robots
@@ -105,7 +114,7 @@ impl<'a> Stages<'a> {
             .map(|robot| robot.start)
             .collect();
         sites.extend(self.problem.goals);
-        sites.extend(collisions.into_iter().map(|(_, place)| place));
+        sites.extend(collisions);
         let layout = Layout::suited_to(
             self.problem,
             &sites,
@@ -127,10 +136,12 @@ impl<'a> Stages<'a> {
             negotiation.favor_long_trips();
         }
         negotiation.plan_afresh(&priority::order(&problem, self.objective), &self.budget)?;
+        self.stuck = negotiation.settle(&mut self.rng, &self.budget)?;
+        // Only now is it known who comes late.
         if problem.is_unlabeled {
             negotiation.trade_goals(&self.budget)?;
+            self.stuck = negotiation.settle(&mut self.rng, &self.budget)?;
         }
-        self.stuck = negotiation.settle(&mut self.rng, &self.budget)?;
         self.effort.spend(negotiation.work);
         Ok(solution.routes().to_vec())
     }
@@ -147,10 +158,10 @@ impl<'a> Stages<'a> {
         Some((self.effort.left() as f64 / (stretch * per_round)) as u64)
     }
 
-    /// Makes a plan of `draft` with the elastic bands, and offers it. Returns it if it is valid.
-    pub fn tighten(&mut self, draft: &[Arc<Route>], roadmap: &Roadmap) -> Result<Option<Routes>> {
+    /// Makes a plan of `draft` with the elastic bands, and offers it if it is valid.
+    pub fn tighten(&mut self, draft: &[Arc<Route>], roadmap: &Roadmap) -> Result<()> {
         let Some(rounds) = self.affordable_rounds(draft, WITH_REST) else {
-            return Ok(None);
+            return Ok(());
         };
         let rounds = rounds.clamp(FEWEST_ROUNDS, MOST_ROUNDS) as usize;
         let bands = self
@@ -163,12 +174,11 @@ impl<'a> Stages<'a> {
             .then(|| bands.refine(&sketch, rounds, &self.budget))
             .transpose()?;
         self.effort.spend(std::mem::take(&mut bands.work));
-        routes.map_or(Ok(None), |routes| self.repair(routes, roadmap))
+        routes.map_or(Ok(()), |routes| self.repair(routes, roadmap))
     }
 
-    /// Resolves the few collisions of `routes`, with walls too, and offers the plan. Returns it if
-    /// it is valid.
-    pub fn repair(&mut self, routes: Routes, roadmap: &Roadmap) -> Result<Option<Routes>> {
+    /// Resolves the few collisions of `routes`, with walls too, and offers the plan if it can.
+    pub fn repair(&mut self, routes: Routes, roadmap: &Roadmap) -> Result<()> {
         let space = self.problem.space;
         let is_in_wall = |route: &Route| {
             !route
@@ -192,7 +202,10 @@ impl<'a> Stages<'a> {
             && !in_walls
                 .iter()
                 .any(|&robot| is_in_wall(&solution.routes()[robot]));
-        is_valid.then(|| self.accept(solution)).transpose()
+        if is_valid {
+            self.accept(solution)?;
+        }
+        Ok(())
     }
 
     /// Offers the valid `solution`, at once and then straightened, and returns the latter.
@@ -205,33 +218,27 @@ impl<'a> Stages<'a> {
     }
 
     /// Improves the plan by large-neighbourhood search, with the effort that is left or for the
-    /// budget's iterations.
-    pub fn polish(&mut self, roadmap: &Roadmap) -> Result<()> {
+    /// budget's iterations. It ends sooner if a stint lowers the ratio by less than `least_gain`.
+    pub fn polish(&mut self, roadmap: &Roadmap, least_gain: f64) -> Result<()> {
         let Some(routes) = self.best.routes() else {
             return Ok(());
         };
         let mut solution = Solution::new(self.problem, routes.to_vec());
         let mut lns = Lns::new(self.problem, roadmap, self.objective, &self.workers);
-        let stall_work = STALL_WORK * self.problem.robots.len().min(200) as u64;
+        let iterations = self.budget.iterations().filter(|_| !self.effort.is_timed());
+        let stint = STINT_WORK * self.problem.robots.len().min(200) as u64;
         let mut work_then = self.effort.done();
         let mut ratio_then = self.best.ratio();
-        while !self.is_good_enough() {
-            let is_over = match self.budget.iterations() {
-                Some(most) => lns.attempts >= most,
-                None => !self.effort.is_timed() && self.effort.left() == 0,
-            };
-            if is_over || (self.effort.is_timed() && self.effort.left() == 0) {
-                break;
-            }
+        while !self.is_good_enough()
+            && iterations.map_or(self.effort.left() > 0, |most| lns.attempts < most)
+        {
             let Some(work) = lns.run_batch(&mut solution, &mut self.rng) else {
                 break;
             };
             self.effort.spend(work);
             self.best.offer(solution.routes(), &self.budget)?;
-
-            let may_end_early = !self.effort.is_timed() && self.budget.iterations().is_none();
-            if may_end_early && self.effort.done() > work_then + stall_work {
-                if ratio_then - self.best.ratio() < LEAST_GAIN {
+            if iterations.is_none() && self.effort.done() > work_then + stint {
+                if ratio_then - self.best.ratio() < least_gain {
                     break;
                 }
                 work_then = self.effort.done();

@@ -23,8 +23,9 @@ const QUICK_DRAFT: Terms = Terms {
     price: 8.0,
     greed: 1.0,
     patience: 12,
-    most_work: 70_000_000,
+    most_work: 90_000_000,
     couples: false,
+    branches: false,
 };
 /// With the true radius, a draft is the plan or nothing, so it pays more and tries longer.
 const TRUE_DRAFT: Terms = Terms {
@@ -33,17 +34,24 @@ const TRUE_DRAFT: Terms = Terms {
     patience: 20,
     most_work: 200_000_000,
     couples: true,
+    branches: false,
 };
 /// The ranges from which later drafts draw their terms: slower than the first, and better.
-const LATER_SHARES: Range<f64> = 0.55..0.7;
+const LATER_SHARES: Range<f64> = 0.6..0.7;
 const LATER_PRICES: Range<f64> = 4.0..10.0;
 const LATER_GREEDS: Range<f64> = 0.3..0.7;
+/// Traffic is light if the shortest paths have fewer collisions than this for each radius of their
+/// length. Bands are then run only if their fewest rounds take a small share of the effort.
+const LIGHT_TRAFFIC: f64 = 0.1;
+const SMALL_SHARE: f64 = 0.05;
 /// A plan in traffic is taken to last this many times as long as the shortest paths.
 const EXPECTED_DELAY: f64 = 1.5;
 /// The share of the effort that later drafts leave for polishing.
-const POLISHING_SHARE: f64 = 0.15;
-/// A new plan within this factor of the best is tightened a second time, which may make it the best.
-const RIVAL: f64 = 1.03;
+const POLISHING_SHARE: f64 = 0.25;
+/// Without a time to fill, polishing ends when a stint lowers the ratio by less than this.
+const LEAST_GAIN: f64 = 0.002;
+/// With a time, other drafts are tried as soon as a stint gains less than this.
+const GAIN_BEFORE_DRAFTS: f64 = 0.004;
 
 /// Looks for a first plan within the budget `share`, and improves it. Each level of `persistence`
 /// makes the roadmap finer and the search for a first plan twice as long.
@@ -58,8 +66,12 @@ pub(super) fn plan(stages: &mut Stages, persistence: u32, share: &Budget) -> Res
     }
     stages.budget = whole;
     stages.budget.check()?;
-    try_other_drafts(stages, &roadmap)?;
-    stages.polish(&roadmap)
+    let work_of_first = stages.effort.done();
+    if stages.effort.is_timed() {
+        stages.polish(&roadmap, GAIN_BEFORE_DRAFTS)?;
+    }
+    try_other_drafts(stages, &roadmap, work_of_first)?;
+    finish(stages, &roadmap)
 }
 
 /// Improves the valid `routes` of another solver.
@@ -69,13 +81,32 @@ pub(super) fn improve(stages: &mut Stages, routes: Routes) -> Result<()> {
         return Ok(());
     };
     tighten_if_worthwhile(stages, &routes, &roadmap)?;
-    stages.polish(&roadmap)
+    finish(stages, &roadmap)
+}
+
+fn finish(stages: &mut Stages, roadmap: &Roadmap) -> Result<()> {
+    let least_gain = if stages.effort.is_timed() {
+        0.0
+    } else {
+        LEAST_GAIN
+    };
+    stages.polish(roadmap, least_gain)
 }
 
 fn find_first_plan(stages: &mut Stages, roadmap: &Roadmap, persistence: u32) -> Result<()> {
     let problem = stages.problem;
     if problem.is_unlabeled && stages.objective == Objective::Makespan && persistence == 0 {
         try_synchronized(stages, roadmap)?;
+    }
+    // In light traffic true robots have routes as soon as shrunken ones, and polishing gains more
+    // for its work than the bands do.
+    let is_light = stages.congestion < LIGHT_TRAFFIC && persistence == 0;
+    if is_light && !stages.has_plan() {
+        let terms = Terms {
+            most_work: QUICK_DRAFT.most_work,
+            ..TRUE_DRAFT
+        };
+        draft_true_robots(stages, terms, roadmap, SMALL_SHARE.recip())?;
     }
     let shortest = Route::all_shortest(problem);
     for share in SHARES {
@@ -85,10 +116,23 @@ fn find_first_plan(stages: &mut Stages, roadmap: &Roadmap, persistence: u32) -> 
         }
     }
     if !stages.has_plan() {
-        let draft = stages.draft(1.0, TRUE_DRAFT.prolonged(persistence), roadmap)?;
-        if stages.stuck.is_empty() {
-            let routes = stages.accept(Solution::new(problem, draft))?;
-            tighten_if_worthwhile(stages, &routes, roadmap)?;
+        draft_true_robots(stages, TRUE_DRAFT.prolonged(persistence), roadmap, 1.0)?;
+    }
+    Ok(())
+}
+
+/// Makes a plan without the bands, and then tightens it if the effort allows that so many `times`.
+fn draft_true_robots(
+    stages: &mut Stages,
+    terms: Terms,
+    roadmap: &Roadmap,
+    times: f64,
+) -> Result<()> {
+    let draft = stages.draft(1.0, terms, roadmap)?;
+    if stages.stuck.is_empty() {
+        let routes = stages.accept(Solution::new(stages.problem, draft))?;
+        if !stages.is_good_enough() && stages.can_tighten(&routes, times) {
+            stages.tighten(&routes, roadmap)?;
         }
     }
     Ok(())
@@ -98,7 +142,7 @@ fn find_first_plan(stages: &mut Stages, roadmap: &Roadmap, persistence: u32) -> 
 fn try_synchronized(stages: &mut Stages, roadmap: &Roadmap) -> Result<()> {
     let routes = Route::all_synchronized(stages.problem);
     let collisions = Solution::new(stages.problem, routes.clone())
-        .collisions()
+        .collisions(&stages.budget)?
         .len();
     // A few can wait for each other, more must be pushed apart, and a crowd needs a draft.
     if collisions <= routes.len() / 10 {
@@ -118,8 +162,7 @@ fn tighten_if_worthwhile(stages: &mut Stages, routes: &Routes, roadmap: &Roadmap
 }
 
 /// A draft fixes which robot passes which, and where, so other drafts lead to other local optima.
-fn try_other_drafts(stages: &mut Stages, roadmap: &Roadmap) -> Result<()> {
-    let mut work_of_last = stages.effort.done();
+fn try_other_drafts(stages: &mut Stages, roadmap: &Roadmap, mut work_of_last: u64) -> Result<()> {
     if !has_effort_for_draft(stages, work_of_last) {
         return Ok(());
     }
@@ -136,13 +179,8 @@ fn try_other_drafts(stages: &mut Stages, roadmap: &Roadmap) -> Result<()> {
         };
         let share = stages.rng.random_range(LATER_SHARES);
         let draft = stages.draft(share, terms, roadmap)?;
-        let routes = stages.tighten(&draft, roadmap)?;
+        stages.tighten(&draft, roadmap)?;
         work_of_last = stages.effort.done() - before;
-        if let Some(routes) = routes
-            && stages.best.ratio_of(&routes) < RIVAL * stages.best.ratio()
-        {
-            tighten_if_worthwhile(stages, &routes, roadmap)?;
-        }
     }
     Ok(())
 }

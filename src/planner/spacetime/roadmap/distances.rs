@@ -5,7 +5,7 @@ use crate::geometry::Point;
 use crate::planner::spacetime::network::Vertex;
 
 /// Distances are kept in pages of this many vertices, and only the pages in use take memory.
-const PAGE: usize = 64;
+pub(super) const PAGE: usize = 64;
 
 /// The distance to the goal from each vertex that a robot may want to visit.
 pub(super) struct Distances {
@@ -62,9 +62,9 @@ impl Distances {
         f64::from(self.in_units(vertex)) * self.unit
     }
 
-    /// How many distances it has room for.
+    /// How many numbers of four bytes it keeps.
     pub fn len(&self) -> usize {
-        self.values.len()
+        self.pages.len() + self.values.len()
     }
 
     #[inline]
