@@ -1,6 +1,6 @@
 //! The largest inputs that are accepted. `docs/limits.md` lists them for users.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Bytes in an input file.
 pub(crate) const FILE_BYTES: usize = 256 << 20;

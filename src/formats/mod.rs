@@ -18,8 +18,10 @@ mod text;
 pub use export::{
     Samples, write_distances, write_free_space_geojson, write_paths_geojson, write_scene_geojson,
 };
+pub(crate) use file::read_bytes;
+#[cfg(feature = "python")]
+pub(crate) use file::read_text;
 pub use file::{Transaction, abandon_writes, ensure_writable, write_atomically};
-pub(crate) use file::{read_bytes, read_text};
 pub use map::{Map, MapFormat, MapOptions, Units, UnknownSpace, parse_map, read_map};
 pub use plan::{parse_plan, read_plan, write_plan};
 pub use projection::Projection;

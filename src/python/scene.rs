@@ -9,11 +9,14 @@ use super::picture::Picture;
 use super::values::{coordinates, floats, text};
 use super::work;
 use super::work::Effort;
+use crate::error::{Error, Result};
 use crate::formats::{self, MapFormat, MapOptions, Projection, Units};
 use crate::free_space::FreeSpace;
 use crate::generate::{Placement, scatter};
+use crate::geometry::Point;
+use crate::render;
+use crate::scene::{self, Obstacle, Polygon, Workspace};
 use crate::shortest_path::TangentGraph;
-use crate::{Error, Obstacle, Point, Polygon, Result, Workspace, render};
 
 type Ring = Vec<[f64; 2]>;
 
@@ -223,7 +226,7 @@ fn projected(key: &str, points: Ring, map: &formats::Map) -> Result<Vec<Point>> 
 }
 
 #[pyclass(frozen, module = "discplan._core")]
-pub(super) struct Scene(pub Arc<crate::Scene>, pub Option<Projection>);
+pub(super) struct Scene(pub Arc<scene::Scene>, pub Option<Projection>);
 
 /// The position at fault, its neighbour unless that is a wall, the distance, and the distance
 /// needed.
