@@ -18,7 +18,6 @@ mod text;
 pub use export::{
     Samples, write_distances, write_free_space_geojson, write_paths_geojson, write_scene_geojson,
 };
-pub(crate) use file::read_bytes;
 #[cfg(feature = "python")]
 pub(crate) use file::read_text;
 pub use file::{Transaction, abandon_writes, ensure_writable, write_atomically};

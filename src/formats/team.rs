@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::file::read_text;
 use super::json::{ensure_version, parse, write_closing, write_field, write_lines, write_opening};
-use super::read_text;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::graph::Vertex;

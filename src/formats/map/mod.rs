@@ -24,8 +24,9 @@ pub use format::MapFormat;
 pub use model::Map;
 pub use options::{MapOptions, Units, UnknownSpace};
 
+use super::file::read_bytes;
 use super::graph::movingai;
-use super::{read_bytes, scene, text};
+use super::{scene, text};
 #[cfg(not(feature = "maps"))]
 use crate::error::Error;
 use crate::error::Result;

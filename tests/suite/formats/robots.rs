@@ -52,6 +52,36 @@ fn goals_are_paired_with_starts_by_name() {
 }
 
 #[test]
+fn features_are_paired_by_a_property_in_any_spelling() {
+    for (key, first, second) in [
+        ("Robot", "1.0", "2.0"),
+        ("robot", "\"r1\"", "\"r2\""),
+        ("NAME", "\"Ada\"", "\"Bo\""),
+    ] {
+        let marks = [
+            ("start", first, [1, 1]),
+            ("start", second, [1, 5]),
+            ("goal", second, [9, 5]),
+            ("goal", first, [9, 1]),
+        ];
+        let marks = marks.map(|(role, name, point)| {
+            format!(
+                r#"{{"properties": {{"role": "{role}", "{key}": {name}}},
+                "geometry": {{"type": "Point", "coordinates": {point:?}}}}}"#
+            )
+        });
+        let floor = r#"{"type": "Polygon", "coordinates": [[[0, 0], [40, 0], [0, 40]]]}"#;
+        let text = format!(
+            r#"{{"type": "FeatureCollection", "robot_radius": 0.5, "labeled": true,
+            "features": [{{"geometry": {floor}}}, {}]}}"#,
+            marks.join(",")
+        );
+        let scene = map(&text).into_scene().unwrap();
+        assert_eq!(heights(scene.goals()), [1.0, 5.0], "{key}");
+    }
+}
+
+#[test]
 fn goals_keep_their_order_if_robots_are_unlabeled_or_names_are_places() {
     let starts = "name,x,y\na,1,1\nb,1,5";
     let swap = scene(starts, "name,x,y\nb,1,5\na,1,1").unwrap();

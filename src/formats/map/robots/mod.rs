@@ -97,7 +97,6 @@ impl Map {
 
     /// Takes the map's own starts or goals, each with the properties of its feature. They come in
     /// the order of their `robot` or `index` if all have a number there, and else as given.
-    #[allow(dead_code)]
     pub(in crate::formats) fn set_features<'a>(
         &mut self,
         end: End,

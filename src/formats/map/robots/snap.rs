@@ -23,6 +23,8 @@ impl Map {
     /// # Ok::<(), discplan::Error>(())
     /// ```
     pub fn snap_positions(&mut self) {
+        // A drawing's floor depends on where the robots are. Making the scene reports any failure.
+        self.settle_floor().ok();
         for end in [End::Start, End::Goal] {
             let Some(given) = self.positions(end).clone() else {
                 continue;
