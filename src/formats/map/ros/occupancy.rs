@@ -59,7 +59,7 @@ impl Thresholds {
         let most_free = match self.mode {
             Mode::Trinary => self.free,
             // Between the thresholds a cell gets a whole number up to 100, which may round to 0.
-            Mode::Scale => self.free + self.occupied - self.free.max(0.0) / 200.0,
+            Mode::Scale => self.free + (self.occupied - self.free).max(0.0) / 200.0,
             Mode::Raw => return of_raw(shade),
         };
         let brightness = f32::from(shade) / 255.0;
