@@ -231,7 +231,6 @@ fn no_files_import_each_other_in_a_circle() {
 }
 
 #[test]
-#[ignore = "some files still do"]
 fn no_file_imports_through_the_crate_root() {
     let library = Crate::library();
     let offenders: Vec<String> = library
