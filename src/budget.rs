@@ -38,7 +38,8 @@ impl Progress {
     }
 }
 
-/// A deadline, an iteration limit, a memory bound, a seed, a way to cancel, and a progress observer.
+/// A deadline, an iteration limit, a memory bound, a seed, a way to cancel, and a progress
+/// observer.
 ///
 /// The same input, seed and iteration limit give the same result on any number of threads,
 /// provided that the deadline does not end the work first.

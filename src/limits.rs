@@ -22,7 +22,8 @@ pub(crate) const PIXELS: usize = 100_000_000;
 pub(crate) const SAMPLES: usize = 100_000_000;
 /// Corners and round obstacles in a workspace.
 pub(crate) const VERTICES: usize = 1_000_000;
-/// Places where one ring crosses itself. More make a scribble, and could take quadratic time to look at.
+/// Places where one ring crosses itself. More make a scribble, and could take quadratic time to
+/// look at.
 pub(crate) const RING_CROSSINGS: usize = 1000;
 /// Places where the rings of one fill or stroke in a drawing cross.
 #[cfg(feature = "maps")]

@@ -79,8 +79,8 @@ pub(super) fn not_separated(scene: &Scene, separation: &Separation) -> Failure {
     failure
 }
 
-/// Adds to a solver's reason for giving up who is `stuck`, if it knows, and the tightest place where
-/// another robot's start or goal is on the first one's way.
+/// Adds to a solver's reason for giving up who is `stuck`, if it knows, and the tightest place
+/// where another robot's start or goal is on the first one's way.
 pub(super) fn stuck(
     error: Error,
     stuck: &[usize],

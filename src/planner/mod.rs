@@ -28,7 +28,8 @@ use crate::shortest_path::TangentGraph;
 /// // Two robots swap places in the open. They pass each other, and neither waits for the other.
 /// let ends = [[0.0, 0.0], [10.0, 0.0]];
 /// let scene = Scene::new(Workspace::new(None, [])?, 0.5, ends, [ends[1], ends[0]])?;
-/// let plan = plan(&scene.with_labeled(true), &Options::new().with_objective(Objective::Makespan))?;
+/// let options = Options::new().with_objective(Objective::Makespan);
+/// let plan = plan(&scene.with_labeled(true), &options)?;
 /// assert_eq!(plan.makespan_bound, 10.0);
 /// assert!(plan.makespan < 10.3);
 /// # Ok::<(), discplan::Error>(())

@@ -132,7 +132,8 @@ impl Portfolio<'_> {
             Solver::Geometric => self.by_geometry(&share)?,
             Solver::Graph(solver) => self.on_roadmaps(solver, persistence)?,
         };
-        // The first two make short paths, but lockstep paths on a roadmap are neither short nor quick.
+        // The first two make short paths, but lockstep paths on a roadmap are neither short nor
+        // quick.
         let is_worth_improving = self.objective != Objective::Length
             || self.improve_until.is_some()
             || matches!(solver, Solver::Graph(_));
@@ -212,7 +213,8 @@ impl Portfolio<'_> {
         outcome
     }
 
-    /// The shortest path between the ends of `robot`, which may have another than its assigned goal.
+    /// The shortest path between the ends of `robot`, which may have another than its assigned
+    /// goal.
     fn shortest_path_of(&self, robot: &Trajectory) -> Result<AssignedPath> {
         let assigned = &self.cheapest.paths()[robot.start];
         if assigned.goal == robot.goal {

@@ -2,6 +2,9 @@
 
 use std::time::Instant;
 
+/// The most work for a plan when no time is given for it: about four seconds of one core.
+pub(super) const USUAL_WORK: u64 = 200_000_000;
+
 /// The work done so far, and where it ends.
 ///
 /// A unit of work is about the time for one spring of the elastic bands, 20 ns on a core of today.

@@ -41,7 +41,7 @@ mod workers;
 
 use std::time::Instant;
 
-use effort::Effort;
+use effort::{Effort, USUAL_WORK};
 use incumbent::Incumbent;
 use problem::Problem;
 use route::Route;
@@ -55,9 +55,6 @@ use crate::free_space::FreeSpace;
 use crate::lower_bound::{AssignedPath, Bounds};
 use crate::motion::{Failure, Trajectory};
 use crate::scene::Scene;
-
-/// The most work for a plan when no time is given for it: about four seconds of one core.
-const USUAL_WORK: u64 = 200_000_000;
 
 /// A scene, and what is wanted of its plan.
 #[derive(Clone, Copy)]

@@ -63,7 +63,8 @@ pub(super) struct Terms {
     pub most_work: u64,
     /// Whether, before it fails, the last few pairs that collide are planned as pairs.
     pub couples: bool,
-    /// Whether a robot may keep the first part of its route, as one that trades its goal always may.
+    /// Whether a robot may keep the first part of its route, as one that trades its goal always
+    /// may.
     pub branches: bool,
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::bands::{self, Bands};
-use super::effort::Effort;
+use super::effort::{Effort, USUAL_WORK};
 use super::incumbent::Incumbent;
 use super::lns::Lns;
 use super::negotiation::{Negotiation, Terms};
@@ -52,6 +52,8 @@ pub(super) struct Stages<'a> {
     pub stuck: Vec<usize>,
     /// The collisions of the shortest paths, for each radius of their length.
     pub congestion: f64,
+    /// The work by which a first plan is aimed for, however much time there is to improve it.
+    pub first_plan_work: u64,
     workers: Workers,
     bands: Option<Bands<'a>>,
 }
@@ -73,6 +75,7 @@ impl<'a> Stages<'a> {
             rng,
             stuck: Vec::new(),
             congestion: 0.0,
+            first_plan_work: USUAL_WORK,
             workers: Workers::default(),
             bands: None,
         }
@@ -155,7 +158,12 @@ impl<'a> Stages<'a> {
     /// `None` if the bands would not fit into the memory.
     fn affordable_rounds(&self, routes: &[Arc<Route>], stretch: f64) -> Option<u64> {
         let per_round = bands::work_per_round(self.problem, routes, self.budget.memory_limit())?;
-        Some((self.effort.left() as f64 / (stretch * per_round)) as u64)
+        let left = if self.has_plan() {
+            self.effort.left()
+        } else {
+            self.first_plan_work.saturating_sub(self.effort.done())
+        };
+        Some((left as f64 / (stretch * per_round)) as u64)
     }
 
     /// Makes a plan of `draft` with the elastic bands, and offers it if it is valid.

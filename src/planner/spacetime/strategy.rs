@@ -54,8 +54,9 @@ const LEAST_GAIN: f64 = 0.002;
 const GAIN_BEFORE_DRAFTS: f64 = 0.004;
 
 /// Looks for a first plan within the budget `share`, and improves it. Each level of `persistence`
-/// makes the roadmap finer and the search for a first plan twice as long.
+/// makes the roadmap finer and the search for a first plan several times as long.
 pub(super) fn plan(stages: &mut Stages, persistence: u32, share: &Budget) -> Result<()> {
+    stages.first_plan_work <<= 2 * persistence.min(12);
     let whole = std::mem::replace(&mut stages.budget, share.clone());
     let Some(roadmap) = stages.roadmap_unless_trivial(persistence)? else {
         return Ok(());

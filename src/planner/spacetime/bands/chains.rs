@@ -195,9 +195,9 @@ impl<'a> Chains<'a> {
             + 5 * self.arrivals.iter().sum::<usize>()) as u64;
     }
 
-    /// One iteration of gradient descent with `momentum`. Each band's last knot is drawn to its goal
-    /// by its entry of `pulls`, in strides. All forces are found before any knot moves, so threads
-    /// can share the steps.
+    /// One iteration of gradient descent with `momentum`. Each band's last knot is drawn to its
+    /// goal by its entry of `pulls`, in strides. All forces are found before any knot moves, so
+    /// threads can share the steps.
     pub fn descend(&mut self, pulls: &[f64], smoothing: f64, momentum: f64) {
         let least = self.steps_per_task();
         self.steps
@@ -243,8 +243,8 @@ impl<'a> Chains<'a> {
         self.routes_with(|_| self.tick)
     }
 
-    /// The bands as routes within the speed limit: each step lasts just as long as its fastest robot
-    /// needs. Changing the pace of all robots alike causes no collision.
+    /// The bands as routes within the speed limit: each step lasts just as long as its fastest
+    /// robot needs. Changing the pace of all robots alike causes no collision.
     pub fn routes(&self) -> Vec<Arc<Route>> {
         self.routes_with(|step| {
             let Ends { from, to } = self.ends(step);

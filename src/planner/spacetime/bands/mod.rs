@@ -2,9 +2,9 @@
 //!
 //! Planning one robot at a time cannot make a whole queue close up, or ten robots each give way by
 //! a hand's breadth. Here every route is a chain of knots at common ticks, and all knots move
-//! together by gradient descent with momentum. Springs hold each step to the speed limit and keep it
-//! off walls and other robots, and a pull on each band's end brings its arrival forward. The pull
-//! fades to nothing, as in a penalty method, so the springs end up all but slack.
+//! together by gradient descent with momentum. Springs hold each step to the speed limit and keep
+//! it off walls and other robots, and a pull on each band's end brings its arrival forward. The
+//! pull fades to nothing, as in a penalty method, so the springs end up all but slack.
 //!
 //! The routes keep who passes whom on which side, and which way each goes round the walls. They may
 //! overlap at first, and are pushed apart. Nothing is guaranteed: bands can jam, so the caller
@@ -12,7 +12,8 @@
 //!
 //! Elastic bands are from Quinlan and Khatib, "Elastic Bands: Connecting Path Planning and Control"
 //! (1993). The constraint between two robots over a whole step is that of Bento, Derbinsky,
-//! Alonso-Mora and Yedidia, "A Message-Passing Algorithm for Multi-Agent Trajectory Planning" (2013).
+//! Alonso-Mora and Yedidia, "A Message-Passing Algorithm for Multi-Agent Trajectory Planning"
+//! (2013).
 
 mod chains;
 mod step;
@@ -164,7 +165,8 @@ impl<'a> Bands<'a> {
             budget.report("tightening", round, rounds)?;
             let pull = pull.first * (pull.last / pull.first).powf(round as f64 / rounds as f64);
             chains.move_arrivals(pull, round < shortening);
-            // The pull itself presses robots into parked ones, which is no reason for those to leave.
+            // The pull itself presses robots into parked ones, which is no reason for those to
+            // leave.
             chains.unpark((PARKED_OVERLAP + 3.0 * pull) * radius);
             let arrivals = chains.arrivals();
             if self.objective == Objective::Makespan {

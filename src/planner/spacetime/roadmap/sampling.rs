@@ -19,7 +19,8 @@ const FEW_BLOCKS: i64 = 40;
 /// The distance between rows of a triangular lattice, in spacings: √3/2.
 const ROW: f64 = 0.866_025_403_784_438_6;
 
-/// The least distances, in spacings, of a corner and of any other vertex from the vertices before it.
+/// The least distances, in spacings, of a corner and of any other vertex from the vertices before
+/// it.
 const CORNERS_APART: f64 = 0.45;
 const POINTS_APART: f64 = 0.7;
 /// A lattice point moves up to this many spacings onto a lane. With over a half, every stretch of a

@@ -187,7 +187,8 @@ impl<N: Network> IntervalSearch<'_, N> {
         None
     }
 
-    /// The first departure, from the candidate's own on, whose arrival no known label makes needless.
+    /// The first departure, from the candidate's own on, whose arrival no known label makes
+    /// needless.
     #[inline]
     fn useful_departure(&self, candidate: &Candidate) -> f64 {
         let duration = candidate.edge.span * self.pace;
@@ -203,7 +204,8 @@ impl<N: Network> IntervalSearch<'_, N> {
                 & (label.surcharge <= candidate.surcharge + resolution);
             index = label.next;
             if is_dominated {
-                // That label can wait until the vertex closes, so only an arrival after that is new.
+                // That label can wait until the vertex closes, so only an arrival after that is
+                // new.
                 departure =
                     label.closed.end - duration + CLEARANCE_DELAY * self.request.robot.beat();
                 if departure.is_infinite() {
