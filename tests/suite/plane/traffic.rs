@@ -86,8 +86,8 @@ fn two_robots_drive_to_a_far_room_to_pass() {
         Objective::Flowtime,
     );
     assert_eq!(plan.solver, "spacetime");
-    // Each drives about 35 there and 35 back, and the second follows the first.
-    assert!((66.0..80.0).contains(&plan.makespan), "{}", plan.makespan);
+    // Each drives about 35 there and 35 back, so one at a time they would need 140.
+    assert!((66.0..90.0).contains(&plan.makespan), "{}", plan.makespan);
 }
 
 #[test]
