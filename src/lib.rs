@@ -54,9 +54,9 @@ mod wording;
 pub use budget::{Budget, Progress};
 pub use error::{Error, InvalidInput, Result};
 pub use geometry::{Curve, Point};
-pub use motion::{Failure, Guarantee, Move, Path, Plan, Trajectory};
+pub use motion::{Failure, Gate, Guarantee, Move, Path, Plan, Trajectory};
 pub use planner::{Objective, Options, Planner, Solver, plan, try_plan};
-pub use scene::{Obstacle, Polygon, Scene, Workspace};
+pub use scene::{Group, Obstacle, Polygon, Pose, RobotModel, Scene, Workspace};
 pub use verify::verify;
 #[doc(hidden)]
 pub use wording::counted;

@@ -56,7 +56,7 @@ fn data(drawing: &Drawing) -> Value {
 fn robot(robot: &Robot, frame: Frame) -> Value {
     let at = |point| frame.at(point).map(Number::rounded);
     // In the order in which `Move` in motion.js takes them. Lists keep a large page small.
-    let numbers = |&Move { t0, t1, curve }: &Move| {
+    let numbers = |&Move { t0, t1, curve, .. }: &Move| {
         let mut numbers = [[t0, t1], at(curve.from()), at(curve.to())].concat();
         if let Curve::Arc { center, sweep, .. } = curve {
             numbers.extend(at(center));

@@ -1,7 +1,10 @@
-//! The validated problem: a workspace, a radius, starts and goals.
+//! The validated problem: a workspace, and groups of robots with their starts and goals.
 
+mod docks;
 mod flaws;
+mod group;
 mod legend;
+mod model;
 mod numbers;
 mod obstacle;
 mod positions;
@@ -13,7 +16,12 @@ mod solids;
 mod wall;
 mod workspace;
 
+use std::ops::Range;
+
+pub(crate) use docks::{DOCK_RADII, is_tight_to_walls, tight_to_each_other};
+pub use group::{Group, Pose};
 pub(crate) use legend::Legend;
+pub use model::RobotModel;
 pub use obstacle::{Obstacle, Polygon};
 pub use positions::Position;
 pub(crate) use ring::Ring;
@@ -45,8 +53,10 @@ pub struct Scene {
     contact: Contact,
     starts: Vec<Point>,
     goals: Vec<Point>,
-    labeled: bool,
-    speed: f64,
+    groups: Vec<Group>,
+    /// For each group and one more, the indices of its first start and its first goal.
+    firsts: Vec<[usize; 2]>,
+    margin: f64,
     risk: Option<Risk>,
 }
 
@@ -80,21 +90,119 @@ impl Scene {
         let contact = Contact::new(radius, bounds.magnitude())?;
         positions::check(&workspace, contact, &starts, Position::Start)?;
         positions::check(&workspace, contact, &goals, Position::Goal)?;
+        let group = Group::new(RobotModel::new(radius), starts, goals);
+        Self::of_groups(workspace, [group])
+    }
+
+    /// A scene of several `groups`. Its starts and goals count through the groups in order.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`], naming the group and the number or position at fault.
+    pub fn of_groups(
+        workspace: Workspace,
+        groups: impl IntoIterator<Item = Group>,
+    ) -> Result<Self> {
+        let groups: Vec<Group> = groups.into_iter().collect();
+        let mut starts = Vec::new();
+        let mut goals = Vec::new();
+        let mut firsts = vec![[0, 0]];
+        for group in &groups {
+            starts.extend(group.starts.iter().map(|pose| pose.point));
+            goals.extend(group.goals.iter().map(|pose| pose.point));
+            firsts.push([starts.len(), goals.len()]);
+        }
+        let radii = groups.iter().map(|group| group.model.radius);
+        let bounds = workspace
+            .bounds()
+            .union(Bounds::of(starts.iter().chain(&goals).copied()));
+        let smallest = radii.clone().fold(f64::INFINITY, f64::min);
+        let contact = Contact {
+            radius: radii.fold(0.0, f64::max),
+            ..Contact::new(smallest, bounds.magnitude())?
+        };
         Ok(Self {
             workspace,
             contact,
             starts,
             goals,
-            labeled: false,
-            speed: 1.0,
+            groups,
+            firsts,
+            margin: 0.0,
             risk: None,
         })
+    }
+
+    /// Sets how far a robot may stray from its path. It is added to every radius, except near a
+    /// robot's own start or goal where that is too tight for it.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] unless it is finite and not negative.
+    pub fn with_margin(self, margin: f64) -> Result<Self> {
+        Ok(Self { margin, ..self })
+    }
+
+    /// How far a robot may stray from its path.
+    pub fn margin(&self) -> f64 {
+        self.margin
+    }
+
+    /// The groups of robots. A scene of equal robots has one.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// The index of the group of the robot at `start`.
+    pub fn group_of(&self, start: usize) -> usize {
+        self.firsts[1..].partition_point(|first| first[0] <= start)
+    }
+
+    /// The size and the limits of the robot at `start`.
+    pub fn model_of(&self, start: usize) -> RobotModel {
+        self.groups[self.group_of(start)].model
+    }
+
+    /// The name of the robot at `start`, if it has one.
+    pub fn name_of(&self, start: usize) -> Option<&str> {
+        let group = self.group_of(start);
+        let names = &self.groups[group].robot_names;
+        names.get(start - self.firsts[group][0]).map(String::as_str)
+    }
+
+    /// The start with this index, with its heading.
+    pub fn start_pose(&self, start: usize) -> Pose {
+        let group = self.group_of(start);
+        self.groups[group].starts[start - self.firsts[group][0]]
+    }
+
+    /// The goal with this index, with its heading.
+    pub fn goal_pose(&self, goal: usize) -> Pose {
+        let group = self.firsts[1..].partition_point(|first| first[1] <= goal);
+        self.groups[group].goals[goal - self.firsts[group][1]]
+    }
+
+    /// The indices of the starts of `group`.
+    pub(crate) fn starts_of(&self, group: usize) -> Range<usize> {
+        self.firsts[group][0]..self.firsts[group + 1][0]
+    }
+
+    /// The indices of the goals of `group`.
+    pub(crate) fn goals_of(&self, group: usize) -> Range<usize> {
+        self.firsts[group][1]..self.firsts[group + 1][1]
+    }
+
+    /// Whether it is one group of agile robots with a goal for each, and has no margin.
+    pub(crate) fn is_plain(&self) -> bool {
+        matches!(&self.groups[..], [group] if group.model.is_agile())
+            && self.starts.len() == self.goals.len()
+            && self.margin == 0.0
     }
 
     /// Chooses whether the robot at start `i` must reach goal `i`.
     #[must_use]
     pub fn with_labeled(mut self, labeled: bool) -> Self {
-        self.labeled = labeled;
+        for group in &mut self.groups {
+            group.labeled = labeled;
+        }
         self
     }
 
@@ -110,7 +218,9 @@ impl Scene {
                 format!("must be a positive number within a factor {most:e} of 1, but is {speed}"),
             ));
         }
-        self.speed = speed;
+        for group in &mut self.groups {
+            group.model.speed = speed;
+        }
         Ok(self)
     }
 
@@ -136,7 +246,7 @@ impl Scene {
         &self.workspace
     }
 
-    /// The radius of every robot.
+    /// The robots' radius; the largest if they differ.
     pub fn radius(&self) -> f64 {
         self.contact.radius
     }
@@ -159,12 +269,13 @@ impl Scene {
 
     /// Whether the robot at start `i` must reach goal `i`.
     pub fn is_labeled(&self) -> bool {
-        self.labeled
+        self.groups.iter().all(|group| group.labeled)
     }
 
     /// The robots' top speed.
     pub fn speed(&self) -> f64 {
-        self.speed
+        let speeds = self.groups.iter().map(|group| group.model.speed);
+        speeds.fold(0.0, f64::max)
     }
 
     /// The least box round the workspace and the robots at their starts and goals.

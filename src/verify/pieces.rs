@@ -51,7 +51,7 @@ impl Piece {
     /// The part of the curve that is run between two of the piece's times; all of it if it takes
     /// no time.
     pub fn during(&self, begin: f64, end: f64) -> Curve {
-        let Move { t0, t1, curve } = self.motion;
+        let Move { t0, t1, curve, .. } = self.motion;
         if t1 > t0 {
             curve.part((begin - t0) / (t1 - t0), (end - t0) / (t1 - t0))
         } else {
