@@ -41,9 +41,14 @@ impl Hungarian {
         budget: &Budget,
     ) -> Result<bool> {
         // Which rows had more columns within the slack of their best than a list holds.
-        let mut has_ties = vec![false; self.prices.len()];
-        for bids in 0..MOST_BIDS * self.prices.len() {
-            let Some(row) = free.pop() else { break };
+        let mut has_ties = vec![false; self.column_of.len()];
+        for bids in 0..=MOST_BIDS * self.column_of.len() {
+            if free.is_empty() {
+                free = self.fill_pool(step);
+            }
+            let Some(row) = free.pop() else {
+                return Ok(true);
+            };
             if bids.is_multiple_of(256) {
                 budget.check()?;
             }
@@ -57,7 +62,7 @@ impl Hungarian {
             }
             self.pair(row, bid.column, bid.cost);
         }
-        Ok(free.is_empty())
+        Ok(false)
     }
 
     /// Frees every row, and keeps the prices and the shortlists.

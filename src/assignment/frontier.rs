@@ -5,6 +5,8 @@ use std::collections::BinaryHeap;
 
 /// In place of a row or a column: none.
 pub(super) const NONE: u32 = u32::MAX;
+/// In place of a row: the pool of spare columns.
+pub(super) const POOL: u32 = u32::MAX - 1;
 
 /// The best way to a column that the search knows.
 #[derive(Debug, Clone, Copy)]
@@ -42,6 +44,8 @@ pub(super) struct Frontier {
     pub end: Option<u32>,
     /// The distance of `end`. Nothing further away matters.
     pub bound: f64,
+    /// The column by which the search reached the pool, if it has.
+    pub pool_entry: u32,
     /// A distance is kept as its bits, which for numbers that are not negative sort as they do.
     events: BinaryHeap<Reverse<(u64, Event)>>,
     /// Columns at the present distance, which need no place in the heap. Ties make them common.
@@ -57,6 +61,7 @@ impl Frontier {
             now: 0.0,
             end: None,
             bound: f64::INFINITY,
+            pool_entry: NONE,
             events: BinaryHeap::new(),
             ready: Vec::new(),
         }
@@ -106,6 +111,17 @@ impl Frontier {
         } else {
             self.schedule(label.distance, Event::Settle(column));
         }
+    }
+
+    /// Settles `column` at the present distance, with no event.
+    pub fn settle_now(&mut self, column: u32) {
+        let label = &mut self.labels[column as usize];
+        if label.row == NONE {
+            label.row = POOL;
+            self.reached.push(column);
+        }
+        label.distance = self.now;
+        self.is_settled[column as usize] = true;
     }
 
     #[inline]

@@ -15,7 +15,7 @@
 //! After an auction (`auction`), "least" and "optimal" hold only to within a few of its steps for
 //! each row.
 
-use super::frontier::{ColumnLabel, Event, Frontier, NONE};
+use super::frontier::{ColumnLabel, Event, Frontier, NONE, POOL};
 use super::shortlist::{Picker, Shortlist};
 
 /// The length of a new shortlist, tuned on scenes of 1,000 to 10,000 robots. A longer one is slower
@@ -24,7 +24,7 @@ pub(super) const FIRST_CAPACITY: usize = 14;
 /// The length to which a list that keeps running out may grow.
 const MOST_CAPACITY: usize = 48;
 
-/// A square table of costs, which need not be stored.
+/// A table of costs with no more rows than columns, which need not be stored.
 pub(crate) trait Costs {
     /// Offers `picker` every column of `row` whose net cost may be below the picker's floor, or
     /// gives [`Picker::pass_over`] a bound on those that it skips, no lower than the cutoff. An
@@ -47,23 +47,23 @@ pub(crate) struct Hungarian {
     pub(super) prices: Vec<f64>,
     pub(super) lists: Vec<Shortlist>,
     picker: Picker,
-    frontier: Frontier,
+    pub(super) frontier: Frontier,
     /// The rows whose lists lack the columns that the present search has settled.
     partial_lists: Vec<usize>,
 }
 
 impl Hungarian {
-    /// No row is matched yet. Any `prices` will do, but good ones shorten the searches.
-    pub fn new(prices: Vec<f64>) -> Self {
-        let size = prices.len();
+    /// No row is matched yet. If there are more `columns` than `rows`, an auction or
+    /// [`fill_pool`](Self::fill_pool) must come before any augmenting path.
+    pub fn new(rows: usize, columns: usize) -> Self {
         Self {
-            column_of: vec![NONE; size],
-            row_of: vec![NONE; size],
-            paid: vec![0.0; size],
-            prices,
-            lists: vec![Shortlist::UNKNOWN; size],
+            column_of: vec![NONE; rows],
+            row_of: vec![NONE; columns],
+            paid: vec![0.0; rows],
+            prices: vec![0.0; columns],
+            lists: vec![Shortlist::UNKNOWN; rows],
             picker: Picker::default(),
-            frontier: Frontier::new(size),
+            frontier: Frontier::new(columns),
             partial_lists: Vec::new(),
         }
     }
@@ -75,7 +75,7 @@ impl Hungarian {
 
     pub fn row_of(&self, column: usize) -> Option<usize> {
         let row = self.row_of[column];
-        (row != NONE).then_some(row as usize)
+        (row < POOL).then_some(row as usize)
     }
 
     /// The cost at which `row` is matched.
@@ -152,6 +152,11 @@ impl Hungarian {
             // From the end back to the root, each row moves to the column that it reached.
             while column != NONE {
                 let label = self.frontier.labels[column as usize];
+                if label.row == POOL {
+                    self.row_of[column as usize] = POOL;
+                    column = self.frontier.pool_entry;
+                    continue;
+                }
                 let given_up = self.column_of[label.row as usize];
                 self.pair(label.row as usize, column as usize, label.cost);
                 moved(label.row as usize);
@@ -175,6 +180,10 @@ impl Hungarian {
 
         while let Some(event) = self.frontier.next_event() {
             let row = match event {
+                Event::Settle(column) if self.row_of[column as usize] == POOL => {
+                    self.scan_pool(column);
+                    continue;
+                }
                 Event::Settle(column) => self.row_of[column as usize] as usize,
                 Event::ListRunsOut(row) => {
                     self.extend_list(row as usize, costs);

@@ -74,7 +74,7 @@ impl Assignment {
         }
         let mut assignment = Self {
             matrix: Matrix(costs),
-            solver: Hungarian::new(vec![0.0; columns]),
+            solver: Hungarian::new(columns, columns),
             removed: vec![false; columns],
         };
         assignment.repair(budget)?;

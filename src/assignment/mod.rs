@@ -7,6 +7,7 @@
 // hungarian   the matching and its prices; exact shortest augmenting paths
 // frontier    the queue and the labels of one such path search
 // auction     matches many rows at once, to within a chosen step
+// spare       the columns that are left over if there are fewer rows
 // matrix      the public solver
 
 mod auction;
@@ -14,6 +15,7 @@ mod frontier;
 mod hungarian;
 mod matrix;
 mod shortlist;
+mod spare;
 
 pub(crate) use hungarian::{Costs, Hungarian, Stuck};
 pub use matrix::Assignment;

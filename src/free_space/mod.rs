@@ -67,6 +67,17 @@ impl FreeSpace {
         }
     }
 
+    /// The free space of a robot of `radius`, under the contact tolerance of `scene`.
+    pub(crate) fn for_radius(scene: &Scene, radius: f64) -> Self {
+        Self {
+            contact: Contact {
+                radius,
+                ..scene.contact()
+            },
+            ..Self::of(scene)
+        }
+    }
+
     /// The floor plan.
     pub fn workspace(&self) -> &Workspace {
         &self.workspace

@@ -1,35 +1,56 @@
-//! The proof that an unlabeled scene has no solution.
+//! The proof that unlabeled robots have no assignment.
 
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::shortest_path::{TangentGraph, Terminal};
 use crate::wording::counted;
 
-/// Returns [`Error::NoSolution`] if a region of the free space has more starts than goals.
-pub(super) fn check_balance(
-    graph: &TangentGraph,
-    starts: &[Terminal],
-    goals: &[Terminal],
-    budget: &Budget,
-) -> Result<()> {
-    let terminals: Vec<&Terminal> = starts.iter().chain(goals).collect();
-    // A region goes by the number of its first terminal, which is a start if it has any.
-    let regions = graph.regions(&terminals, budget)?;
-    let (start_regions, goal_regions) = regions.split_at(starts.len());
-    let [starts_in, goals_in] = [start_regions, goal_regions].map(|regions| {
-        let mut counts = vec![0; terminals.len()];
-        for &region in regions {
-            counts[region] += 1;
-        }
-        counts
-    });
-    let Some(first) = (0..starts.len()).find(|&region| starts_in[region] > goals_in[region]) else {
-        return Ok(());
-    };
-    Err(Error::NoSolution(format!(
-        "the region of free space round starts[{first}] at {} holds {} and {}",
-        starts[first].point,
-        counted(starts_in[first], "start"),
-        counted(goals_in[first], "goal"),
-    )))
+/// The regions of the free space that have more starts than goals.
+pub(super) struct Imbalance {
+    /// The starts in all such regions, ascending.
+    pub starts: Vec<usize>,
+    /// How many starts the region of the first of them holds, and how many goals.
+    pub starts_in_first: usize,
+    pub goals_in_first: usize,
+}
+
+impl Imbalance {
+    /// `None` if every region has goals enough.
+    pub fn find(
+        graph: &TangentGraph,
+        starts: &[Terminal],
+        goals: &[Terminal],
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
+        let terminals: Vec<&Terminal> = starts.iter().chain(goals).collect();
+        let regions = graph.regions(&terminals, budget)?;
+        let (start_regions, goal_regions) = regions.split_at(starts.len());
+        let [starts_in, goals_in] = [start_regions, goal_regions].map(|regions| {
+            let mut counts = vec![0; terminals.len()];
+            for &region in regions {
+                counts[region] += 1;
+            }
+            counts
+        });
+        let crowded: Vec<usize> = (0..starts.len())
+            .filter(|&start| starts_in[regions[start]] > goals_in[regions[start]])
+            .collect();
+        let first_region = crowded.first().map(|&start| regions[start]);
+        Ok(first_region.map(|region| Self {
+            starts: crowded,
+            starts_in_first: starts_in[region],
+            goals_in_first: goals_in[region],
+        }))
+    }
+
+    /// The reason that there is no solution, in words.
+    pub fn cause(&self, starts: &[Terminal]) -> String {
+        let first = self.starts[0];
+        format!(
+            "the region of free space round starts[{first}] at {} holds {} and {}",
+            starts[first].point,
+            counted(self.starts_in_first, "start"),
+            counted(self.goals_in_first, "goal"),
+        )
+    }
 }

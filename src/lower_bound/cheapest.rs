@@ -1,4 +1,4 @@
-//! The cheapest assignment of any scene, and what follows from it.
+//! The cheapest assignment of a plain scene, and what follows from it.
 
 use std::sync::OnceLock;
 
@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use super::assigned::{AssignedPath, total_length};
 use super::bottleneck::least_longest_path;
 use super::cost::PathCost;
+use super::instance::{Instance, own_path};
 use super::matching::Matching;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
-use crate::shortest_path::{Crowd, TangentGraph, Terminal};
+use crate::shortest_path::TangentGraph;
 
 /// What no plan for a scene can beat.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,16 +23,6 @@ pub(crate) struct Bounds {
     pub flowtime: f64,
     /// The least time of the last arrival.
     pub makespan: f64,
-}
-
-impl Bounds {
-    /// The bounds of `scene`, whose free space `graph` was prepared for.
-    ///
-    /// # Errors
-    /// As [`CheapestAssignment::of`].
-    pub fn of(scene: &Scene, graph: &TangentGraph, budget: &Budget) -> Result<Self> {
-        CheapestAssignment::of(scene, graph, budget)?.bounds()
-    }
 }
 
 /// The assignment with the least sum of shortest paths. Labeled robots have only the one.
@@ -96,7 +87,7 @@ impl<'a> CheapestAssignment<'a> {
             return Ok(known);
         }
         let length = match &self.matching {
-            Some(matching) => least_longest_path(self.scene, self.graph, matching, self.budget)?,
+            Some(matching) => least_longest_path(matching)?,
             None => (self.paths.iter())
                 .map(|assigned| assigned.path.length())
                 .fold(0.0, f64::max),
@@ -120,11 +111,9 @@ pub(crate) fn quickest_assignment(
     if scene.is_labeled() {
         return Ok(cheapest.paths.clone());
     }
-    // Two searches may round one length differently, and the bottleneck pair must stay allowed.
-    let longest = stretch * cheapest.bottleneck()?;
-    let limit = longest + scene.tolerance() + 1e-12 * longest;
-    let cost = PathCost::Squared { limit };
-    let matching = Matching::with_cost(scene, cheapest.graph, cost, cheapest.budget)?;
+    let cost = PathCost::squared_up_to(stretch * cheapest.bottleneck()?, scene.tolerance());
+    let instance = Instance::of(scene, cheapest.graph, cheapest.budget);
+    let matching = Matching::with_cost(instance, cost)?;
     Ok(matching.assigned_paths())
 }
 
@@ -134,13 +123,9 @@ fn labeled_paths(
     graph: &TangentGraph,
     budget: &Budget,
 ) -> Result<Vec<AssignedPath>> {
-    let nobody = Crowd::at(scene.contact(), &[]);
     let pairs = scene.starts().par_iter().zip(scene.goals());
     let paths: Vec<_> = pairs
-        .map(|(&start, &goal)| {
-            budget.check()?;
-            graph.route(&Terminal::new(start), goal, &nobody, f64::INFINITY, budget)
-        })
+        .map(|(&start, &goal)| own_path(graph, start, goal, budget))
         .collect::<Result<_>>()?;
 
     let mut assigned = Vec::with_capacity(paths.len());

@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::cost::PathCost;
 use super::goal_tree::{GoalTree, HiddenNodes};
+use super::instance::Instance;
 use super::true_lengths::TrueLengths;
 use crate::assignment::{Costs, Picker, Shortlist};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::scene::Scene;
 use crate::shortest_path::{SingleSourceSearch, TangentGraph, Terminal};
 
 /// The entries that all stored rows hold together: a whole matrix only up to 2,000 robots.
@@ -25,7 +25,7 @@ const STORED_ENTRIES: usize = 4_000_000;
 /// on city maps and floor plans, which do best with it.
 const MISSES_FOR_A_START: f64 = 4.0;
 const MISSES_FOR_A_RIM: f64 = 0.05;
-/// With squared costs, a start gets a stored row when its misses add up to this.
+/// With other costs than length, a start gets a stored row when its misses add up to this.
 const MISSES_BEFORE_STORING: f64 = 5.0;
 
 #[derive(Clone)]
@@ -43,21 +43,21 @@ pub(super) struct Estimates<'a> {
     all_misses: f64,
     /// The true costs of all starts, if the cost is the length.
     true_lengths: Option<TrueLengths<'a>>,
-    /// The true costs of single starts, if it is the square. Squares do not add up along a path, so
+    /// The true costs of single starts, if it is another. Such costs do not add up along a path, so
     /// they cannot guide a search, and each row takes a single-source search as far as the limit.
     stored_rows: Vec<Option<Shortlist>>,
 }
 
 impl<'a> Estimates<'a> {
-    pub fn new(scene: &Scene, graph: &'a TangentGraph, cost: PathCost, budget: &'a Budget) -> Self {
-        let count = scene.starts().len();
+    pub fn new(instance: Instance<'a>, cost: PathCost) -> Self {
+        let count = instance.starts.len();
         Self {
-            graph,
-            starts: scene.starts().iter().copied().map(Terminal::new).collect(),
-            goals: scene.goals().iter().copied().map(Terminal::new).collect(),
+            graph: instance.graph,
+            starts: instance.starts.iter().copied().map(Terminal::new).collect(),
+            goals: instance.goals.iter().copied().map(Terminal::new).collect(),
             cost,
-            budget,
-            tree: GoalTree::new(scene.goals(), cost),
+            budget: instance.budget,
+            tree: GoalTree::new(instance.goals, cost),
             raised: vec![FxHashMap::default(); count],
             misses: vec![0.0; count],
             all_misses: 0.0,
@@ -113,7 +113,7 @@ impl<'a> Estimates<'a> {
         Ok(())
     }
 
-    /// With squared costs, stores the true costs of the starts that have been misled too much.
+    /// With other costs than length, stores the true costs of the starts that have been misled too much.
     pub fn store_rows(&mut self, prices: &[f64]) -> Result<()> {
         if self.cost == PathCost::Length {
             return Ok(());

@@ -176,10 +176,11 @@ impl PriceBound {
     /// A lower bound on the net cost, from `start`, of any goal in the box.
     #[inline]
     fn least_net(&self, bounds: &Bounds, start: Point, cost: PathCost) -> f64 {
-        let flat = cost.of(bounds.distance_to(start)) - self.highest;
-        // The cost is convex, so it lies above its tangent plane at the middle of the box. That
-        // plane less the plane over the prices is linear, and so is least at a corner.
-        let (at_center, gradient) = cost.tangent_plane(bounds.center() - start);
+        let gap = bounds.distance_to(start);
+        let flat = cost.of(gap) - self.highest;
+        // A plane below the costs less the plane over the prices is linear, and so is least at a
+        // corner.
+        let (at_center, gradient) = cost.plane_below(start, bounds, gap);
         let tilt = gradient - self.slope;
         let half = bounds.size() / 2.0;
         let sloping = at_center - self.height - tilt.x.abs() * half.x - tilt.y.abs() * half.y;

@@ -19,9 +19,10 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::assigned::AssignedPath;
-use super::balance::check_balance;
+use super::balance::Imbalance;
 use super::cost::PathCost;
 use super::estimates::Estimates;
+use super::instance::Instance;
 use crate::assignment::Hungarian;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -46,8 +47,7 @@ const MOST_PROOFS: usize = 3;
 /// Each waiting robot's goal, with its shortest path there among the parked robots.
 #[derive(Clone)]
 pub(crate) struct Matching<'a> {
-    scene: &'a Scene,
-    budget: &'a Budget,
+    instance: Instance<'a>,
     solver: Hungarian,
     estimates: Estimates<'a>,
     parked: Crowd,
@@ -63,24 +63,18 @@ pub(crate) struct Matching<'a> {
 impl<'a> Matching<'a> {
     /// The cheapest assignment of `scene`, or the reason that there is none.
     pub fn new(scene: &'a Scene, graph: &'a TangentGraph, budget: &'a Budget) -> Result<Self> {
-        Self::with_cost(scene, graph, PathCost::Length, budget)
+        Self::with_cost(Instance::of(scene, graph, budget), PathCost::Length)
     }
 
     /// The assignment with the least sum of `cost`. Some assignment must keep within its limit.
-    pub(super) fn with_cost(
-        scene: &'a Scene,
-        graph: &'a TangentGraph,
-        cost: PathCost,
-        budget: &'a Budget,
-    ) -> Result<Self> {
-        let count = scene.starts().len();
+    pub(super) fn with_cost(instance: Instance<'a>, cost: PathCost) -> Result<Self> {
+        let count = instance.starts.len();
         let mut matching = Self {
-            scene,
-            budget,
-            solver: Hungarian::new(vec![0.0; count]),
-            estimates: Estimates::new(scene, graph, cost, budget),
-            parked: Crowd::new(scene.contact(), scene.goals()),
-            paths: scene.starts().iter().copied().map(Path::at).collect(),
+            instance,
+            solver: Hungarian::new(count, instance.goals.len()),
+            estimates: Estimates::new(instance, cost),
+            parked: Crowd::new(instance.contact(), instance.goals),
+            paths: instance.starts.iter().copied().map(Path::at).collect(),
             proved_goals: vec![None; count],
             step: 0.0,
             has_checked_balance: false,
@@ -95,6 +89,10 @@ impl<'a> Matching<'a> {
             matching.solve()?;
         }
         Ok(matching)
+    }
+
+    pub(super) fn instance(&self) -> Instance<'a> {
+        self.instance
     }
 
     /// The goal of a robot that has not parked.
@@ -143,10 +141,10 @@ impl<'a> Matching<'a> {
     ) -> Result<Option<Path>> {
         self.estimates.graph.route(
             &self.estimates.starts[robot],
-            self.scene.goals()[goal],
+            self.instance.goals[goal],
             crowd,
             limit,
-            self.budget,
+            self.instance.budget,
         )
     }
 
@@ -157,7 +155,7 @@ impl<'a> Matching<'a> {
     /// stay optimal. If the goal was another robot's, that robot and one goal are left to be
     /// matched.
     pub fn park(&mut self, robot: usize, goal: usize) -> Result<Vec<usize>> {
-        self.parked.add(goal, self.scene.goals()[goal]);
+        self.parked.add(goal, self.instance.goals[goal]);
         let vacated = self.goal_of(robot);
         self.solver.release(robot);
         let Some(owner) = self.solver.row_of(goal) else {
@@ -195,11 +193,16 @@ impl<'a> Matching<'a> {
     /// The steps of the auctions, and the unit of [`FIRST_STEP`] and [`PROVED_STEPS`]: the spacing
     /// of the robots, or its square for squared costs.
     fn auction_steps(&self) -> (Vec<f64>, f64) {
-        let places = self.scene.starts().iter().chain(self.scene.goals());
+        let places = self.instance.starts.iter().chain(self.instance.goals);
         let extent = Bounds::of(places.copied()).size().norm();
-        let spacing = (extent / (self.paths.len() as f64).sqrt()).max(self.scene.radius());
+        let spacing = (extent / (self.instance.goals.len() as f64).sqrt())
+            .max(self.instance.contact().radius);
         let (unit, first) = match self.estimates.cost {
             PathCost::Length => (spacing, FIRST_STEP * spacing),
+            PathCost::Time { ramps } => {
+                let unit = spacing.max((spacing * ramps).sqrt());
+                (unit, FIRST_STEP * unit)
+            }
             // Neighbours that trade goals change the sum by about the square of the spacing, but
             // prices differ by as much as the square of the longest path.
             PathCost::Squared { limit } => {
@@ -210,7 +213,7 @@ impl<'a> Matching<'a> {
                 )
             }
         };
-        let last = LAST_STEP * self.scene.tolerance() * unit / spacing;
+        let last = LAST_STEP * self.instance.contact().tolerance * unit / spacing;
         let mut steps = vec![first];
         while steps[steps.len() - 1] > last {
             steps.push(last.max(steps[steps.len() - 1] / STEP_RATIO));
@@ -229,6 +232,7 @@ impl<'a> Matching<'a> {
             // Augmenting paths are slower, but need no good prices, and find out if there is no
             // complete matching.
             self.solver.release_all();
+            self.solver.fill_pool(0.0);
             self.augment(&everyone)?;
         }
         loop {
@@ -239,7 +243,7 @@ impl<'a> Matching<'a> {
             }
             if batch.is_empty() {
                 // A request for costs cannot fail, so one that ran out of time is noticed here.
-                return self.budget.check();
+                return self.instance.budget.check();
             }
             let freed = self.prove(&batch)?;
             if self.estimates.are_misleading() {
@@ -258,7 +262,9 @@ impl<'a> Matching<'a> {
         }
         let (steps, unit) = self.auction_steps();
         for (done, &step) in steps.iter().enumerate() {
-            self.budget.report("assignment", done, steps.len())?;
+            self.instance
+                .budget
+                .report("assignment", done, steps.len())?;
             // A step that rounding would swallow makes no progress.
             let sizes = (0..count).map(|i| self.solver.paid(i).max(self.solver.prices()[i].abs()));
             self.step = step.max(8.0 * f64::EPSILON * sizes.fold(0.0, f64::max));
@@ -266,7 +272,7 @@ impl<'a> Matching<'a> {
             if !self.auction((0..count).collect())? {
                 return Ok(false);
             }
-            // Squared costs have no second run on true lengths. If walls make them far higher than
+            // Other costs have no second run on true lengths. If walls make them far higher than
             // the straight lines say, that must come out while the steps are still large.
             let is_early_check = done == 0 && self.estimates.cost != PathCost::Length;
             if !is_early_check && !PROVED_STEPS.contains(&(step / unit)) {
@@ -290,7 +296,7 @@ impl<'a> Matching<'a> {
     }
 
     fn auction(&mut self, free: Vec<usize>) -> Result<bool> {
-        (self.solver).auction(free, self.step, &mut self.estimates, self.budget)
+        (self.solver).auction(free, self.step, &mut self.estimates, self.instance.budget)
     }
 
     /// Matches the one `free` robot, and returns the robots that have new paths.
@@ -326,7 +332,7 @@ impl<'a> Matching<'a> {
         for &robot in free {
             let note = |other| moved.push(other);
             let outcome = self.solver.augment(robot, &mut self.estimates, note);
-            self.budget.check()?;
+            self.instance.budget.check()?;
             if outcome.is_err() {
                 self.check_balance()?;
                 return Err(Error::GaveUp(format!(
@@ -343,7 +349,7 @@ impl<'a> Matching<'a> {
     fn prove(&mut self, robots: &[usize]) -> Result<Vec<usize>> {
         let paths: Vec<Option<Path>> = (robots.par_iter().with_min_len(32))
             .map(|&robot| {
-                self.budget.check()?;
+                self.instance.budget.check()?;
                 self.route(robot, self.goal_of(robot), &self.parked, f64::INFINITY)
             })
             .collect::<Result<_>>()?;
@@ -354,7 +360,9 @@ impl<'a> Matching<'a> {
             let goal = self.goal_of(robot);
             let estimate = cost.length_at(self.solver.paid(robot));
             // Two searches may round one length differently.
-            let acceptable = cost.limit().min(estimate + self.scene.tolerance() / 8.0);
+            let acceptable = cost
+                .limit()
+                .min(estimate + self.instance.contact().tolerance / 8.0);
             let length = match path {
                 Some(path) if path.length() <= acceptable => {
                     self.paths[robot] = path;
@@ -384,6 +392,9 @@ impl<'a> Matching<'a> {
         }
         self.has_checked_balance = true;
         let (starts, goals) = self.terminals();
-        check_balance(self.estimates.graph, starts, goals, self.budget)
+        match Imbalance::find(self.instance.graph, starts, goals, self.instance.budget)? {
+            Some(imbalance) => Err(Error::NoSolution(imbalance.cause(starts))),
+            None => Ok(()),
+        }
     }
 }

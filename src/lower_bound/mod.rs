@@ -6,12 +6,16 @@
 
 // From the top down:
 //
-// cheapest      the entry points
+// groups        the entry point for any scene
+// sizes         the radius that each robot's bounds are for
+// cheapest      the entry point for plain scenes, which keeps the solver for repairs
+// flowtime      the least sum of times, for robots with a limit on acceleration
 // bottleneck    the least longest path, by the threshold method
 // matching      the least sum: matches on estimates, and proves the matched pairs
 // estimates     the costs that it runs on, from
 // goal_tree     - straight lines, or
 // true_lengths  - searches round the walls
+// instance      the starts and goals of one size
 // balance       the proof that there is no assignment
 
 mod assigned;
@@ -20,12 +24,17 @@ mod bottleneck;
 mod cheapest;
 mod cost;
 mod estimates;
+mod flowtime;
 mod goal_tree;
+mod groups;
+mod instance;
 mod matching;
+mod sizes;
 #[cfg(test)]
 mod tests;
 mod true_lengths;
 
 pub(crate) use assigned::{AssignedPath, total_length};
 pub(crate) use cheapest::{Bounds, CheapestAssignment, quickest_assignment};
+pub(crate) use groups::GroupAssignment;
 pub(crate) use matching::Matching;

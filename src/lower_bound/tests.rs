@@ -6,12 +6,15 @@ use rand::seq::SliceRandom;
 
 use super::cost::PathCost;
 use super::estimates::Estimates;
-use super::{Bounds, CheapestAssignment, quickest_assignment};
+use super::instance::Instance;
+use super::{Bounds, CheapestAssignment, GroupAssignment, quickest_assignment};
 use crate::assignment::{Costs, Picker, Shortlist};
 use crate::budget::{Budget, seeded_rng};
+use crate::error::Error;
 use crate::free_space::FreeSpace;
 use crate::geometry::Point;
-use crate::scene::{Obstacle, Polygon, Scene, Workspace};
+use crate::motion::Trajectory;
+use crate::scene::{Group, Obstacle, Polygon, RobotModel, Scene, Workspace};
 use crate::shortest_path::TangentGraph;
 
 /// Robots on a lattice among walls, so that many lengths tie. With an odd seed, all starts are to
@@ -135,7 +138,7 @@ fn robots_that_round_the_same_corners_match_the_dense_oracle() {
         let scene = chicane(side, walls, has_two_doors);
         let graph = TangentGraph::new(FreeSpace::of(&scene));
         let lengths = all_lengths(&scene, &graph);
-        let bounds = Bounds::of(&scene, &graph, &Budget::new()).unwrap();
+        let bounds = Bounds::of(&scene, &Budget::new()).unwrap();
         assert!((bounds.length - least_sum(&lengths, |length| length)).abs() < 1e-6);
         let is_too_low = |limit: f64| least_sum(&lengths, |length| f64::from(length > limit)) > 0.0;
         assert!(is_too_low(bounds.makespan - 1e-7) && !is_too_low(bounds.makespan + 1e-7));
@@ -149,7 +152,7 @@ fn true_lengths_give_the_cheapest_goals_at_any_prices() {
         let scene = lattice_scene(seed, 60);
         let graph = TangentGraph::new(FreeSpace::of(&scene));
         let lengths = all_lengths(&scene, &graph);
-        let mut estimates = Estimates::new(&scene, &graph, PathCost::Length, &budget);
+        let mut estimates = Estimates::new(Instance::of(&scene, &graph, &budget), PathCost::Length);
         estimates.use_true_lengths().unwrap();
         let mut rng = seeded_rng(seed, 1);
         let mut prices = vec![0.0; 60];
@@ -177,7 +180,7 @@ fn labeled_robots_are_bounded_by_their_own_paths() {
     let graph = TangentGraph::new(FreeSpace::of(&scene));
     let lengths = all_lengths(&scene, &graph);
     let own = || (0..12).map(|robot| lengths[robot][robot]);
-    let bounds = Bounds::of(&scene, &graph, &Budget::new()).unwrap();
+    let bounds = Bounds::of(&scene, &Budget::new()).unwrap();
     assert!((bounds.length - own().sum::<f64>()).abs() < 1e-9);
     assert!((bounds.makespan - own().fold(0.0, f64::max) / 2.0).abs() < 1e-9);
 }
@@ -196,4 +199,106 @@ fn robots_that_need_not_move_have_bounds_of_zero() {
         let quickest = quickest_assignment(&cheapest, 1.0).unwrap();
         assert_eq!(super::total_length(&quickest), 0.0);
     }
+}
+
+#[test]
+fn spare_robots_spare_goals_and_acceleration_match_the_dense_oracle() {
+    let budget = Budget::new();
+    for seed in 0..140 {
+        let mut rng = seeded_rng(seed, 2);
+        let most = [1, 2, 7, 20, 45, 90, 150][seed as usize % 7];
+        let places = lattice_scene(seed, most);
+        let fewer = [most, most.max(2) - 1, rng.random_range(1..=most)][seed as usize % 3];
+        let [robots, goals] = if rng.random() {
+            [most, fewer]
+        } else {
+            [fewer, most]
+        };
+        let model = RobotModel::new(0.3).with_speed(2.0);
+        let model = model.with_acceleration([0.01, 0.5, 2.0][rng.random_range(0..3)]);
+        let group = Group::new(
+            model,
+            places.starts()[..robots].to_vec(),
+            places.goals()[..goals].to_vec(),
+        );
+        let scene = Scene::of_groups(places.workspace().clone(), [group]).unwrap();
+        let scene = scene.with_margin(0.1).unwrap();
+
+        let graph = TangentGraph::new(FreeSpace::of(&places));
+        let mut lengths = all_lengths(&scene, &graph);
+        if robots > goals {
+            let column = |goal: usize| lengths.iter().map(|row| row[goal]).collect();
+            lengths = (0..goals).map(column).collect();
+        }
+        let assignment = GroupAssignment::of(&scene, &budget).unwrap();
+        let bounds = assignment.bounds().unwrap();
+        let bottleneck = least_longest(&lengths);
+        let errors = [
+            bounds.length - least_sum(&lengths, |length| length),
+            bounds.flowtime - least_sum(&lengths, |length| model.least_time(length)),
+            bounds.makespan - model.least_time(bottleneck),
+        ];
+        assert!(
+            errors.iter().all(|error| error.abs() < 1e-6),
+            "seed {seed}: {errors:?}"
+        );
+
+        let quickest = assignment.quickest(1.1).unwrap();
+        let allowed = |length: f64| length <= 1.1 * bottleneck + 1e-9;
+        let cost = |length: f64| {
+            if allowed(length) {
+                length * length
+            } else {
+                1e6
+            }
+        };
+        let sum: f64 = quickest.iter().map(|one| cost(one.path.length())).sum();
+        assert!(
+            (sum - least_sum(&lengths, cost)).abs() < 1e-5,
+            "seed {seed}"
+        );
+        for paths in [assignment.paths(), &quickest] {
+            let mut taken = std::collections::BTreeSet::new();
+            for (assigned, &start) in paths.iter().zip(scene.starts()) {
+                let is_spare = assigned.goal == Trajectory::NO_GOAL;
+                let end = if is_spare {
+                    start
+                } else {
+                    scene.goals()[assigned.goal]
+                };
+                assert_eq!([assigned.path.from(), assigned.path.to()], [start, end]);
+                assert!(is_spare || taken.insert(assigned.goal));
+            }
+            assert_eq!([paths.len(), taken.len()], [robots, fewer]);
+        }
+    }
+}
+
+#[test]
+fn a_door_stops_only_the_group_that_is_too_wide_with_its_margin() {
+    let walls = [[0.0, 4.5], [5.5, 10.0]]
+        .map(|[low, high]| Obstacle::from(Polygon::rectangle([9.0, low], [10.0, high])));
+    let rooms = Workspace::new(Some(Polygon::rectangle([0.0, 0.0], [20.0, 10.0])), walls).unwrap();
+    let budget = Budget::new();
+    let outcome = |starts: &[[f64; 2]], labeled: bool| {
+        let carts = Group::new(RobotModel::new(0.2), [[7.0, 5.0]], [[12.0, 5.0]]);
+        let tugs = Group::new(RobotModel::new(0.45), starts.to_vec(), [[18.0, 5.0]]);
+        let groups = [carts, tugs.with_name("tugs").with_labeled(labeled)];
+        let scene = Scene::of_groups(rooms.clone(), groups).unwrap();
+        let scene = scene.with_margin(0.1).unwrap();
+        GroupAssignment::of(&scene, &budget).map(|found| found.bounds().unwrap().length)
+    };
+    for labeled in [false, true] {
+        let failure = outcome(&[[2.0, 5.0]], labeled).unwrap_err();
+        assert!(matches!(&failure.error, Error::NoSolution(cause) if cause.contains("tugs")));
+        assert_eq!(failure.robots, [1]);
+        // A robot in a dock is bounded by its bare radius.
+        assert_eq!(outcome(&[[0.5, 5.0]], labeled).unwrap(), 5.0 + 17.5);
+    }
+    let failure = outcome(&[[2.0, 5.0], [2.0, 8.0]], false).unwrap_err();
+    assert!(failure.to_string().ends_with("holds 0 starts and 1 goal"));
+    assert_eq!(
+        outcome(&[[2.0, 5.0], [18.0, 8.0]], false).unwrap(),
+        5.0 + 3.0
+    );
 }

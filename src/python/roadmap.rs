@@ -17,7 +17,6 @@ use crate::formats::{self, graph};
 use crate::graph::Vertex;
 use crate::lower_bound::Bounds;
 use crate::mapf::Solution;
-use crate::planner::Planner;
 use crate::roadmap::{self, Options};
 use crate::verify::verify_motion;
 use crate::{motion, render};
@@ -74,8 +73,7 @@ impl Roadmap {
         let verified = Effort::default().run(py, move |budget| {
             let scene = roadmap.scene();
             let robots = roadmap.trajectories(&Solution::new(paths))?;
-            let planner = Planner::new(scene);
-            let bounds = Bounds::of(scene, planner.graph(), budget)?;
+            let bounds = Bounds::of(scene, budget)?;
             let plan = motion::Plan {
                 lower_bound: bounds.length,
                 flowtime_bound: bounds.flowtime,

@@ -6,11 +6,9 @@ use super::fault::{Fault, FaultKind, legible};
 use super::rounding;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::free_space::FreeSpace;
 use crate::lower_bound::Bounds;
 use crate::motion::{Guarantee, Plan};
 use crate::scene::Scene;
-use crate::shortest_path::TangentGraph;
 
 /// The share by which two correct computations of a bound may differ.
 const BOUND_ERROR: f64 = 1e-7;
@@ -76,7 +74,7 @@ pub(super) fn false_bound(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
     if claims.iter().all(|&claim| claim <= 0.0) {
         return Ok(None);
     }
-    let bounds = Bounds::of(scene, &TangentGraph::new(FreeSpace::of(scene)), budget)?;
+    let bounds = Bounds::of(scene, budget)?;
     let hold = |key, stated, bound: f64| {
         // Far from the origin, a path's length is known only as well as its corners are.
         let slack = bound * (BOUND_ERROR + scene.tolerance() / scene.radius());

@@ -12,7 +12,6 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::{BoxTree, Point};
 use crate::lower_bound::matching::Matching;
-use crate::scene::Scene;
 use crate::shortest_path::{Crowd, SingleSourceSearch, TangentGraph};
 
 /// At most 16, the bits in a mask of [`Neighborhood::allowed`].
@@ -66,43 +65,39 @@ struct Neighborhood {
 }
 
 impl<'a> PairLengths<'a> {
-    pub fn new(
-        scene: &Scene,
-        graph: &'a TangentGraph,
-        cheapest: &'a Matching,
-        budget: &'a Budget,
-    ) -> Self {
-        let count = scene.starts().len();
+    pub fn new(cheapest: &'a Matching) -> Self {
+        let instance = cheapest.instance();
+        let count = instance.starts.len();
         let length_of = |start: usize| cheapest.path(start).length();
         let longest = (0..count).map(length_of).fold(0.0, f64::max);
         let goal_duals = cheapest.goal_duals().to_vec();
         let largest_dual = goal_duals
             .iter()
             .fold(0.0, |most, dual| dual.abs().max(most));
-        let rounding = scene.tolerance() + 1e-12 * (longest + largest_dual);
+        let rounding = instance.contact().tolerance + 1e-12 * (longest + largest_dual);
 
         let starts = (0..count).map(|start| {
             let goal = cheapest.goal_of(start);
             // The cheapest assignment is optimal only up to rounding. Lowering this dual by as much
             // keeps the sum of two duals below the length of every pair.
             Start {
-                point: scene.starts()[start],
+                point: instance.starts[start],
                 dual: length_of(start) - goal_duals[goal] - rounding,
                 known: FxHashMap::from_iter([(goal as u32, length_of(start))]),
                 misses: 0,
                 neighborhood: None,
             }
         });
-        let tree = BoxTree::of_points(scene.goals().iter().copied(), LEAF_SIZE);
+        let tree = BoxTree::of_points(instance.goals.iter().copied(), LEAF_SIZE);
         let least_duals = tree.nodes().iter().map(|node| {
             let goals = tree.items()[node.range()].iter();
             goals.fold(f64::INFINITY, |least, item| least.min(goal_duals[item.1]))
         });
         Self {
-            graph,
+            graph: instance.graph,
             cheapest,
-            budget,
-            nobody: Crowd::at(scene.contact(), &[]),
+            budget: instance.budget,
+            nobody: Crowd::at(instance.contact(), &[]),
             starts: starts.collect(),
             least_duals: least_duals.collect(),
             tree,

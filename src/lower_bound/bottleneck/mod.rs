@@ -23,22 +23,15 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::BoxTree;
 use crate::motion::Path;
-use crate::scene::Scene;
-use crate::shortest_path::TangentGraph;
 use layers::{Layers, UNREACHED};
 use lengths::PairLengths;
 
-/// The bottleneck length of an unlabeled scene, given its `cheapest` assignment with nobody parked.
-pub(super) fn least_longest_path(
-    scene: &Scene,
-    graph: &TangentGraph,
-    cheapest: &Matching,
-    budget: &Budget,
-) -> Result<f64> {
-    if scene.starts().is_empty() {
+/// The bottleneck length of an instance, given its `cheapest` assignment with nobody parked.
+pub(super) fn least_longest_path(cheapest: &Matching) -> Result<f64> {
+    if cheapest.instance().starts.is_empty() {
         return Ok(0.0);
     }
-    let mut search = ThresholdSearch::new(scene, graph, cheapest, budget);
+    let mut search = ThresholdSearch::new(cheapest);
     loop {
         search.match_every_start()?;
         if let Some(longest) = search.free_pairs_that_are_too_long()? {
@@ -49,16 +42,19 @@ pub(super) fn least_longest_path(
 
 /// A quick lower bound on the answer. No assignment has a smaller mean than the cheapest, and every
 /// start or goal is at least as far from its partner as from the nearest candidate.
-fn first_threshold(scene: &Scene, cheapest: &Matching) -> f64 {
+fn first_threshold(cheapest: &Matching) -> f64 {
+    let instance = cheapest.instance();
     let paths = || cheapest.robots().map(|robot| cheapest.path(robot));
-    let mut threshold = paths().map(Path::length).sum::<f64>() / scene.starts().len() as f64;
-    let starts = BoxTree::of_points(scene.starts().iter().copied(), 16);
-    let goals = BoxTree::of_points(scene.goals().iter().copied(), 16);
+    let mut threshold = paths().map(Path::length).sum::<f64>() / instance.starts.len() as f64;
+    let starts = BoxTree::of_points(instance.starts.iter().copied(), 16);
+    let goals = BoxTree::of_points(instance.goals.iter().copied(), 16);
     for path in paths() {
         if path.length() <= threshold {
             continue;
         }
-        for (end, partners) in [(path.from(), &goals), (path.to(), &starts)] {
+        // Where goals are spare, none of them has to be taken.
+        let ends = [(path.from(), &goals), (path.to(), &starts)];
+        for &(end, partners) in &ends[..1 + usize::from(instance.is_square())] {
             let nearest = partners.nearest(end, path.length(), |item| item.0.distance(end));
             threshold = threshold.max(nearest.map_or(path.length(), |(_, distance)| distance));
         }
@@ -77,22 +73,18 @@ struct ThresholdSearch<'a> {
 
 impl<'a> ThresholdSearch<'a> {
     /// Begins with those pairs of the cheapest assignment that the first threshold allows.
-    fn new(
-        scene: &'a Scene,
-        graph: &'a TangentGraph,
-        cheapest: &'a Matching,
-        budget: &'a Budget,
-    ) -> Self {
-        let count = scene.starts().len();
+    fn new(cheapest: &'a Matching) -> Self {
+        let instance = cheapest.instance();
+        let count = instance.starts.len();
         let length_of = |start: usize| cheapest.path(start).length();
-        let lengths = PairLengths::new(scene, graph, cheapest, budget);
+        let lengths = PairLengths::new(cheapest);
         let mut search = Self {
             layers: Layers::new(lengths.tree()),
             lengths,
-            budget,
-            threshold: first_threshold(scene, cheapest),
+            budget: instance.budget,
+            threshold: first_threshold(cheapest),
             goal_of: vec![None; count],
-            start_of: vec![None; count],
+            start_of: vec![None; instance.goals.len()],
         };
         for start in 0..count {
             if length_of(start) <= search.threshold {
@@ -197,7 +189,7 @@ impl<'a> ThresholdSearch<'a> {
     /// Raises the threshold to the least at which `starts` are allowed `missing` unreached goals.
     fn raise_threshold(&mut self, starts: &[usize], missing: usize) -> Result<()> {
         let ceiling = self.lengths.ceiling();
-        let mut nearest = vec![f64::INFINITY; self.goal_of.len()];
+        let mut nearest = vec![f64::INFINITY; self.start_of.len()];
         // A wide look would list most pairs, so it begins narrow.
         let mut margin = (ceiling - self.threshold) / 256.0;
         loop {

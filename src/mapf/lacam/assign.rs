@@ -29,7 +29,7 @@ pub(super) fn goals(
 ) -> Result<Vec<Vertex>> {
     let agents = problem.starts().len();
     let mut costs = SquaredDistances::new(problem, network, metric, budget);
-    let mut matching = Hungarian::new(vec![0.0; agents]);
+    let mut matching = Hungarian::new(agents, agents);
     for agent in 0..agents {
         let matched = matching.augment(agent, &mut costs, drop);
         // A search that ran out of time offers too few goals, so the budget is checked first.
