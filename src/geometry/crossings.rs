@@ -35,6 +35,27 @@ impl Curve {
             .last()
             .map_or_else(|| self.nearest_fraction(point), |span| span.1)
     }
+
+    /// The first and the last fraction of the length at which the curve is within `reach` of
+    /// `other`, if it ever is.
+    pub(crate) fn span_near(&self, other: &Self, reach: f64) -> Option<Span> {
+        let mut cuts = cuts_by_capsule_ends(self, other.from(), other.to(), reach, 0.0);
+        match *other {
+            Self::Segment { from, to } => cut_by_sides(self, from, to, reach, 0.0, &mut cuts),
+            // The sides of a thick arc are two circles about its centre.
+            Self::Arc { from, center, .. } => {
+                let radius = from.distance(center);
+                for side in [radius + reach, (radius - reach).abs()] {
+                    cut_by_circle(self, center, side, 0.0, &mut cuts);
+                }
+            }
+        }
+        let mut stretches = stretches_between(&mut cuts);
+        let is_near =
+            |&(begin, end): &Span| other.distance_to(self.point_at(begin.midpoint(end))) < reach;
+        let first = stretches.find(is_near)?;
+        Some((first.0, stretches.rfind(is_near).unwrap_or(first).1))
+    }
 }
 
 /// Cuts `curve` wherever it crosses or grazes the outline at `gap` round `capsule`, and adds to
@@ -49,19 +70,37 @@ pub(crate) fn spans_where(
     spans: &mut Vec<Span>,
 ) {
     let reach = gap + capsule.thickness;
+    let mut cuts = cuts_by_capsule_ends(curve, capsule.a, capsule.b, reach, graze);
+    cut_by_sides(curve, capsule.a, capsule.b, reach, graze, &mut cuts);
+    spans.extend(stretches_between(&mut cuts).filter(|&(begin, end)| inside(begin.midpoint(end))));
+}
+
+/// The ends of `curve`, and where it meets the circles of radius `reach` about `a` and `b`.
+fn cuts_by_capsule_ends(curve: &Curve, a: Point, b: Point, reach: f64, graze: f64) -> Cuts {
     let mut cuts: Cuts = smallvec![0.0, 1.0];
-    cut_by_circle(curve, capsule.a, reach, graze, &mut cuts);
-    if capsule.a != capsule.b {
-        cut_by_circle(curve, capsule.b, reach, graze, &mut cuts);
-        let normal = (capsule.b - capsule.a).unit().perp();
+    cut_by_circle(curve, a, reach, graze, &mut cuts);
+    if a != b {
+        cut_by_circle(curve, b, reach, graze, &mut cuts);
+    }
+    cuts
+}
+
+/// Cuts `curve` where it meets the two lines that run `reach` from the one through `a` and `b`.
+fn cut_by_sides(curve: &Curve, a: Point, b: Point, reach: f64, graze: f64, cuts: &mut Cuts) {
+    if a != b {
+        let normal = (b - a).unit().perp();
         for side in [normal, -normal] {
-            cut_by_line(curve, capsule.a + side * reach, side, graze, &mut cuts);
+            cut_by_line(curve, a + side * reach, side, graze, cuts);
         }
     }
+}
+
+/// The stretches into which `cuts` divide a curve, in order.
+fn stretches_between(cuts: &mut Cuts) -> impl DoubleEndedIterator<Item = Span> {
     cuts.retain(|cut| (0.0..=1.0).contains(cut));
     cuts.sort_unstable_by(f64::total_cmp);
     let stretches = cuts.windows(2).map(|pair| (pair[0], pair[1]));
-    spans.extend(stretches.filter(|&(begin, end)| begin < end && inside(begin.midpoint(end))));
+    stretches.filter(|&(begin, end)| begin < end)
 }
 
 /// What is left of a whole curve without `spans`.

@@ -103,6 +103,8 @@ pub struct Options {
     pub improvement: Option<Duration>,
     /// Whether robots move one at a time, as in the paper, and not together.
     pub sequential: bool,
+    /// Whether the plan gets [gates](crate::Gate), which keep it safe however late a robot runs.
+    pub gates: bool,
     /// The deadline, seed and progress observer.
     pub budget: Budget,
 }
@@ -142,6 +144,12 @@ impl Options {
     #[must_use]
     pub fn with_sequential(self, sequential: bool) -> Self {
         Self { sequential, ..self }
+    }
+
+    /// Chooses whether the plan gets gates.
+    #[must_use]
+    pub fn with_gates(self, gates: bool) -> Self {
+        Self { gates, ..self }
     }
 
     /// Sets the deadline, seed and progress observer.

@@ -15,6 +15,7 @@ use crate::lower_bound::{AssignedPath, CheapestAssignment, quickest_assignment, 
 use crate::motion::{Plan, Statistics, Trajectory};
 use crate::scene::Scene;
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
+use crate::traffic::gates;
 use crate::{mapf, verify};
 
 /// For the flowtime, unlabeled robots begin with the least sum of squared lengths, which keeps them
@@ -293,9 +294,14 @@ impl Portfolio<'_> {
     }
 
     fn verified(&mut self, solver: Solver, robots: Vec<Trajectory>) -> Result<Plan> {
-        let plan = Plan::new(solver.name(), robots);
+        let mut plan = Plan::new(solver.name(), robots);
         // A plan that is in hand at the deadline is still checked and returned.
         let budget = self.options.budget.for_finishing();
+        if self.options.gates {
+            self.statistics.timed("gates", |_| {
+                gates::add(self.scene, &mut plan.robots, &budget)
+            })?;
+        }
         match self.statistics.timed("verification", |_| {
             verify::first_fault(self.scene, &plan, &budget)
         })? {

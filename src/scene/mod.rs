@@ -12,6 +12,7 @@ mod ring;
 mod risk;
 mod rounding;
 mod separation;
+mod sizes;
 mod solids;
 mod wall;
 mod workspace;
@@ -27,6 +28,7 @@ pub use positions::Position;
 pub(crate) use ring::Ring;
 pub use risk::{Risk, RiskyRegion};
 pub use separation::{Separation, Violation};
+pub(crate) use sizes::Sizes;
 pub(crate) use wall::Owner;
 pub use workspace::Workspace;
 

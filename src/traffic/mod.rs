@@ -11,6 +11,7 @@
 //! | [`ReservationTable`] | Discs of any size, anywhere in the plane | The planners in the plane |
 //! | [`ResourceTable`] | Closed intervals of numbered resources | Planners on a fixed graph |
 
+pub(crate) mod gates;
 mod interval;
 mod reservation;
 mod resource_table;

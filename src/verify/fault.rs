@@ -24,6 +24,8 @@ pub enum FaultKind {
     Figures,
     /// The plan cannot be judged to the scene's tolerance, so it is refused. It may be valid.
     Undecided,
+    /// The moves are valid, but late robots that obey the gates can collide or wait for ever.
+    Gates,
 }
 
 /// Who breaks which rule, where and when.

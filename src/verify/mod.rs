@@ -10,11 +10,13 @@
 //! | `moves` | A robot's moves are well formed, join up, and keep to the speed limit |
 //! | `walls`, `collisions` | No robot overlaps a wall or another robot |
 //! | `figures` | The stated totals agree with the moves, and the stated bounds with the scene |
+//! | `gates` | If there are gates, robots that obey them never collide and never deadlock |
 
 mod collisions;
 mod fault;
 mod figures;
 mod first_contact;
+mod gates;
 mod moves;
 mod pieces;
 mod roster;
@@ -127,5 +129,8 @@ pub(crate) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
         })
         .try_reduce(|| None, |a, b| Result::<_>::Ok(fault::earlier(a, b)))?;
     let with_robot = collisions::first_collision(scene, plan, budget)?;
-    Ok(fault::earlier(with_wall, with_robot).or_else(|| figures::check(scene, plan).err()))
+    match fault::earlier(with_wall, with_robot).or_else(|| figures::check(scene, plan).err()) {
+        Some(fault) => Ok(Some(fault)),
+        None => gates::first_fault(scene, plan, budget),
+    }
 }

@@ -53,6 +53,9 @@ pub struct Plan {
     /// Move one robot at a time
     #[arg(long)]
     sequential: bool,
+    /// Add gates, at which robots wait for each other, so that the plan is safe however late any runs
+    #[arg(long)]
+    gates: bool,
     #[command(flatten)]
     encoding: Encoding,
     #[command(flatten)]
@@ -99,7 +102,8 @@ impl Plan {
     fn options(&self) -> Options {
         let mut options = Options::new()
             .with_solver(self.solver)
-            .with_sequential(self.sequential);
+            .with_sequential(self.sequential)
+            .with_gates(self.gates);
         options.objective = self.objective;
         options.improvement = self.improve.filter(|time| !time.is_zero());
         options
