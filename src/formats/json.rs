@@ -9,8 +9,10 @@ use super::text::quoted;
 use crate::error::{Error, Result};
 use crate::limits;
 
-/// The version of every format that this release writes.
+/// The first version of every format, and the only one of most.
 pub(crate) const VERSION: u32 = 1;
+/// The latest version of scenes and of their plans.
+pub(crate) const SCENE_VERSION: u32 = 2;
 
 /// Parses a JSON object. An error names the key path, the line and the column.
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
@@ -119,18 +121,32 @@ fn value(found: &str) -> String {
 
 /// Refuses a file from a later release.
 pub(crate) fn ensure_version(version: Option<u32>) -> Result<()> {
+    ensure_version_up_to(VERSION, version)
+}
+
+/// Refuses a file from a later release, in a format whose `latest` version is given.
+pub(crate) fn ensure_version_up_to(latest: u32, version: Option<u32>) -> Result<()> {
     match version {
-        None | Some(VERSION) => Ok(()),
-        Some(other) => Err(Error::invalid(
-            "version",
-            format!("this release reads version {VERSION}, not {other}"),
-        )),
+        Some(other) if !(VERSION..=latest).contains(&other) => {
+            let known = match latest {
+                VERSION => format!("version {VERSION}"),
+                _ => format!("versions {VERSION} to {latest}"),
+            };
+            let cause = format!("this release reads {known}, not {other}");
+            Err(Error::invalid("version", cause))
+        }
+        _ => Ok(()),
     }
 }
 
-/// Opens the object of a file with its version.
+/// Opens the object of a file in the first version of its format.
 pub(crate) fn write_opening(out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "{{\n  \"version\": {VERSION}")
+    write_opening_of(out, VERSION)
+}
+
+/// Opens the object of a file with its `version`.
+pub(crate) fn write_opening_of(out: &mut dyn Write, version: u32) -> io::Result<()> {
+    write!(out, "{{\n  \"version\": {version}")
 }
 
 /// Adds a key and its value on one line.

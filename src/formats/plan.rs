@@ -11,7 +11,7 @@ use super::file::read_text;
 use super::json;
 use crate::error::{Error, Result};
 use crate::geometry::{Curve, Point};
-use crate::motion::{Guarantee, Move, Plan, Trajectory};
+use crate::motion::{Gate, Guarantee, Move, Plan, Trajectory};
 
 const SOLVED: &str = "solved";
 
@@ -36,8 +36,55 @@ struct PlanFile {
 #[serde(expecting = "a robot with `start`, `goal` and `moves`")]
 struct RobotEntry<Moves> {
     start: usize,
-    goal: usize,
+    /// It is null for a spare robot, but may not be left out.
+    #[serde(deserialize_with = "Option::deserialize")]
+    goal: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
     moves: Moves,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    final_turn: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gates: Option<Vec<GateEntry>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a gate with `at`, `robot` and `passes`")]
+struct GateEntry {
+    at: f64,
+    robot: usize,
+    passes: f64,
+}
+
+impl<'a> From<&'a Trajectory> for RobotEntry<MoveList<'a>> {
+    fn from(robot: &'a Trajectory) -> Self {
+        let entry = |&Gate { at, robot, passes }: &Gate| GateEntry { at, robot, passes };
+        Self {
+            start: robot.start,
+            goal: robot.taken_goal(),
+            name: robot.name.clone(),
+            moves: MoveList(&robot.moves),
+            final_turn: Some(robot.final_turn).filter(|&time| time != 0.0),
+            gates: (robot.gates.as_ref()).map(|gates| gates.iter().map(entry).collect()),
+        }
+    }
+}
+
+impl From<RobotEntry<Box<[CheckedMove]>>> for Trajectory {
+    fn from(entry: RobotEntry<Box<[CheckedMove]>>) -> Self {
+        let gate = |GateEntry { at, robot, passes }| Gate { at, robot, passes };
+        let moves = entry.moves.into_iter().map(|CheckedMove(step)| step);
+        // A stated goal that is as large as the mark of a spare robot must not pass for it.
+        let goal = entry.goal.map(|goal| goal.min(Self::NO_GOAL - 1));
+        Self {
+            start: entry.start,
+            goal: goal.unwrap_or(Self::NO_GOAL),
+            name: entry.name,
+            moves: moves.collect(),
+            final_turn: entry.final_turn.unwrap_or(0.0),
+            gates: (entry.gates).map(|gates| gates.into_iter().map(gate).collect()),
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,16 +98,18 @@ struct MoveEntry {
     center: Option<Point>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sweep: Option<f64>,
-    /// Keys that change the motion, so that skipping them would misread it.
-    #[serde(rename = "centre", alias = "v0", alias = "v1")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    v0: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    v1: Option<f64>,
+    /// A key that is meant to change the motion, so that skipping it would misread the move.
+    #[serde(rename = "centre")]
     #[serde(default, skip_serializing, deserialize_with = "refuse_key")]
     _refused: (),
 }
 
 fn refuse_key<'de, D: Deserializer<'de>>(_value: D) -> Result<(), D::Error> {
-    Err(de::Error::custom(
-        "a move has a constant speed, and is given by `t0`, `t1`, `from`, `to`, `center` and `sweep`",
-    ))
+    Err(de::Error::custom("an arc is given by `center` and `sweep`"))
 }
 
 impl From<&Move> for MoveEntry {
@@ -76,6 +125,8 @@ impl From<&Move> for MoveEntry {
             to: step.curve.to(),
             center,
             sweep,
+            v0: step.speeds.map(|[v0, _]| v0),
+            v1: step.speeds.map(|[_, v1]| v1),
             _refused: (),
         }
     }
@@ -101,7 +152,12 @@ impl TryFrom<MoveEntry> for CheckedMove {
             },
             _ => return Err("an arc needs both `center` and `sweep`"),
         };
-        Ok(Self(Move::new(entry.t0, entry.t1, curve)))
+        let step = Move::new(entry.t0, entry.t1, curve);
+        match (entry.v0, entry.v1) {
+            (None, None) => Ok(Self(step)),
+            (Some(v0), Some(v1)) => Ok(Self(step.with_speeds(v0, v1))),
+            _ => Err("a move needs both `v0` and `v1`, or neither"),
+        }
     }
 }
 
@@ -143,16 +199,16 @@ pub fn read_plan(file: impl AsRef<Path>) -> Result<Plan> {
 /// If the text is not in the plan format.
 pub fn parse_plan(text: &str) -> Result<Plan> {
     let file: PlanFile = json::parse(text)?;
-    json::ensure_version(file.version)?;
+    json::ensure_version_up_to(json::SCENE_VERSION, file.version)?;
     if let Some(status) = file.status.filter(|status| status != SOLVED) {
         let cause = format!("expected \"{SOLVED}\", but found {status:?}");
         return Err(Error::invalid("status", cause));
     }
-    let robots = file.robots.into_iter().map(|robot| {
-        let moves = robot.moves.into_iter().map(|CheckedMove(step)| step);
-        Trajectory::new(robot.start, robot.goal, moves.collect())
-    });
+    let robots = file.robots.into_iter().map(Trajectory::from);
     let mut plan = Plan::new(file.solver, robots.collect());
+    plan.version = file.version.unwrap_or(json::VERSION);
+    plan.unstated.flowtime = file.flowtime.is_none();
+    plan.unstated.makespan = file.makespan.is_none();
     if let Some(name) = file.guarantee {
         plan.guarantee = parse_guarantee(&name)?;
     }
@@ -175,7 +231,7 @@ fn parse_guarantee(name: &str) -> Result<Guarantee> {
         })
 }
 
-/// Writes a plan, one robot to a line.
+/// Writes a plan, one robot to a line, in the version of its scene.
 ///
 /// ```
 /// use discplan::formats::{parse_plan, read_plan, write_plan};
@@ -189,7 +245,16 @@ fn parse_guarantee(name: &str) -> Result<Guarantee> {
 /// # Errors
 /// If `out` fails.
 pub fn write_plan(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
-    json::write_opening(out)?;
+    // A plan that was made without its scene may still need the later version.
+    let is_extended = |robot: &Trajectory| {
+        robot.taken_goal().is_none() || robot.moves.iter().any(|step| step.speeds.is_some())
+    };
+    let version = if plan.robots.iter().any(is_extended) {
+        json::SCENE_VERSION
+    } else {
+        plan.version
+    };
+    json::write_opening_of(out, version)?;
     json::write_field(out, "status", SOLVED)?;
     json::write_field(out, "solver", &plan.solver)?;
     json::write_field(out, "guarantee", plan.guarantee.to_string())?;
@@ -199,11 +264,6 @@ pub fn write_plan(out: &mut dyn Write, plan: &Plan) -> io::Result<()> {
     json::write_field(out, "flowtime_bound", plan.flowtime_bound)?;
     json::write_field(out, "makespan", plan.makespan)?;
     json::write_field(out, "makespan_bound", plan.makespan_bound)?;
-    let entries = plan.robots.iter().map(|robot| RobotEntry {
-        start: robot.start,
-        goal: robot.goal,
-        moves: MoveList(&robot.moves),
-    });
-    json::write_lines(out, "robots", entries)?;
+    json::write_lines(out, "robots", plan.robots.iter().map(RobotEntry::from))?;
     json::write_closing(out)
 }

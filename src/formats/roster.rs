@@ -1,9 +1,14 @@
-//! Starts or goals, with what their file says about each: the robot's names and its size.
+//! Starts or goals, with what their file says about each: the robot's names, its group, its
+//! heading, its size and its limits.
 
 use std::path::PathBuf;
 
 use super::text;
 use crate::geometry::Point;
+use crate::scene::RobotModel;
+
+/// Values that agree to this share are the same, so that one saved in single precision still fits.
+const SAME_VALUE: f64 = 1e-6;
 
 /// Which end of their trips a list of positions gives the robots.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -64,18 +69,128 @@ impl NameKind {
     }
 }
 
+/// What a robot, a group or a map states of the robots' size and limits.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct OwnValues {
+    pub radius: Option<f64>,
+    pub speed: Option<f64>,
+    /// A limit is infinite where it is stated that there is none.
+    pub acceleration: Option<f64>,
+    pub turn_rate: Option<f64>,
+}
+
+impl OwnValues {
+    pub fn of(model: RobotModel) -> Self {
+        Self {
+            radius: Some(model.radius),
+            speed: Some(model.speed),
+            acceleration: model.acceleration,
+            turn_rate: model.turn_rate,
+        }
+    }
+
+    pub fn by_key(self) -> [(&'static str, Option<f64>); 4] {
+        [
+            ("radius", self.radius),
+            ("speed", self.speed),
+            ("acceleration", self.acceleration),
+            ("turn_rate", self.turn_rate),
+        ]
+    }
+
+    /// These values, and those of `other` where they have none.
+    pub fn or(self, other: Self) -> Self {
+        self.merged(other, Option::or)
+    }
+
+    /// The robot that has these values, or else the `defaults`, if there is a radius.
+    pub fn model(self, defaults: Self) -> Option<RobotModel> {
+        let values = self.merged(defaults, |own, default| match (own, default) {
+            (Some(own), Some(default)) if is_same(own, default) => Some(default),
+            _ => own.or(default),
+        });
+        let is_limit = |limit: &f64| *limit != f64::INFINITY;
+        Some(RobotModel {
+            radius: values.radius?,
+            speed: values.speed?,
+            acceleration: values.acceleration.filter(is_limit),
+            turn_rate: values.turn_rate.filter(is_limit),
+        })
+    }
+
+    /// The first of these values that `model` does not have, as "its radius is 1 here, but 2".
+    pub fn disagreement(self, model: RobotModel) -> Option<String> {
+        let mut pairs = self.by_key().into_iter().zip(Self::of(model).by_key());
+        pairs.find_map(|((key, own), (_, other))| {
+            let own = own.filter(|&own| !is_same(own, other.unwrap_or(f64::INFINITY)))?;
+            let other = other.map_or("unlimited".into(), |other| {
+                text::rounded(other, 7).to_string()
+            });
+            Some(format!(
+                "its {key} is {} here, but {other}",
+                text::rounded(own, 7)
+            ))
+        })
+    }
+
+    fn merged(self, other: Self, merge: impl Fn(Option<f64>, Option<f64>) -> Option<f64>) -> Self {
+        Self {
+            radius: merge(self.radius, other.radius),
+            speed: merge(self.speed, other.speed),
+            acceleration: merge(self.acceleration, other.acceleration),
+            turn_rate: merge(self.turn_rate, other.turn_rate),
+        }
+    }
+}
+
+pub(crate) fn is_same(a: f64, b: f64) -> bool {
+    a == b || (a - b).abs() <= SAME_VALUE * a.abs().min(b.abs())
+}
+
+/// A group that a scene's file lists, apart from its positions.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct DeclaredGroup {
+    pub name: Option<String>,
+    pub own: OwnValues,
+    pub labeled: Option<bool>,
+}
+
+/// How a start or a goal tells its group.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum GroupKey {
+    /// It is listed in the declared group with this index.
+    Declared(usize),
+    Named(String),
+}
+
 /// One start or goal.
 #[derive(Debug, Clone)]
 pub(crate) struct Entry {
     pub point: Point,
+    pub heading: Option<f64>,
     /// Its line, if it comes from a table.
     pub line: Option<usize>,
     pub names: Vec<(NameKind, String)>,
-    /// The robot's own radius.
-    pub radius: Option<f64>,
+    pub group: Option<GroupKey>,
+    pub own: OwnValues,
+    /// Whether it comes from a scene's file, where a name or a heading is never incidental.
+    pub is_from_scene: bool,
 }
 
 impl Entry {
+    /// A position of which nothing more is known.
+    pub fn at(point: Point) -> Self {
+        Self {
+            point,
+            heading: None,
+            line: None,
+            names: Vec::new(),
+            group: None,
+            own: OwnValues::default(),
+            is_from_scene: false,
+        }
+    }
+
     /// The position of a feature that has these properties.
     pub fn of_feature(point: Point, properties: &[(String, String)]) -> Self {
         let name = |(key, value): &(String, String)| Some((NameKind::of(key)?, value.clone()));
@@ -84,11 +199,18 @@ impl Entry {
             .find(|(key, _)| key.eq_ignore_ascii_case("radius"))
             .and_then(|(_, value)| text::length(value).ok());
         Self {
-            point,
-            line: None,
             names: properties.iter().filter_map(name).collect(),
-            radius,
+            own: OwnValues {
+                radius,
+                ..OwnValues::default()
+            },
+            ..Self::at(point)
         }
+    }
+
+    /// The name that its robot goes by.
+    pub fn robot_name(&self) -> Option<&str> {
+        self.name().filter(|name| !name.trim().is_empty())
     }
 
     pub fn name_of_kind(&self, kind: NameKind) -> Option<&str> {
@@ -123,4 +245,7 @@ impl Roster {
 pub(crate) struct Rosters {
     pub starts: Roster,
     pub goals: Roster,
+    pub groups: Vec<DeclaredGroup>,
+    /// Whether the counts must agree, as they do in a scene of version 1.
+    pub needs_equal_counts: bool,
 }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::Trajectory;
 use crate::geometry::Point;
+use crate::scene::Scene;
 
 /// What is proved about the length of a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -77,10 +78,22 @@ pub struct Plan {
     pub robots: Vec<Trajectory>,
     /// How the plan was found.
     pub statistics: Statistics,
+    /// The version of the format that its scene or its file has.
+    pub(crate) version: u32,
+    pub(crate) unstated: UnstatedTimes,
+}
+
+/// The totals that a plan's file leaves out. They are summed from the moves, and so lack the final
+/// turns, which only the scene tells.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct UnstatedTimes {
+    pub flowtime: bool,
+    pub makespan: bool,
 }
 
 impl Plan {
-    /// A plan of `robots` that claims no guarantee, and whose bounds are all zero.
+    /// A plan of `robots` that claims no guarantee, and whose bounds are all zero. For a scene
+    /// with headings or names, use [`for_scene`](Self::for_scene).
     ///
     /// ```
     /// use discplan::{Curve, Move, Plan, Point, Trajectory};
@@ -103,7 +116,54 @@ impl Plan {
             makespan_bound: 0.0,
             robots,
             statistics: Statistics::default(),
+            version: 1,
+            unstated: UnstatedTimes::default(),
         }
+    }
+
+    /// As [`new`](Self::new), with what only `scene` tells: the robots' names, their final turns,
+    /// which count in the totals, and the version in which the plan is written.
+    ///
+    /// ```
+    /// use discplan::{Curve, Group, Move, Plan, RobotModel, Scene, Trajectory, Workspace, verify};
+    /// let model = RobotModel::new(0.5).with_turn_rate(0.5);
+    /// let group = Group::new(model, [[0.0, 0.0, 0.0]], [[4.0, 0.0, 1.0]]);
+    /// let scene = Scene::of_groups(Workspace::new(None, [])?, [group])?;
+    /// let east = Move::new(0.0, 4.0, Curve::segment(scene.starts()[0], scene.goals()[0]));
+    /// let plan = Plan::for_scene(&scene, "mine", vec![Trajectory::new(0, 0, vec![east])]);
+    /// assert!((plan.makespan - 6.0).abs() < 1e-12);
+    /// assert_eq!(verify(&scene, &plan), Ok(()));
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    pub fn for_scene(scene: &Scene, solver: impl Into<String>, robots: Vec<Trajectory>) -> Self {
+        let mut plan = Self::new(solver, robots);
+        plan.unstated = UnstatedTimes {
+            flowtime: true,
+            makespan: true,
+        };
+        plan.in_scene(scene)
+    }
+
+    /// Completes a plan that was read from a file as [`for_scene`](Self::for_scene) does. The
+    /// totals that the file states stay as they are.
+    #[must_use]
+    pub fn in_scene(mut self, scene: &Scene) -> Self {
+        for robot in &mut self.robots {
+            robot.final_turn = robot.final_turn_in(scene);
+            if robot.name.is_none() && robot.start < scene.starts().len() {
+                robot.name = scene.name_of(robot.start).map(String::from);
+            }
+        }
+        let arrivals = self.robots.iter().map(Trajectory::arrival);
+        if self.unstated.flowtime {
+            self.flowtime = arrivals.clone().fold(0.0, |sum, arrival| sum + arrival);
+        }
+        if self.unstated.makespan {
+            self.makespan = arrivals.fold(0.0, f64::max);
+        }
+        self.unstated = UnstatedTimes::default();
+        self.version = scene.format_version();
+        self
     }
 
     /// Where each robot is at `time`, in the order of the scene's `starts`.

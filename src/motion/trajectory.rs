@@ -2,6 +2,7 @@
 
 use super::gate::Gate;
 use crate::geometry::{Curve, Point};
+use crate::scene::Scene;
 
 /// A curve run from time `t0` to time `t1`, at constant speed or at constant acceleration along it.
 ///
@@ -190,6 +191,8 @@ pub struct Trajectory {
     pub start: usize,
     /// The index of its goal in the scene; [`NO_GOAL`](Self::NO_GOAL) for a spare robot.
     pub goal: usize,
+    /// The robot's name, if its scene gives it one.
+    pub name: Option<String>,
     /// Its moves in order of time; none if it begins at its goal and stays there.
     pub moves: Vec<Move>,
     /// How long it turns on the spot after its last move, to face the way that its goal asks.
@@ -207,6 +210,7 @@ impl Trajectory {
         Self {
             start,
             goal,
+            name: None,
             moves,
             final_turn: 0.0,
             gates: None,
@@ -228,6 +232,20 @@ impl Trajectory {
     /// When its last move and its final turn have ended.
     pub fn arrival(&self) -> f64 {
         self.moves.last().map_or(0.0, |step| step.t1) + self.final_turn
+    }
+
+    /// The time that the robot needs after its last move to face as its goal in `scene` asks. It
+    /// is 0 if the scene has no such start or goal.
+    pub(crate) fn final_turn_in(&self, scene: &Scene) -> f64 {
+        if self.start >= scene.starts().len() || self.goal >= scene.goals().len() {
+            return 0.0;
+        }
+        let last = (self.moves.iter()).rfind(|step| step.curve.length() > scene.resolution());
+        let heading = last.map(|step| step.curve.heading_at(1.0));
+        scene.model_of(self.start).turning_time(
+            heading.or(scene.start_pose(self.start).direction()),
+            scene.goal_pose(self.goal).direction(),
+        )
     }
 
     /// Where the robot is at `time`; `None` if it never leaves its start.

@@ -14,6 +14,7 @@ mod rounding;
 mod separation;
 mod sizes;
 mod solids;
+mod validation;
 mod wall;
 mod workspace;
 
@@ -23,12 +24,14 @@ pub(crate) use docks::{DOCK_RADII, is_tight_to_walls, tight_to_each_other};
 pub use group::{Group, Pose};
 pub(crate) use legend::Legend;
 pub use model::RobotModel;
+pub(crate) use numbers::check_limit;
 pub use obstacle::{Obstacle, Polygon};
 pub use positions::Position;
 pub(crate) use ring::Ring;
 pub use risk::{Risk, RiskyRegion};
 pub use separation::{Separation, Violation};
 pub(crate) use sizes::Sizes;
+pub(crate) use validation::Places;
 pub(crate) use wall::Owner;
 pub use workspace::Workspace;
 
@@ -36,10 +39,18 @@ use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Contact, Point};
 use crate::limits;
 
-/// Equal disc robots in a workspace, with the places where they begin and must end.
+/// A move shorter than this share of the radius has no heading to speak of.
+const RELATIVE_RESOLUTION: f64 = 1e-6;
+/// The same, in units in the last place of the largest coordinate of a start or goal.
+const RESOLUTION_IN_ULPS: f64 = 32.0;
+
+/// Disc robots in a workspace, with the places where they begin and must end.
+///
+/// [`new`](Self::new) makes a scene of equal robots, and [`of_groups`](Self::of_groups) one of
+/// robots that differ, or with spare robots or goals.
 ///
 /// A scene is valid by construction: every position is free, and no two starts or two goals
-/// overlap.
+/// overlap. That holds for the bare radii; a position may lack the [margin](Self::with_margin).
 ///
 /// ```
 /// use discplan::{Polygon, Scene, Workspace};
@@ -59,6 +70,7 @@ pub struct Scene {
     /// For each group and one more, the indices of its first start and its first goal.
     firsts: Vec<[usize; 2]>,
     margin: f64,
+    resolution: f64,
     risk: Option<Risk>,
 }
 
@@ -84,19 +96,20 @@ impl Scene {
             );
             return Err(Error::invalid("goals", cause));
         }
-        numbers::check_points("starts", &starts)?;
-        numbers::check_points("goals", &goals)?;
-        let bounds = workspace
-            .bounds()
-            .union(Bounds::of(starts.iter().chain(&goals).copied()));
-        let contact = Contact::new(radius, bounds.magnitude())?;
-        positions::check(&workspace, contact, &starts, Position::Start)?;
-        positions::check(&workspace, contact, &goals, Position::Goal)?;
         let group = Group::new(RobotModel::new(radius), starts, goals);
         Self::of_groups(workspace, [group])
     }
 
-    /// A scene of several `groups`. Its starts and goals count through the groups in order.
+    /// A scene of one or more `groups`. Its starts and goals count through the groups in order.
+    ///
+    /// ```
+    /// use discplan::{Group, RobotModel, Scene, Workspace};
+    /// let tugs = Group::new(RobotModel::new(0.6), [[0.0, 0.0]], [[9.0, 0.0]]);
+    /// let carts = Group::new(RobotModel::new(0.3), [[0.0, 3.0], [0.0, 4.0]], [[9.0, 3.0]]);
+    /// let scene = Scene::of_groups(Workspace::new(None, [])?, [tugs, carts])?;
+    /// assert_eq!((scene.group_of(2), scene.model_of(2).radius), (1, 0.3));
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
     /// [`Error::Invalid`], naming the group and the number or position at fault.
@@ -105,6 +118,15 @@ impl Scene {
         groups: impl IntoIterator<Item = Group>,
     ) -> Result<Self> {
         let groups: Vec<Group> = groups.into_iter().collect();
+        Self::of_placed_groups(workspace, groups.clone(), &groups)
+    }
+
+    /// As [`of_groups`](Self::of_groups), with messages that name these `places`.
+    pub(crate) fn of_placed_groups(
+        workspace: Workspace,
+        mut groups: Vec<Group>,
+        places: &dyn Places,
+    ) -> Result<Self> {
         let mut starts = Vec::new();
         let mut goals = Vec::new();
         let mut firsts = vec![[0, 0]];
@@ -113,33 +135,76 @@ impl Scene {
             goals.extend(group.goals.iter().map(|pose| pose.point));
             firsts.push([starts.len(), goals.len()]);
         }
+        limits::check("starts", starts.len(), limits::ROBOTS, "robots")?;
+        limits::check("goals", goals.len(), limits::ROBOTS, "goals")?;
+        validation::check_groups(&groups, places)?;
+        for group in &mut groups {
+            // Robots that have no goals at all are spare, and so have no labels.
+            group.labeled &= group.starts.len() == group.goals.len();
+        }
+
+        let positions = Bounds::of(starts.iter().chain(&goals).copied());
+        let magnitude = workspace.bounds().union(positions).magnitude();
+        let radius_of = |group: &usize| groups[*group].model.radius;
+        let smallest = (0..groups.len())
+            .min_by(|a, b| radius_of(a).total_cmp(&radius_of(b)))
+            .unwrap_or(0);
+        let finest =
+            (groups[smallest].model).contact(magnitude, |key| places.key(smallest, key))?;
         let radii = groups.iter().map(|group| group.model.radius);
-        let bounds = workspace
-            .bounds()
-            .union(Bounds::of(starts.iter().chain(&goals).copied()));
-        let smallest = radii.clone().fold(f64::INFINITY, f64::min);
-        let contact = Contact {
-            radius: radii.fold(0.0, f64::max),
-            ..Contact::new(smallest, bounds.magnitude())?
-        };
-        Ok(Self {
+        let ulp = positions.magnitude().next_up() - positions.magnitude();
+        let scene = Self {
             workspace,
-            contact,
+            contact: Contact {
+                radius: radii.fold(0.0, f64::max),
+                ..finest
+            },
             starts,
             goals,
             groups,
             firsts,
             margin: 0.0,
+            resolution: (RELATIVE_RESOLUTION * finest.radius).max(RESOLUTION_IN_ULPS * ulp),
             risk: None,
-        })
+        };
+        scene.check_positions(places)?;
+        Ok(scene)
     }
 
-    /// Sets how far a robot may stray from its path. It is added to every radius, except near a
-    /// robot's own start or goal where that is too tight for it.
+    fn check_positions(&self, places: &dyn Places) -> Result<()> {
+        let kinds: [fn(usize) -> Position; 2] = [Position::Start, Position::Goal];
+        for (end, points) in [&self.starts, &self.goals].into_iter().enumerate() {
+            let group_of = |index| self.firsts[1..].partition_point(|first| first[end] <= index);
+            let radii: Vec<f64> = (0..points.len())
+                .map(|index| self.groups[group_of(index)].model.radius)
+                .collect();
+            positions::check(&self.workspace, self.tolerance(), points, &radii, |index| {
+                let group = group_of(index);
+                places.position(group, kinds[end](index - self.firsts[group][end]))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Sets how far a robot may stray from its path. It is added to every radius, except within 3
+    /// radii of a robot's own start or goal where that is too tight for it.
+    ///
+    /// ```
+    /// use discplan::{Scene, Workspace};
+    /// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [[0.0, 0.0]], [[9.0, 0.0]])?;
+    /// assert!(scene.clone().with_margin(-0.1).is_err());
+    /// assert_eq!(scene.with_margin(0.25)?.length_allowance(), 3.0);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
     ///
     /// # Errors
     /// [`Error::Invalid`] unless it is finite and not negative.
     pub fn with_margin(self, margin: f64) -> Result<Self> {
+        let most = limits::MAGNITUDE;
+        if !(0.0..=most).contains(&margin) {
+            let cause = format!("must be a number from 0 to {most:e}, but is {margin}");
+            return Err(Error::invalid("margin", cause));
+        }
         Ok(Self { margin, ..self })
     }
 
@@ -199,29 +264,71 @@ impl Scene {
             && self.margin == 0.0
     }
 
-    /// Chooses whether the robot at start `i` must reach goal `i`.
+    /// The version of the format that the scene and its plans are written in. It is 1 for equal
+    /// robots with a goal each, and 2 with groups, spares, a margin, limits on driving or headings.
+    pub fn format_version(&self) -> u32 {
+        let group = &self.groups[0];
+        let has_headings =
+            (group.starts.iter().chain(&group.goals)).any(|pose| pose.heading.is_some());
+        if self.is_plain() && group.name.is_none() && !has_headings {
+            1
+        } else {
+            2
+        }
+    }
+
+    /// The length up to which a move has no heading: it neither turns its robot nor needs a turn.
+    pub(crate) fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    /// Chooses whether the robot at start `i` must reach goal `i`. A group with spare robots or
+    /// spare goals stays unlabeled.
     #[must_use]
     pub fn with_labeled(mut self, labeled: bool) -> Self {
         for group in &mut self.groups {
-            group.labeled = labeled;
+            group.labeled = labeled && group.starts.len() == group.goals.len();
         }
         self
     }
 
-    /// Sets the robots' top speed, in units of length for each unit of time.
+    /// Sets every robot's top speed, in units of length for each unit of time.
     ///
     /// # Errors
     /// [`Error::Invalid`] unless it is positive and finite.
-    pub fn with_speed(mut self, speed: f64) -> Result<Self> {
-        let most = limits::MAGNITUDE;
-        if !(most.recip()..=most).contains(&speed) {
-            return Err(Error::invalid(
-                "speed",
-                format!("must be a positive number within a factor {most:e} of 1, but is {speed}"),
-            ));
-        }
+    pub fn with_speed(self, speed: f64) -> Result<Self> {
+        self.with_models(|model| model.with_speed(speed))
+    }
+
+    /// Limits every robot's [acceleration](RobotModel::acceleration).
+    ///
+    /// ```
+    /// use discplan::{Scene, Workspace};
+    /// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [[0.0, 0.0]], [[9.0, 0.0]])?;
+    /// let scene = scene.with_acceleration(0.5)?.with_turn_rate(1.0)?;
+    /// assert_eq!(scene.model_of(0).least_time(9.0), 11.0);
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] unless it is positive and finite.
+    pub fn with_acceleration(self, acceleration: f64) -> Result<Self> {
+        self.with_models(|model| model.with_acceleration(acceleration))
+    }
+
+    /// Limits every robot's [turn rate](RobotModel::turn_rate).
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] unless it is positive and finite.
+    pub fn with_turn_rate(self, turn_rate: f64) -> Result<Self> {
+        self.with_models(|model| model.with_turn_rate(turn_rate))
+    }
+
+    /// Changes the limits of every group. The radii must stay, since the positions depend on them.
+    fn with_models(mut self, change: impl Fn(RobotModel) -> RobotModel) -> Result<Self> {
         for group in &mut self.groups {
-            group.model.speed = speed;
+            group.model = change(group.model);
+            group.model.check(str::to_owned)?;
         }
         Ok(self)
     }
@@ -248,7 +355,7 @@ impl Scene {
         &self.workspace
     }
 
-    /// The robots' radius; the largest if they differ.
+    /// The robots' radius without the margin; the largest if they differ.
     pub fn radius(&self) -> f64 {
         self.contact.radius
     }
@@ -269,33 +376,42 @@ impl Scene {
         &self.goals
     }
 
-    /// Whether the robot at start `i` must reach goal `i`.
+    /// Whether the robot at start `i` must reach goal `i`, in every group.
     pub fn is_labeled(&self) -> bool {
         self.groups.iter().all(|group| group.labeled)
     }
 
-    /// The robots' top speed.
+    /// The robots' top speed; the greatest if they differ.
     pub fn speed(&self) -> f64 {
         let speeds = self.groups.iter().map(|group| group.model.speed);
         speeds.fold(0.0, f64::max)
     }
 
-    /// The least box round the workspace and the robots at their starts and goals.
+    /// The least box round the workspace and the robots at their starts and goals, with the margin.
     pub fn bounds(&self) -> Bounds {
-        let robots =
-            Bounds::of(self.starts.iter().chain(&self.goals).copied()).grown(self.radius());
-        self.workspace.bounds().union(robots)
+        let bounds_of = |group: &Group| {
+            let points = group.starts.iter().chain(&group.goals);
+            Bounds::of(points.map(|pose| pose.point)).grown(group.model.radius + self.margin)
+        };
+        (self.groups.iter().map(bounds_of)).fold(self.workspace.bounds(), Bounds::union)
     }
 
     /// Whether the scene meets the conditions of the near-optimality guarantee, and where it does
     /// not.
     pub fn separation(&self) -> Separation {
-        Separation::of(&self.workspace, self.contact, &self.starts, &self.goals)
+        let contact = Contact {
+            radius: self.radius() + self.margin,
+            ..self.contact
+        };
+        Separation::of(&self.workspace, contact, self.margin, &self.groups)
     }
 
-    /// How much longer than its lower bound a near-optimal plan may be: 4 radii for each robot.
+    /// How much longer than its lower bound a near-optimal plan may be: 4 radii, each with the
+    /// margin, for each robot.
     pub fn length_allowance(&self) -> f64 {
-        4.0 * self.radius() * self.starts.len() as f64
+        let allowance =
+            |group: &Group| 4.0 * (group.model.radius + self.margin) * group.starts.len() as f64;
+        self.groups.iter().map(allowance).sum()
     }
 
     pub(crate) fn contact(&self) -> Contact {

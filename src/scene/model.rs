@@ -1,6 +1,8 @@
 //! What a robot is like: its size, and the limits on its motion.
 
-use crate::geometry::Point;
+use super::numbers::check_limit;
+use crate::error::{Error, Result};
+use crate::geometry::{Contact, Point};
 
 /// The size of a robot, and the limits on its motion.
 ///
@@ -71,6 +73,32 @@ impl RobotModel {
             // It must brake before it has reached its top speed.
             Some(acceleration) => 2.0 * (length / acceleration).sqrt(),
         }
+    }
+
+    /// Refuses an impossible value, at the `place` of its key.
+    pub(crate) fn check(&self, place: impl Fn(&str) -> String) -> Result<()> {
+        self.contact(0.0, &place)?;
+        let limits = [
+            ("speed", Some(self.speed)),
+            ("acceleration", self.acceleration),
+            ("turn_rate", self.turn_rate),
+        ];
+        for (key, limit) in limits {
+            limit.map_or(Ok(()), |limit| check_limit(|| place(key), limit))?;
+        }
+        Ok(())
+    }
+
+    /// The contact rule among coordinates no larger than `magnitude`.
+    pub(super) fn contact(
+        &self,
+        magnitude: f64,
+        place: impl Fn(&str) -> String,
+    ) -> Result<Contact> {
+        Contact::new(self.radius, magnitude).map_err(|error| match error {
+            Error::Invalid(input) => Error::invalid(place("radius"), input.cause),
+            error => error,
+        })
     }
 
     /// Whether it can change its velocity at once, so that any path can be run at full speed.

@@ -32,6 +32,22 @@ pub(super) fn check_points(place: impl fmt::Display, points: &[Point]) -> Result
     }
 }
 
+/// Refuses a `point` that is not usable.
+pub(super) fn check_point(place: impl FnOnce() -> String, point: Point) -> Result<()> {
+    flaw(point).map_or(Ok(()), |cause| Err(Error::invalid(place(), cause)))
+}
+
+/// Refuses a limit on motion that is not positive, or too far from 1 to compute with.
+pub(crate) fn check_limit(place: impl FnOnce() -> String, value: f64) -> Result<()> {
+    let most = limits::MAGNITUDE;
+    if !(most.recip()..=most).contains(&value) {
+        let cause =
+            format!("must be a positive number within a factor {most:e} of 1, but is {value}");
+        return Err(Error::invalid(place(), cause));
+    }
+    Ok(())
+}
+
 fn flaw(point: Point) -> Option<String> {
     if !point.is_finite() {
         return Some(format!(

@@ -28,24 +28,32 @@ impl fmt::Display for Position {
 }
 
 /// Refuses the first of `points` at which a robot overlaps a wall or a robot at another of them.
+///
+/// The robot at each has its own one of `radii`.
 pub(super) fn check(
     workspace: &Workspace,
-    contact: Contact,
+    tolerance: f64,
     points: &[Point],
-    name: fn(usize) -> Position,
+    radii: &[f64],
+    name: impl Fn(usize) -> String,
 ) -> Result<()> {
     let tree = BoxTree::of_points(points.iter().copied(), 8);
-    for (index, &point) in points.iter().enumerate() {
+    for (index, (&point, &radius)) in points.iter().zip(radii).enumerate() {
         let overlap = || {
-            let other = first_overlap(&tree, contact, point, index)?;
-            let apart = rounded_below(point.distance(points[other]), 2.0 * contact.radius);
+            let other = first_overlap(&tree, tolerance, radii, point, index)?;
+            let apart = rounded_below(point.distance(points[other]), radius + radii[other]);
+            let needed = if radius == radii[other] {
+                format!("twice the radius {radius}")
+            } else {
+                format!("their radii {radius} and {} together", radii[other])
+            };
             Some(format!(
-                "overlaps {} at {}: they are {apart} apart, less than twice the radius {}",
+                "overlaps {} at {}: they are {apart} apart, less than {needed}",
                 name(other),
                 rounded_point(points[other]),
-                contact.radius
             ))
         };
+        let contact = Contact { radius, tolerance };
         if let Some(cause) = wall_fault(workspace, contact, point).or_else(overlap) {
             return Err(Error::invalid(
                 name(index),
@@ -82,21 +90,25 @@ fn wall_fault(workspace: &Workspace, contact: Contact, point: Point) -> Option<S
     ))
 }
 
-/// The first robot after `index` that overlaps the one at `point`.
+/// The first robot that overlaps the one at `point`, of those that are smaller, or as large and
+/// later. Each pair is so found from its larger robot, whose own size bounds the search.
 fn first_overlap(
     tree: &BoxTree<(Point, usize)>,
-    contact: Contact,
+    tolerance: f64,
+    radii: &[f64],
     point: Point,
     index: usize,
 ) -> Option<usize> {
+    let radius = radii[index];
     let mut first = None;
     tree.for_each_near(
         Bounds::of([point]),
-        2.0 * contact.radius,
+        2.0 * radius,
         |&(other_point, other)| {
-            if other > index
+            let gap = (radius - tolerance) + (radii[other] - tolerance);
+            if (radii[other], index) < (radius, other)
                 && first.is_none_or(|first| other < first)
-                && points_near(point, other_point, contact.robot_gap())
+                && points_near(point, other_point, gap)
             {
                 first = Some(other);
             }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::group::{Group, Pose};
 use super::positions::Position;
 use super::rounding::{rounded, rounded_down};
 use super::workspace::Workspace;
@@ -26,34 +27,45 @@ pub struct Violation {
 }
 
 /// Whether any two starts or goals are 4r apart, and each is √5·r from the obstacles.
+///
+/// Here r is the radius with the margin, and the largest if the robots differ.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Separation {
     /// Every position at fault, with its nearest neighbour or its wall. A pair is listed once.
     pub violations: Vec<Violation>,
-    /// The largest radius at which the conditions hold; infinite if nothing bounds it.
+    /// The largest r at which the distances suffice; infinite if nothing bounds it.
     pub largest_radius: f64,
+    /// Whether the robots are one group with as many goals as starts, as the theorem assumes.
+    pub is_applicable: bool,
+    margin: f64,
 }
 
 impl Separation {
     /// Whether the conditions hold, so that an unlabeled plan is at most 4·r·robots longer than its
     /// lower bound.
     pub fn holds(&self) -> bool {
-        self.violations.is_empty()
+        self.is_applicable && self.violations.is_empty()
     }
 
+    /// The report for robots whose `contact` includes the `margin`.
     pub(super) fn of(
         workspace: &Workspace,
         contact: Contact,
-        starts: &[Point],
-        goals: &[Point],
+        margin: f64,
+        groups: &[Group],
     ) -> Self {
+        let point = |pose: &Pose| pose.point;
+        let starts = groups.iter().flat_map(|group| &group.starts);
+        let goals = groups.iter().flat_map(|group| &group.goals);
+        let starts: Vec<Point> = starts.map(point).collect();
+        let goals: Vec<Point> = goals.map(point).collect();
         let name = |index: usize| match index.checked_sub(starts.len()) {
             None => Position::Start(index),
             Some(goal) => Position::Goal(goal),
         };
         let root_five = 5f64.sqrt();
-        let points = [starts, goals].concat();
+        let points = [&starts[..], &goals].concat();
         let tree = BoxTree::of_points(points.iter().copied(), 8);
         let mut violations = Vec::new();
         let mut largest_radius = f64::INFINITY;
@@ -107,6 +119,8 @@ impl Separation {
         Self {
             violations,
             largest_radius,
+            is_applicable: groups.len() == 1 && starts.len() == goals.len(),
+            margin,
         }
     }
 }
@@ -131,6 +145,9 @@ impl fmt::Display for Violation {
 
 impl fmt::Display for Separation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.is_applicable {
+            return f.write_str("no guarantee: it needs one group, with as many goals as starts");
+        }
         f.write_str(if self.holds() {
             "separated"
         } else {
@@ -144,6 +161,9 @@ impl fmt::Display for Separation {
                 ": the guarantee holds up to radius {}",
                 rounded_down(self.largest_radius)
             )?;
+            if self.margin > 0.0 {
+                f.write_str(", margin included")?;
+            }
         }
         for violation in self.violations.iter().take(LISTED) {
             write!(f, "\n  {violation}")?;

@@ -8,13 +8,12 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 
+use super::course::{Course, RobotLabel, Site};
 use super::fault::{Fault, FaultKind, legible};
 use super::first_contact::{Encounter, Finding};
 use super::pieces::{Piece, pieces_of};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::motion::Plan;
-use crate::scene::Scene;
 
 /// The coordinate of a box that is time, after x and y.
 const TIME: usize = 2;
@@ -38,12 +37,12 @@ struct Collision {
 
 /// The first moment at which two robots overlap, if any do.
 pub(super) fn first_collision(
-    scene: &Scene,
-    plan: &Plan,
+    site: &Site,
+    courses: &[Course],
     budget: &Budget,
 ) -> Result<Option<Fault>> {
-    let pieces = pieces_of(scene, plan);
-    let tree = RTree::bulk_load(slices_of(&pieces, scene.radius()));
+    let pieces = pieces_of(site, courses);
+    let tree = RTree::bulk_load(slices_of(&pieces, site.tolerance));
     // In the tree's own order, the slices of one task lie near each other.
     let slices: Vec<&Slice> = tree.iter().collect();
     let earliest_among = |slices: &[&Slice]| {
@@ -52,7 +51,7 @@ pub(super) fn first_collision(
         for slice in slices {
             for other in tree.locate_in_envelope_intersecting(slice.envelope()) {
                 if pieces[slice.data].robot < pieces[other.data].robot
-                    && let Some(found) = collision(scene, &pieces, slice, other)
+                    && let Some(found) = collision(site, &pieces, slice, other)
                     && earliest.as_ref().is_none_or(|old| found.key() < old.key())
                 {
                     earliest = Some(found);
@@ -66,24 +65,25 @@ pub(super) fn first_collision(
         .map(earliest_among)
         .collect::<Result<_>>()?;
     let earliest = candidates.into_iter().flatten().min_by_key(Collision::key);
-    Ok(earliest.map(|collision| collision.fault(scene, &pieces)))
+    Ok(earliest.map(|collision| collision.fault(site, courses, &pieces)))
 }
 
 /// Cuts long pieces up, so that their boxes are tight.
 ///
 /// No slice need be shorter than half the mean length, so there are at most three for each piece
 /// on average.
-fn slices_of(pieces: &[Piece], radius: f64) -> Vec<Slice> {
+fn slices_of(pieces: &[Piece], tolerance: f64) -> Vec<Slice> {
     let lengths = pieces.iter().map(|piece| piece.motion.curve.length());
     let mean = lengths.sum::<f64>() / pieces.len() as f64;
-    let longest = (mean / 2.0).max(SHORT_PIECE * radius);
     let mut slices = Vec::with_capacity(pieces.len());
     for (index, piece) in pieces.iter().enumerate() {
+        let radius = piece.clearance + tolerance;
+        let longest = (mean / 2.0).max(SHORT_PIECE * radius);
         let count = (piece.motion.curve.length() / longest).ceil().max(1.0) as usize;
         let mut begin = piece.motion.t0;
         for cut in 1..=count {
             let end = piece.motion.time_at(cut as f64 / count as f64);
-            let bounds = piece.during(begin, end).bounds().grown(radius);
+            let bounds = piece.during(begin, end).curve.bounds().grown(radius);
             let lower = [bounds.min.x, bounds.min.y, begin];
             let upper = [bounds.max.x, bounds.max.y, end];
             slices.push(Slice::new(Rectangle::from_corners(lower, upper), index));
@@ -94,10 +94,10 @@ fn slices_of(pieces: &[Piece], radius: f64) -> Vec<Slice> {
 }
 
 /// The first overlap in the time that two slices share.
-fn collision(scene: &Scene, pieces: &[Piece], a: &Slice, b: &Slice) -> Option<Collision> {
+fn collision(site: &Site, pieces: &[Piece], a: &Slice, b: &Slice) -> Option<Collision> {
     let begin = a.geom().lower()[TIME].max(b.geom().lower()[TIME]);
     let end = a.geom().upper()[TIME].min(b.geom().upper()[TIME]);
-    let encounter = encounter(scene, [&pieces[a.data], &pieces[b.data]], begin, end);
+    let encounter = encounter(site, [&pieces[a.data], &pieces[b.data]], begin, end);
     let (fraction, is_certain) = match encounter.first_overlap() {
         Finding::Apart => return None,
         Finding::Overlap(fraction) => (fraction, true),
@@ -112,11 +112,11 @@ fn collision(scene: &Scene, pieces: &[Piece], a: &Slice, b: &Slice) -> Option<Co
     })
 }
 
-fn encounter(scene: &Scene, [a, b]: [&Piece; 2], begin: f64, end: f64) -> Encounter {
+fn encounter(site: &Site, [a, b]: [&Piece; 2], begin: f64, end: f64) -> Encounter {
     Encounter {
-        curves: [a.during(begin, end), b.during(begin, end)],
+        passages: [a.during(begin, end), b.during(begin, end)],
         gap: a.clearance + b.clearance,
-        tolerance: scene.tolerance(),
+        tolerance: site.tolerance,
     }
 }
 
@@ -126,22 +126,36 @@ impl Collision {
         (OrderedFloat(self.time), self.pieces)
     }
 
-    fn fault(&self, scene: &Scene, pieces: &[Piece]) -> Fault {
+    fn fault(&self, site: &Site, courses: &[Course], pieces: &[Piece]) -> Fault {
         let [a, b] = self.pieces.map(|index| &pieces[index]);
         let robots = [a.robot, b.robot];
-        let names = format!("robots {} and {}", a.robot, b.robot);
+        let [first, second] = robots.map(|robot| RobotLabel(robot, courses[robot].name));
+        let names = format!("robots {first} and {second}");
         let fault = if self.is_certain {
             // How deep the overlap gets tells a fault of rounding from one of planning.
             let end = a.motion.t1.min(b.motion.t1);
-            let rest = encounter(scene, [a, b], self.time.min(end), end);
+            let rest = encounter(site, [a, b], self.time.min(end), end);
             let distance = rest.near_approach().min(self.encounter.near_approach());
-            let radii = legible(distance / scene.radius(), 1.0);
-            let text = format!("{names}, whose centres come within {radii} r, begin to overlap");
+            let radii = robots.map(|robot| courses[robot].model.radius);
+            let text = if site.margin == 0.0 && radii[0] == radii[1] {
+                let apart = legible(distance / radii[0], 1.0);
+                format!("{names}, whose centres come within {apart} r, begin to overlap")
+            } else {
+                let needed = self.encounter.gap + 2.0 * site.tolerance;
+                let [apart, needed] =
+                    [distance, needed].map(|length| legible(length, 1e3 * needed));
+                format!(
+                    "{names}, whose centres come within {apart} and need {needed}, get too close"
+                )
+            };
             Fault::new(FaultKind::Collision, &robots, text)
         } else {
             let text = format!("{names} graze each other on arcs too long to be decided");
             Fault::new(FaultKind::Undecided, &robots, text)
         };
-        fault.at(self.time, self.encounter.curves[0].point_at(self.fraction))
+        fault.at(
+            self.time,
+            self.encounter.passages[0].point_at(self.fraction),
+        )
     }
 }

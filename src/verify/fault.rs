@@ -8,7 +8,8 @@ use crate::geometry::Point;
 pub enum FaultKind {
     /// The robots do not use each start and each goal once, or break their labels.
     Roster,
-    /// A move has a number that is not finite, or is an arc that does not end where it says.
+    /// A move has a number that is not finite, is an arc that does not end where it says, or has
+    /// speeds that do not fit its length.
     Malformed,
     /// A move begins before the last one has ended, or ends before it begins.
     Timing,
@@ -16,9 +17,13 @@ pub enum FaultKind {
     Gap,
     /// A move, or a run of moves, is faster than the scene allows.
     Speed,
-    /// A robot overlaps a wall.
+    /// A robot's velocity changes faster than its limit allows, or jumps.
+    Acceleration,
+    /// A robot turns faster than its limit allows, on an arc or on the spot.
+    Turning,
+    /// A robot overlaps a wall, or lacks its margin.
     Wall,
-    /// Two robots overlap.
+    /// Two robots overlap, or lack their margins.
     Collision,
     /// The moves are valid, but a stated length, time, bound or guarantee is not borne out.
     Figures,
@@ -27,6 +32,9 @@ pub enum FaultKind {
     /// The moves are valid, but late robots that obey the gates can collide or wait for ever.
     Gates,
 }
+
+/// The rule that a move breaks, and words that go on from "robot 3, move 5, ".
+pub(super) type Flaw = (FaultKind, String);
 
 /// Who breaks which rule, where and when.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -16,24 +16,34 @@ const BOUND_ERROR: f64 = 1e-7;
 /// Holds the stated figures against the moves.
 pub(super) fn check(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     let length: f64 = plan.robots.iter().map(|robot| robot.length()).sum();
-    let arrivals = plan.robots.iter().map(|robot| robot.arrival());
+    check_final_turns(scene, plan)?;
+    let arrivals = plan
+        .robots
+        .iter()
+        .map(|robot| robot.moves.last().map_or(0.0, |step| step.t1) + robot.final_turn_in(scene));
     let flowtime: f64 = arrivals.clone().sum();
     let makespan = arrivals.fold(0.0, f64::max);
     let slack = rounding::RELATIVE * length + rounding_of_moves(scene, plan);
 
     check_total("total_length", plan.total_length, length, slack)?;
-    check_total(
-        "flowtime",
-        plan.flowtime,
-        flowtime,
-        rounding::RELATIVE * flowtime,
-    )?;
-    check_total(
-        "makespan",
-        plan.makespan,
-        makespan,
-        rounding::RELATIVE * makespan,
-    )?;
+    // A total that the file left out is no claim, unless the caller has changed it since.
+    let summed = plan.robots.iter().map(|robot| robot.arrival());
+    if !(plan.unstated.flowtime && plan.flowtime == summed.clone().sum::<f64>()) {
+        check_total(
+            "flowtime",
+            plan.flowtime,
+            flowtime,
+            rounding::RELATIVE * flowtime,
+        )?;
+    }
+    if !(plan.unstated.makespan && plan.makespan == summed.fold(0.0, f64::max)) {
+        check_total(
+            "makespan",
+            plan.makespan,
+            makespan,
+            rounding::RELATIVE * makespan,
+        )?;
+    }
 
     // A robot may be too fast by rounding, both in its length and in its speed.
     let time_slack = 2.0 * slack / scene.speed();
@@ -90,6 +100,18 @@ pub(super) fn false_bound(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
         .and(hold("flowtime_bound", plan.flowtime_bound, bounds.flowtime))
         .and(hold("makespan_bound", plan.makespan_bound, bounds.makespan))
         .err())
+}
+
+/// Holds each final turn that the plan states against the heading of the robot's goal.
+fn check_final_turns(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
+    for (index, robot) in plan.robots.iter().enumerate() {
+        if robot.final_turn != 0.0 {
+            let key = format!("the final_turn of robot {index}");
+            let slack = rounding::RELATIVE * robot.arrival().min(f64::MAX);
+            check_total(&key, robot.final_turn, robot.final_turn_in(scene), slack)?;
+        }
+    }
+    Ok(())
 }
 
 /// How much longer or shorter rounding may have made all the moves, and the gaps at the goals.

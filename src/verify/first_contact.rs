@@ -1,8 +1,9 @@
 //! When two robots, each on one curve over the same span of time, first overlap.
 //!
-//! Two segments, or any curve and a standing robot, have a closed form. Otherwise the span is
-//! halved until the chords, whose error is bounded, decide the matter. The halving is done on
-//! fractions of the span and never on times, which may be too large to have anything between them.
+//! Two segments at constant speeds, or any curve and a standing robot, have a closed form.
+//! Otherwise the span is halved until the chords, whose error is bounded, decide the matter. The
+//! halving is done on fractions of the span and never on times, which may be too large to have
+//! anything between them.
 
 use crate::geometry::predicates::{curve_near_point, point_near_segment};
 use crate::geometry::{Curve, Point};
@@ -14,9 +15,55 @@ const SETTLED: f64 = 1.0 / 16.0;
 /// run half a circle of radius R in contact need about 1e5·√(R/r).
 const MOST_PARTS: u32 = 1 << 24;
 
-/// The curves that two robots run at constant speeds, beginning and ending together.
+/// A curve that is run over a span of time, with constant acceleration along it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Passage {
+    pub curve: Curve,
+    /// (v1 − v0)/(v1 + v0), which is zero at constant speed.
+    pub skew: f64,
+}
+
+impl Passage {
+    /// The fraction of the curve that has been run at a `fraction` of the span.
+    fn progress(&self, fraction: f64) -> f64 {
+        fraction * (1.0 - self.skew * (1.0 - fraction))
+    }
+
+    pub fn point_at(&self, fraction: f64) -> Point {
+        self.curve.point_at(self.progress(fraction))
+    }
+
+    /// What is run between two fractions of the span.
+    pub fn part(&self, begin: f64, end: f64) -> Self {
+        // The speed at a fraction s is in proportion to 1 + skew·(2s − 1).
+        let mean_speed = 1.0 + self.skew * (begin + end - 1.0);
+        let gain = self.skew * (end - begin);
+        Self {
+            curve: self.curve.part(self.progress(begin), self.progress(end)),
+            skew: if mean_speed > 0.0 {
+                (gain / mean_speed).clamp(-1.0, 1.0)
+            } else {
+                0.0
+            },
+        }
+    }
+
+    /// How far the robot gets from one that runs the chord at constant speed, as a vector that
+    /// is known and a distance in any direction. At s it is skew·s(1 − s) of the length behind.
+    fn chord_error(&self) -> (Point, f64) {
+        match self.curve {
+            Curve::Segment { from, to } => ((to - from) * (self.skew / 4.0), 0.0),
+            Curve::Arc { .. } => {
+                let lag = self.curve.length() * self.skew.abs() / 4.0;
+                (ORIGIN, self.curve.chord_error() + lag)
+            }
+        }
+    }
+}
+
+/// The passages of two robots, which begin and end together.
 pub(super) struct Encounter {
-    pub curves: [Curve; 2],
+    pub passages: [Passage; 2],
     /// The least distance that is allowed between their centres.
     pub gap: f64,
     pub tolerance: f64,
@@ -34,8 +81,8 @@ pub(super) enum Finding {
 
 impl Encounter {
     pub fn first_overlap(&self) -> Finding {
-        let [a, b] = self.curves;
-        for (standing, moving) in [(a, b), (b, a)] {
+        let [a, b] = self.passages;
+        for (standing, moving) in [(a.curve, b), (b.curve, a)] {
             if standing.length() == 0.0 {
                 return first_approach(&moving, standing.from(), self.gap);
             }
@@ -49,14 +96,21 @@ impl Encounter {
             return Finding::Undecided(begin);
         }
         *parts_left -= 1;
-        let [a, b] = self.curves.map(|curve| curve.part(begin, end));
+        let parts = self.passages.map(|passage| passage.part(begin, end));
+        let [a, b] = parts.map(|part| part.curve);
         // If both ran their chords, one would see the other run along this segment.
         let relative = Curve::segment(a.from() - b.from(), a.to() - b.to());
-        let error = a.chord_error() + b.chord_error();
+        // Lags cancel, so robots that speed up in file need no halving.
+        let [(lag_a, error_a), (lag_b, error_b)] = parts.map(|part| part.chord_error());
+        let error = lag_a.distance(lag_b) + error_a + error_b;
         if !point_near_segment(ORIGIN, relative.from(), relative.to(), self.gap + error) {
             return Finding::Apart;
         }
         if error <= SETTLED * self.tolerance {
+            let relative = Passage {
+                curve: relative,
+                skew: 0.0,
+            };
             return match first_approach(&relative, ORIGIN, self.gap) {
                 Finding::Overlap(fraction) => Finding::Overlap(begin + fraction * (end - begin)),
                 apart => apart,
@@ -70,12 +124,13 @@ impl Encounter {
         }
     }
 
-    /// A distance that the centres come within. It is the least if both curves are straight.
+    /// A distance that the centres come within. It is the least if both velocities are constant.
     pub fn near_approach(&self) -> f64 {
         /// Enough for a message: nothing is decided by this.
         const SAMPLES: u32 = 1024;
-        let [a, b] = self.curves;
-        let chords = Curve::segment(a.from() - b.from(), a.to() - b.to());
+        let [a, b] = self.passages;
+        let [first, last] = [0.0, 1.0].map(|end| a.point_at(end) - b.point_at(end));
+        let chords = Curve::segment(first, last);
         let samples = (0..=SAMPLES).map(|sample| f64::from(sample) / f64::from(SAMPLES));
         samples
             .chain([chords.nearest_fraction(ORIGIN)])
@@ -84,13 +139,13 @@ impl Encounter {
     }
 }
 
-/// Where along `curve` it first comes closer than `gap` to `point`.
-fn first_approach(curve: &Curve, point: Point, gap: f64) -> Finding {
-    if !curve_near_point(curve, point, gap) {
+/// The fraction of its span at which `passage` first comes closer than `gap` to `point`.
+fn first_approach(passage: &Passage, point: Point, gap: f64) -> Finding {
+    if !curve_near_point(&passage.curve, point, gap) {
         return Finding::Apart;
     }
     Finding::Overlap(least_fraction(|fraction| {
-        curve_near_point(&curve.part(0.0, fraction), point, gap)
+        curve_near_point(&passage.part(0.0, fraction).curve, point, gap)
     }))
 }
 
@@ -120,7 +175,7 @@ mod tests {
 
     fn encounter(curves: [Curve; 2]) -> Encounter {
         Encounter {
-            curves,
+            passages: curves.map(|curve| Passage { curve, skew: 0.0 }),
             gap: 2.0,
             tolerance: 1e-9,
         }

@@ -6,13 +6,16 @@
 //!
 //! | file | rule |
 //! |---|---|
-//! | `roster` | Each start and each goal is used once |
+//! | `roster` | Each start is used once, and each goal by at most one robot that may take it |
 //! | `moves` | A robot's moves are well formed, join up, and keep to the speed limit |
-//! | `walls`, `collisions` | No robot overlaps a wall or another robot |
+//! | `driving` | They keep to its limits on acceleration and turning |
+//! | `walls`, `collisions` | No robot overlaps a wall or another robot, with the margin except at its docks |
 //! | `figures` | The stated totals agree with the moves, and the stated bounds with the scene |
 //! | `gates` | If there are gates, robots that obey them never collide and never deadlock |
 
 mod collisions;
+mod course;
+mod driving;
 mod fault;
 mod figures;
 mod first_contact;
@@ -23,6 +26,9 @@ mod roster;
 mod rounding;
 mod walls;
 
+#[allow(unused_imports, reason = "callers of `first_fault_in_motion` need it")]
+pub(crate) use course::RobotState;
+pub(crate) use course::{Course, Site};
 pub use fault::{Fault, FaultKind};
 use rayon::prelude::*;
 
@@ -37,9 +43,9 @@ const ROBOTS_PER_TASK: usize = 256;
 /// Checks that `plan` solves `scene`, and that all it claims is true.
 ///
 /// Robots must keep r − τ from the walls and 2(r − τ) from each other, where τ is
-/// [`Scene::tolerance`]. If the plan states a bound, the bounds are computed again from the scene,
-/// which takes shortest paths and an assignment. A stated bound may be weaker than ours, but not
-/// stronger.
+/// [`Scene::tolerance`], and r is each robot's radius with any margin. If the plan states a
+/// bound, the bounds are computed again from the scene, which takes shortest paths and an
+/// assignment. A stated bound may be weaker than ours, but not stronger.
 ///
 /// ```
 /// use discplan::verify::FaultKind;
@@ -113,24 +119,58 @@ pub(crate) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
     if let Err(fault) = roster::check(scene, plan) {
         return Ok(Some(fault));
     }
-    let robots = || {
-        let robots = plan.robots.par_iter().enumerate();
-        robots.with_min_len(ROBOTS_PER_TASK)
-    };
-    let bad_move =
-        robots().find_map_first(|(index, robot)| moves::check(scene, index, robot).err());
+    let site = Site::of(scene);
+    let courses = Course::all_of(scene, plan);
+    let bad_move = first_bad_course(&courses, |index, course| {
+        moves::check(&site, index, course)?;
+        match plan.robots[index].taken_goal() {
+            Some(goal) => moves::check_arrival(&site, index, course, scene.goals()[goal]),
+            None => Ok(()),
+        }
+    });
     if bad_move.is_some() {
         return Ok(bad_move);
     }
-    let with_wall = robots()
-        .map(|(index, robot)| {
-            budget.check()?;
-            Ok(walls::first_collision(scene, index, robot))
-        })
-        .try_reduce(|| None, |a, b| Result::<_>::Ok(fault::earlier(a, b)))?;
-    let with_robot = collisions::first_collision(scene, plan, budget)?;
-    match fault::earlier(with_wall, with_robot).or_else(|| figures::check(scene, plan).err()) {
+    let collision = first_collision(&site, &courses, budget)?;
+    match collision.or_else(|| figures::check(scene, plan).err()) {
         Some(fault) => Ok(Some(fault)),
         None => gates::first_fault(scene, plan, budget),
     }
+}
+
+/// The first fault in bare motion, which has no goals or figures, and may begin at speed.
+#[allow(
+    dead_code,
+    reason = "it is for routes that are planned while robots move"
+)]
+pub(crate) fn first_fault_in_motion(
+    site: &Site,
+    courses: &[Course],
+    budget: &Budget,
+) -> Result<Option<Fault>> {
+    match first_bad_course(courses, |index, course| moves::check(site, index, course)) {
+        Some(fault) => Ok(Some(fault)),
+        None => first_collision(site, courses, budget),
+    }
+}
+
+fn first_bad_course(
+    courses: &[Course],
+    check: impl Fn(usize, &Course) -> Result<(), Fault> + Sync,
+) -> Option<Fault> {
+    let courses = courses.par_iter().enumerate().with_min_len(ROBOTS_PER_TASK);
+    courses.find_map_first(|(index, course)| check(index, course).err())
+}
+
+/// The collision that begins first, with a wall or a robot. The moves must be well formed.
+fn first_collision(site: &Site, courses: &[Course], budget: &Budget) -> Result<Option<Fault>> {
+    let with_wall = (courses.par_iter().enumerate())
+        .with_min_len(ROBOTS_PER_TASK)
+        .map(|(index, course)| {
+            budget.check()?;
+            Ok(walls::first_collision(site, index, course))
+        })
+        .try_reduce(|| None, |a, b| Result::<_>::Ok(fault::earlier(a, b)))?;
+    let with_robot = collisions::first_collision(site, courses, budget)?;
+    Ok(fault::earlier(with_wall, with_robot))
 }

@@ -2,53 +2,68 @@
 
 use std::f64::consts::TAU;
 
-use super::fault::{Fault, FaultKind};
-use super::rounding::{self, Drift};
-use crate::geometry::{Curve, Point};
-use crate::motion::{Move, Trajectory};
-use crate::scene::Scene;
+use super::course::{Course, RobotLabel, Site};
+use super::driving::Driver;
+use super::fault::{Fault, FaultKind, Flaw};
+use super::rounding::{self, Drift, POINT_ERROR};
+use crate::geometry::{Contact, Curve, Point};
+use crate::motion::Move;
 
-/// A bound on the error of a point computed along a curve, as a share of its coordinates.
-const POINT_ERROR: f64 = 4.0 * f64::EPSILON;
-
-/// The rule that a move breaks, and words that go on from "robot 3, move 5, ".
-type Flaw = (FaultKind, String);
-
-pub(super) fn check(scene: &Scene, index: usize, robot: &Trajectory) -> Result<(), Fault> {
-    let mut state = RobotState::at_start(scene, robot);
-    for (number, step) in robot.moves.iter().enumerate() {
-        if let Err((kind, flaw)) = state.follow(step) {
-            let text = format!("robot {index}, move {number}, {flaw}");
-            return Err(Fault::new(kind, &[index], text).at(state.time, state.place));
+pub(super) fn check(site: &Site, index: usize, course: &Course) -> Result<(), Fault> {
+    let robot = RobotLabel(index, course.name);
+    let mut walk = MoveChecker::new(site, course);
+    for (number, step) in course.moves.iter().enumerate() {
+        if let Err((kind, flaw)) = walk.follow(step) {
+            let text = format!("robot {robot}, move {number}, {flaw}");
+            return Err(Fault::new(kind, &[index], text).at(walk.time, walk.place));
         }
     }
-    let goal = scene.goals()[robot.goal];
-    if state.place.distance(goal) > scene.tolerance() {
-        let text = format!("robot {index} stops short of its goal {goal}");
-        return Err(Fault::new(FaultKind::Gap, &[index], text).at(state.time, state.place));
+    walk.driver.check_at_rest().map_err(|(kind, flaw)| {
+        Fault::new(kind, &[index], format!("robot {robot} {flaw}")).at(walk.time, walk.place)
+    })
+}
+
+/// Requires that the last move of a course ends at `goal`.
+pub(super) fn check_arrival(
+    site: &Site,
+    index: usize,
+    course: &Course,
+    goal: Point,
+) -> Result<(), Fault> {
+    let (time, place) = course.end();
+    if place.distance(goal) > site.tolerance {
+        let robot = RobotLabel(index, course.name);
+        let text = format!("robot {robot} stops short of its goal {goal}");
+        return Err(Fault::new(FaultKind::Gap, &[index], text).at(time, place));
     }
     Ok(())
 }
 
 /// A robot after the moves that have been checked so far.
-struct RobotState<'a> {
-    scene: &'a Scene,
+struct MoveChecker {
+    contact: Contact,
+    resolution: f64,
+    top_speed: f64,
     place: Point,
     time: f64,
     /// The distance that it has covered by jumps, outside any move.
     jumped: Drift,
     /// The distance that it has covered beyond what its top speed allows.
     gained: Drift,
+    driver: Driver,
 }
 
-impl<'a> RobotState<'a> {
-    fn at_start(scene: &'a Scene, robot: &Trajectory) -> Self {
+impl MoveChecker {
+    fn new(site: &Site, course: &Course) -> Self {
         Self {
-            scene,
-            place: scene.starts()[robot.start],
-            time: 0.0,
+            contact: site.contact(course.model),
+            resolution: site.resolution,
+            top_speed: course.model.speed,
+            place: course.initial.place,
+            time: course.initial.time,
             jumped: Drift::default(),
             gained: Drift::default(),
+            driver: Driver::new(site, course.model, course.initial),
         }
     }
 
@@ -59,6 +74,7 @@ impl<'a> RobotState<'a> {
         self.check_times(step)?;
         self.check_joint(&step.curve, arc_error)?;
         self.check_speed(step)?;
+        self.driver.follow(step)?;
         self.place = step.curve.to();
         self.time = step.t1;
         Ok(())
@@ -84,14 +100,21 @@ impl<'a> RobotState<'a> {
             return Ok(0.0);
         };
         let end = Curve::arc(from, center, sweep).to();
+        let blur = rounding::blur(curve, self.contact.tolerance);
         let flaw = if sweep.abs() > TAU * (1.0 + f64::EPSILON) {
             format!("has a sweep of {sweep}, more than a full turn")
-        } else if from.distance(center) * f64::EPSILON > self.scene.tolerance() {
+        } else if blur > self.resolution / 4.0 {
             "is an arc too flat to compute with; write it as a segment".into()
-        } else if end.distance(to) > self.scene.tolerance() {
+        } else if end.distance(to) > self.contact.tolerance + blur {
             format!("is an arc that ends at {end}, not at {to}")
         } else {
-            return Ok(end.distance(to));
+            // Only travel excuses a blur, or tiny flat arcs could hop across any distance.
+            let blurred = Contact {
+                tolerance: blur,
+                ..self.contact
+            };
+            let excused = rounding::explained(blurred, curve.length());
+            return Ok((end.distance(to) - excused).max(0.0));
         };
         Err((FaultKind::Malformed, flaw))
     }
@@ -105,7 +128,7 @@ impl<'a> RobotState<'a> {
     }
 
     fn check_joint(&mut self, curve: &Curve, arc_error: f64) -> Result<(), Flaw> {
-        let contact = self.scene.contact();
+        let contact = self.contact;
         let gap = curve.from().distance(self.place);
         if gap > contact.tolerance {
             let flaw = format!("begins at {}, not where the robot stands", curve.from());
@@ -127,16 +150,13 @@ impl<'a> RobotState<'a> {
     }
 
     fn check_speed(&mut self, step: &Move) -> Result<(), Flaw> {
-        let limit = self.scene.speed();
+        let limit = self.top_speed;
         let length = step.curve.length();
         let duration = step.t1 - step.t0;
         let excess = length - limit * duration * (1.0 + rounding::RELATIVE);
-        let flaw = if excess > self.scene.tolerance() {
+        let flaw = if excess > self.contact.tolerance {
             format!("has speed {}, over the limit of {limit}", length / duration)
-        } else if self
-            .gained
-            .overflows_with(self.scene.contact(), excess, length)
-        {
+        } else if self.gained.overflows_with(self.contact, excess, length) {
             format!("ends a run of tiny moves that together break the speed limit of {limit}")
         } else {
             return Ok(());

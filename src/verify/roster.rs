@@ -1,7 +1,8 @@
-//! The rule that each start and each goal is used once, by a robot that may use it.
+//! The rule that each start is used once, and each goal by at most one robot that may use it.
 
+use super::course::RobotLabel;
 use super::fault::{Fault, FaultKind};
-use crate::motion::Plan;
+use crate::motion::{Plan, Trajectory};
 use crate::scene::Scene;
 
 pub(super) fn check(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
@@ -15,16 +16,55 @@ pub(super) fn check(scene: &Scene, plan: &Plan) -> Result<(), Fault> {
     let mut goal_users = vec![None; scene.goals().len()];
     for (index, robot) in plan.robots.iter().enumerate() {
         take(&mut start_users, "start", robot.start, index)?;
-        take(&mut goal_users, "goal", robot.goal, index)?;
-        if scene.is_labeled() && robot.start != robot.goal {
-            let text = format!(
-                "robot {index} goes from start {} to goal {} in a labeled scene",
-                robot.start, robot.goal
-            );
+        if let Some(goal) = robot.taken_goal() {
+            take(&mut goal_users, "goal", goal, index)?;
+        }
+        if let Some(flaw) = flaw_of(scene, robot) {
+            let label = RobotLabel(index, scene.name_of(robot.start));
+            let text = format!("robot {label} {flaw}");
             return Err(Fault::new(FaultKind::Roster, &[index], text));
         }
     }
-    Ok(())
+    // Goals may stay empty only where they outnumber the robots.
+    let crowded = (0..scene.groups().len()).filter(|&group| has_spare_robots(scene, group));
+    let mut goals = crowded.flat_map(|group| scene.goals_of(group));
+    match goals.find(|&goal| goal_users[goal].is_none()) {
+        Some(goal) => {
+            let text = format!("goal {goal} stays empty, though a robot of its group has none");
+            Err(Fault::new(FaultKind::Roster, &[], text))
+        }
+        None => Ok(()),
+    }
+}
+
+fn has_spare_robots(scene: &Scene, group: usize) -> bool {
+    scene.starts_of(group).len() > scene.goals_of(group).len()
+}
+
+/// Why a robot, whose start and goal exist, may not have them.
+fn flaw_of(scene: &Scene, robot: &Trajectory) -> Option<String> {
+    let start = robot.start;
+    if let (Some(stated), Some(name)) = (&robot.name, scene.name_of(start))
+        && stated != name
+    {
+        return Some(format!("is called {stated:?} in the plan"));
+    }
+    let group = scene.group_of(start);
+    let Some(goal) = robot.taken_goal() else {
+        let flaw = "has no goal, though its group has enough";
+        return (!has_spare_robots(scene, group)).then(|| flaw.into());
+    };
+    let goals = scene.goals_of(group);
+    let own_goal = goals.start + (start - scene.starts_of(group).start);
+    if scene.groups()[group].labeled && goal != own_goal {
+        Some(format!(
+            "goes from start {start} to goal {goal} in a labeled scene"
+        ))
+    } else if !goals.contains(&goal) {
+        Some(format!("takes goal {goal}, which is not of its group"))
+    } else {
+        None
+    }
 }
 
 /// Notes that `robot` uses the start or the goal number `position`, which must exist and be unused.

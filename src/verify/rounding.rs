@@ -3,7 +3,7 @@
 //! One move may be off by the tolerance τ. If that were all, a robot could cross any distance in
 //! no time by many tiny moves. So errors are also added up, and only travel writes them off.
 
-use crate::geometry::Contact;
+use crate::geometry::{Contact, Curve};
 
 /// The share of a time, a length or a speed that may be lost in sums and divisions.
 pub(super) const RELATIVE: f64 = 1e-9;
@@ -13,6 +13,20 @@ pub(super) const RELATIVE: f64 = 1e-9;
 const EXPLAINING_LENGTH: f64 = 0.25;
 /// The unexplained error of a run of moves, in units of τ. It covers a few dozen shorter moves.
 const MOST_DRIFT: f64 = 4.0;
+
+/// A bound on the error of a point computed along a curve, as a share of its coordinates.
+pub(super) const POINT_ERROR: f64 = 4.0 * f64::EPSILON;
+
+/// By how much more than the `tolerance` the points of a very flat arc are uncertain, since they
+/// are computed from its far centre. The arc must keep that much further from everything.
+pub(super) fn blur(curve: &Curve, tolerance: f64) -> f64 {
+    match *curve {
+        Curve::Segment { .. } => 0.0,
+        Curve::Arc { from, center, .. } => {
+            (POINT_ERROR * from.distance(center) - tolerance).max(0.0)
+        }
+    }
+}
 
 /// The error that rounding explains in a move of `length`.
 pub(super) fn explained(contact: Contact, length: f64) -> f64 {

@@ -1,27 +1,42 @@
 //! Robot against wall.
 
+use super::course::{Course, RobotLabel, Site};
 use super::fault::{Fault, FaultKind};
 use super::first_contact::least_fraction;
-use crate::motion::Trajectory;
-use crate::scene::Scene;
+use crate::geometry::Curve;
+use crate::motion::Move;
 
-/// The first moment at which `robot` overlaps a wall, if it ever does.
+/// The first moment at which the robot with this `index` overlaps a wall, if it ever does.
 ///
-/// Only moves are looked at: a robot stands at a move's end, or at its start, which is free.
-pub(super) fn first_collision(scene: &Scene, index: usize, robot: &Trajectory) -> Option<Fault> {
-    let clearance = scene.contact().wall_gap();
-    robot.moves.iter().enumerate().find_map(|(number, step)| {
-        let any_wall = scene.workspace().wall_near(&step.curve, clearance)?;
+/// A robot waits at an end of a move, and needs no more room there than the move does. So a wait
+/// is looked at only if there is no move.
+pub(super) fn first_collision(site: &Site, index: usize, course: &Course) -> Option<Fault> {
+    let robot = RobotLabel(index, course.name);
+    let fault_in = |step: &Move, subject: &dyn Fn() -> String| {
+        let clearance = site.clearance(course, &step.curve);
+        let any_wall = site.workspace.wall_near(&step.curve, clearance)?;
         // A long move may cross several walls, and the one found need not be the first.
         let wall_before = |fraction| {
             let part = step.curve.part(0.0, fraction);
-            scene.workspace().wall_near(&part, clearance)
+            site.workspace.wall_near(&part, clearance)
         };
         let fraction = least_fraction(|fraction| wall_before(fraction).is_some());
         let wall = wall_before(fraction).unwrap_or(any_wall);
-        let name = scene.workspace().name_of(wall.owner);
-        let text = format!("robot {index}, move {number}, runs into {name}");
+        let name = site.workspace.name_of(wall.owner);
+        let bare = site.contact(course.model).wall_gap();
+        let text = if site.margin > 0.0 && site.workspace.wall_near(&step.curve, bare).is_none() {
+            format!("{} comes within its margin of {name}", subject())
+        } else {
+            format!("{} runs into {name}", subject())
+        };
         let fault = Fault::new(FaultKind::Wall, &[index], text);
         Some(fault.at(step.time_at(fraction), step.curve.point_at(fraction)))
-    })
+    };
+    if course.moves.is_empty() {
+        let (time, place) = course.end();
+        let wait = Move::new(time, time, Curve::segment(place, place));
+        return fault_in(&wait, &|| format!("robot {robot}"));
+    }
+    (course.moves.iter().enumerate())
+        .find_map(|(number, step)| fault_in(step, &|| format!("robot {robot}, move {number},")))
 }

@@ -213,10 +213,9 @@ impl SceneInput {
         if let Some(file) = &self.goals {
             map.read_goals(source(file))?;
         }
-        let radius = map
-            .radius
-            .ok_or_else(|| Error::invalid("radius", "the file has none; give --radius"))?;
+        let no_radius = || Error::invalid("radius", "the file has none; give --radius");
         if let Some(count) = self.robots {
+            let radius = map.radius.ok_or_else(no_radius)?;
             let mut placement = Placement::new(count).with_seed(seed);
             if let Some(spacing) = self.robot_spacing {
                 placement = placement.with_spacing(spacing);
@@ -224,6 +223,9 @@ impl SceneInput {
             let scattered = scatter(&map.workspace, radius, &placement)?;
             map.starts = Some(scattered.starts().to_vec());
             map.goals = Some(scattered.goals().to_vec());
+        }
+        if map.radius.is_none() && !map.has_own_radii() {
+            return Err(no_radius());
         }
         let is_bare = map.starts.is_none() && map.goals.is_none();
         if is_bare && robots == Robots::Optional && map.format != MapFormat::Scene {

@@ -7,11 +7,12 @@ use std::sync::Arc;
 #[cfg(feature = "maps")]
 use super::drawing::linework::Floor;
 use super::format::MapFormat;
+use super::robots::Grouping;
 use crate::error::{Error, Result};
 use crate::formats::projection::Projection;
 use crate::formats::roster::Rosters;
-use crate::geometry::Point;
-use crate::scene::{Risk, Scene, Workspace};
+use crate::geometry::{Contact, Point};
+use crate::scene::{Risk, Scene, Workspace, check_limit};
 
 /// A floor plan, with whatever its file says about robots. Fill in the rest, then call
 /// [`into_scene`](Self::into_scene).
@@ -22,7 +23,7 @@ pub struct Map {
     pub format: MapFormat,
     /// The boundary and the obstacles.
     pub workspace: Workspace,
-    /// The robots' radius.
+    /// The radius of the robots to which no group or table gives one of their own.
     pub radius: Option<f64>,
     /// Where the robots begin, in the workspace's coordinates.
     pub starts: Option<Vec<Point>>,
@@ -32,6 +33,12 @@ pub struct Map {
     pub labeled: bool,
     /// The robots' top speed.
     pub speed: f64,
+    /// The limit on their acceleration.
+    pub acceleration: Option<f64>,
+    /// The limit on their turn rate.
+    pub turn_rate: Option<f64>,
+    /// How far a robot may stray from its path.
+    pub margin: f64,
     /// The risky regions that a scene marks.
     pub risk: Option<Risk>,
     /// How the workspace's metres lie on the Earth, if the map came in degrees.
@@ -40,7 +47,7 @@ pub struct Map {
     pub warnings: Vec<String>,
     /// Every file that was read for it, such as a ROS map's image. No result should replace one.
     pub files: Vec<PathBuf>,
-    /// The names, lines and radii that files give the starts and the goals.
+    /// The names, groups and values of their own that files give the starts and the goals.
     pub(crate) rosters: Rosters,
     /// For linework, the workspace as it was last made, and what it is made from.
     #[cfg(feature = "maps")]
@@ -59,6 +66,9 @@ impl Map {
             goals: None,
             labeled: false,
             speed: 1.0,
+            acceleration: None,
+            turn_rate: None,
+            margin: 0.0,
             risk: None,
             projection: None,
             warnings,
@@ -90,18 +100,38 @@ impl Map {
     /// [`Error::Invalid`] if the radius, the starts or the goals are missing or do not fit the
     /// workspace.
     pub fn into_scene(mut self) -> Result<Scene> {
-        let missing = |key| Error::invalid(key, "missing");
-        let radius = self.radius.ok_or_else(|| missing("radius"))?;
-        self.ensure_one_radius(radius)?;
         self.pair_by_name()?;
         self.settle_floor()?;
-        let starts = self.starts.clone().ok_or_else(|| missing("starts"))?;
-        let goals = self.goals.clone().ok_or_else(|| missing("goals"))?;
-        let scene = Scene::new(self.workspace.clone(), radius, starts, goals)
+        // These come first, so that a group is not blamed for a value that it only inherits.
+        for (key, limit) in self.defaults().by_key().into_iter().skip(1) {
+            limit.map_or(Ok(()), |limit| check_limit(|| key.into(), limit))?;
+        }
+        self.radius
+            .map(|radius| Contact::new(radius, 0.0))
+            .transpose()?;
+        let grouping = Grouping::of(&self)?;
+        self.ensure_counts_agree()?;
+        let scene = Scene::of_placed_groups(self.workspace.clone(), grouping.groups(), &grouping)
             .map_err(|error| self.explain(error))?
-            .with_labeled(self.labeled);
-        self.risk
-            .into_iter()
-            .try_fold(scene.with_speed(self.speed)?, Scene::with_risk)
+            .with_margin(self.margin)?;
+        self.risk.into_iter().try_fold(scene, Scene::with_risk)
+    }
+
+    /// Version 1 of the scene format has no spares, so there a difference is a slip.
+    fn ensure_counts_agree(&self) -> Result<()> {
+        match (&self.starts, &self.goals) {
+            (Some(starts), Some(goals))
+                if self.rosters.needs_equal_counts && starts.len() != goals.len() =>
+            {
+                let cause = format!(
+                    "the counts differ: {} starts and {} goals; spare robots or goals need \
+                     \"version\": 2",
+                    starts.len(),
+                    goals.len()
+                );
+                Err(Error::invalid("goals", cause))
+            }
+            _ => Ok(()),
+        }
     }
 }

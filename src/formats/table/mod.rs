@@ -16,7 +16,7 @@ use self::layout::Layout;
 use self::numbers::NumberStyle;
 use self::rows::Row;
 use super::file::read_bytes;
-use super::roster::{Entry, Roster};
+use super::roster::{Entry, OwnValues, Roster};
 use super::text::{self, at_line};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -113,9 +113,12 @@ fn entry(row: &Row, layout: &Layout, style: NumberStyle) -> Result<Entry> {
         .map(|&(kind, column)| (kind, row.cell(column).to_owned()))
         .filter(|(_, name)| !name.is_empty());
     Ok(Entry {
-        point,
         line: Some(row.line),
         names: names.collect(),
-        radius,
+        own: OwnValues {
+            radius,
+            ..OwnValues::default()
+        },
+        ..Entry::at(point)
     })
 }

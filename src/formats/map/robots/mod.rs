@@ -1,22 +1,21 @@
 //! Putting robots on a map: their tables, their names, their size, and positions that nearly fit.
 
+mod grouping;
 mod nearest_fit;
 mod pairing;
 mod snap;
 
 use std::path::Path;
 
+pub(super) use self::grouping::Grouping;
 use self::pairing::Pairing;
 use super::Map;
 use crate::error::{Error, Result};
 use crate::formats::file::read_bytes;
-use crate::formats::roster::{End, Entry, Roster};
+use crate::formats::roster::{End, Entry, Roster, is_same};
 use crate::formats::table::{self, Purpose};
-use crate::formats::text::{quoted, rounded};
+use crate::formats::text::quoted;
 use crate::geometry::Point;
-
-/// Radii that agree to this share are the same, so that one saved in single precision still fits.
-const SAME_RADIUS: f64 = 1e-6;
 
 impl Map {
     /// Takes the starts from a CSV file in the map's coordinates, which are longitude and latitude
@@ -50,6 +49,18 @@ impl Map {
     /// If the file cannot be read or is no table of positions.
     pub fn read_goals(&mut self, file: impl AsRef<Path>) -> Result<()> {
         self.read_table(End::Goal, file.as_ref())
+    }
+
+    /// Whether a group or a table gives robots radii of their own, so that
+    /// [`radius`](Self::radius) may not be needed.
+    pub fn has_own_radii(&self) -> bool {
+        let rosters = [End::Start, End::Goal].map(|end| self.roster(end));
+        let entries = rosters
+            .into_iter()
+            .flatten()
+            .flat_map(|roster| &roster.entries);
+        let groups = self.rosters.groups.iter().map(|group| group.own);
+        (entries.map(|entry| entry.own).chain(groups)).any(|own| own.radius.is_some())
     }
 
     /// For labeled robots, puts each goal at the index of the start that has its name or id.
@@ -124,29 +135,6 @@ impl Map {
         }
     }
 
-    /// Refuses a robot whose file gives it another radius than all must have.
-    pub(super) fn ensure_one_radius(&self, radius: f64) -> Result<()> {
-        for end in [End::Start, End::Goal] {
-            let Some(roster) = self.roster(end) else {
-                continue;
-            };
-            for (index, entry) in roster.entries.iter().enumerate() {
-                let own = entry.radius.unwrap_or(radius);
-                if (own - radius).abs() > SAME_RADIUS * radius.abs() {
-                    let cause = format!(
-                        "this robot has the radius {}, but the others or --radius have {}; all \
-                         must have one radius, so give the largest to each, or leave theirs out",
-                        rounded(own, 7),
-                        rounded(radius, 7)
-                    );
-                    let error = Error::invalid(self.describe(end, index), cause);
-                    return Err(in_file_of(roster, error));
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// Adds to an error about a start or a goal its file, line and name, and whether snapping
     /// helps.
     pub(super) fn explain(&self, error: Error) -> Error {
@@ -189,11 +177,13 @@ impl Map {
                 })?;
             }
         }
-        let first_radius = roster.entries.iter().find_map(|entry| entry.radius);
-        self.radius = self.radius.or(first_radius);
+        let mut radii = roster.entries.iter().filter_map(|entry| entry.own.radius);
+        let common = (radii.next()).filter(|&first| radii.all(|radius| is_same(radius, first)));
+        self.radius = self.radius.or(common);
         let named = |note| format!("{}: {note}", file.display());
         self.warnings.extend(notes.into_iter().map(named));
         self.files.push(file.to_owned());
+        self.rosters.needs_equal_counts = false;
         self.set_roster(end, roster);
         Ok(())
     }
@@ -230,7 +220,7 @@ impl Map {
         listed.eq(self.positions(end).as_ref()?).then_some(roster)
     }
 
-    fn set_roster(&mut self, end: End, roster: Roster) {
+    pub(in crate::formats) fn set_roster(&mut self, end: End, roster: Roster) {
         *self.positions_mut(end) = Some(roster.points());
         match end {
             End::Start => self.rosters.starts = roster,

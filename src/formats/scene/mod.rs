@@ -1,5 +1,7 @@
 //! Scenes as JSON.
 
+mod robots;
+
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
@@ -8,6 +10,7 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use self::robots::{GroupEntry, PoseEntry};
 use super::file::read_text;
 use super::json;
 use super::map::{Map, MapFormat};
@@ -25,11 +28,16 @@ struct SceneFile {
     boundary: Option<Shape>,
     #[serde(default)]
     obstacles: Vec<Shape>,
-    starts: Option<Vec<Point>>,
-    goals: Option<Vec<Point>>,
+    starts: Option<Vec<PoseEntry>>,
+    goals: Option<Vec<PoseEntry>>,
+    names: Option<Vec<String>>,
+    groups: Option<Vec<GroupEntry>>,
     #[serde(default)]
     labeled: bool,
     speed: Option<f64>,
+    acceleration: Option<f64>,
+    turn_rate: Option<f64>,
+    margin: Option<f64>,
     risk: Option<RiskEntry<Shape>>,
 }
 
@@ -206,7 +214,14 @@ pub fn parse_scene(text: &str) -> Result<Scene> {
 pub(super) fn parse_map(text: &str) -> Result<Map> {
     json::ensure_small(text)?;
     let file: SceneFile = json::parse(text)?;
-    json::ensure_version(file.version)?;
+    json::ensure_version_up_to(json::SCENE_VERSION, file.version)?;
+    let is_extended = file.version == Some(json::SCENE_VERSION)
+        || file.groups.is_some()
+        || file
+            .margin
+            .or(file.acceleration)
+            .or(file.turn_rate)
+            .is_some();
     let boundary = match file.boundary {
         None => None,
         Some(Shape(Obstacle::Polygon(polygon))) => Some(polygon),
@@ -223,16 +238,27 @@ pub(super) fn parse_map(text: &str) -> Result<Map> {
         .map_err(|cause| Error::invalid("origin", cause))?;
     let mut map = Map::bare(MapFormat::Scene, workspace);
     map.radius = file.radius;
-    map.starts = file.starts;
-    map.goals = file.goals;
+    let lists = robots::Lists {
+        starts: file.starts,
+        goals: file.goals,
+        names: file.names,
+    };
+    match file.groups {
+        Some(groups) => robots::read_groups(&mut map, groups, &lists)?,
+        None => robots::read_lists(&mut map, lists, is_extended)?,
+    }
     map.labeled = file.labeled;
     map.speed = file.speed.unwrap_or(1.0);
+    map.acceleration = file.acceleration;
+    map.turn_rate = file.turn_rate;
+    map.margin = file.margin.unwrap_or(0.0);
     map.risk = file.risk.map(RiskEntry::into_risk).transpose()?;
     map.projection = projection;
     Ok(map)
 }
 
-/// Writes a scene as JSON, one obstacle or position to a line.
+/// Writes a scene as JSON, one obstacle, position or group to a line, in the [earliest
+/// version](Scene::format_version) that can hold it.
 ///
 /// ```
 /// use discplan::formats::{parse_scene, read_scene, write_scene};
@@ -259,10 +285,8 @@ pub fn write_projected_scene(
     projection: Option<&Projection>,
 ) -> io::Result<()> {
     let workspace = scene.workspace();
-    json::write_opening(out)?;
-    json::write_field(out, "radius", scene.radius())?;
-    json::write_field(out, "labeled", scene.is_labeled())?;
-    json::write_field(out, "speed", scene.speed())?;
+    json::write_opening_of(out, scene.format_version())?;
+    robots::write_values(out, scene)?;
     if let Some(projection) = projection {
         json::write_field(out, "origin", projection.origin())?;
     }
@@ -277,7 +301,6 @@ pub fn write_projected_scene(
     if let Some(risk) = scene.risk() {
         json::write_field(out, "risk", RiskEntry::of(risk))?;
     }
-    json::write_lines(out, "starts", scene.starts())?;
-    json::write_lines(out, "goals", scene.goals())?;
+    robots::write_positions(out, scene)?;
     json::write_closing(out)
 }
