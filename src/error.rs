@@ -65,6 +65,52 @@ impl Error {
         }
         self
     }
+
+    /// What kind of reason an [`Error::GaveUp`] has; `None` for any other error.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use discplan::{Budget, GiveUpReason};
+    /// let error = Budget::new().with_time_limit(Duration::ZERO).check().unwrap_err();
+    /// assert_eq!(error.give_up_reason(), Some(GiveUpReason::TimeLimit));
+    /// ```
+    pub fn give_up_reason(&self) -> Option<GiveUpReason> {
+        let Self::GaveUp(message) = self else {
+            return None;
+        };
+        // A message begins with its cause, and what callers add about robots follows it.
+        let mentions = (GiveUpReason::PHRASES.iter())
+            .filter_map(|&(phrase, reason)| Some((message.find(phrase)?, reason)));
+        let first = mentions.min_by_key(|&(position, _)| position);
+        Some(first.map_or(GiveUpReason::Stuck, |(_, reason)| reason))
+    }
+}
+
+/// Why a search gave up, which tells what may help.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GiveUpReason {
+    /// The deadline came.
+    TimeLimit,
+    /// Its tables would have passed the [memory limit](crate::Budget::with_memory_limit).
+    MemoryLimit,
+    /// It used up its [iterations](crate::Budget::with_iterations).
+    IterationLimit,
+    /// It was [interrupted](crate::Budget::interrupt).
+    Interrupted,
+    /// It ran out of things to try. Another solver or seed, or a deadline to work to, may succeed.
+    Stuck,
+}
+
+impl GiveUpReason {
+    /// [`Error::GaveUp`] holds only text, so a search that meets a limit names it in these words.
+    const PHRASES: [(&str, Self); 5] = [
+        ("time limit", Self::TimeLimit),
+        ("memory limit", Self::MemoryLimit),
+        ("iteration limit", Self::IterationLimit),
+        ("samples led to no solution", Self::IterationLimit),
+        ("was interrupted", Self::Interrupted),
+    ];
 }
 
 /// Where an input is wrong, and how.

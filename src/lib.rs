@@ -16,7 +16,8 @@
 //! | to | use |
 //! |---|---|
 //! | Choose what a plan keeps low, and bound the effort | [`Objective`], [`Options`], [`Budget`] |
-//! | Learn which robots were stuck, and where | [`try_plan`] |
+//! | Learn why it gave up, which robots were stuck, and where | [`GiveUpReason`], [`try_plan`] |
+//! | Drive robots that may run late | [`Options::with_gates`], [`Gatekeeper`], [`Track`] |
 //! | Check any planner's plan, and the bounds that it claims | [`verify`](mod@verify) |
 //! | Read maps, and write plans | [`formats`] |
 //! | Draw a scene or a plan | [`render`] |
@@ -25,7 +26,9 @@
 //! | Plan on graphs | [`roadmap`], [`mapf`], [`team`] |
 //! | Make seeded problems | [`generate`] |
 //!
-//! The default features are `cli` (the command), `maps` (ROS, DXF and SVG readers) and `png`.
+//! Points and polygons convert to and from those of `geo`, and scenes and plans work with serde.
+//! The default features are `cli` (the command), `maps` (ROS, DXF and SVG readers) and `png`. The
+//! feature `nalgebra` adds conversions for its points, vectors and poses.
 
 pub mod assignment;
 mod budget;
@@ -35,6 +38,7 @@ pub mod free_space;
 pub mod generate;
 pub mod geometry;
 pub mod graph;
+mod interop;
 mod limits;
 mod lower_bound;
 pub mod mapf;
@@ -52,14 +56,16 @@ pub mod verify;
 mod wording;
 
 pub use budget::{Budget, Progress};
-pub use error::{Error, InvalidInput, Result};
+pub use error::{Error, GiveUpReason, InvalidInput, Result};
 pub use geometry::{Curve, Point};
-pub use motion::{Failure, Gate, Guarantee, Move, Path, Plan, Trajectory};
-pub use planner::{Objective, Options, Planner, Solver, plan, try_plan};
+pub use motion::{
+    Failure, Gate, Gatekeeper, Guarantee, Move, Path, Plan, Setpoint, Track, Trajectory,
+};
+pub use planner::{Objective, Options, Planner, Solver, add_gates, plan, try_plan};
 pub use scene::{Group, Obstacle, Polygon, Pose, RobotModel, Scene, Workspace};
 pub use verify::verify;
 #[doc(hidden)]
-pub use wording::counted;
+pub use wording::{counted, spreadsheet_text};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

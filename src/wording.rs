@@ -44,3 +44,14 @@ pub(crate) fn choose<T: Copy>(
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// `cell` so that a spreadsheet shows it as text, and does not run it as a formula.
+pub fn spreadsheet_text(cell: String) -> String {
+    // An apostrophe is doubled too, so that a reader can always take one off.
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula || cell.starts_with(['\'', '\t', '\r', '\n']) {
+        format!("'{cell}")
+    } else {
+        cell
+    }
+}

@@ -2,6 +2,7 @@
 //!
 //! `docs/formats.md` describes the formats of scenes, maps and plans.
 
+mod embedded;
 mod export;
 mod file;
 pub mod graph;
@@ -16,7 +17,8 @@ pub mod team;
 mod text;
 
 pub use export::{
-    Samples, write_distances, write_free_space_geojson, write_paths_geojson, write_scene_geojson,
+    Orders, Samples, Vda5050, write_distances, write_free_space_geojson, write_paths_geojson,
+    write_scene_geojson,
 };
 #[cfg(feature = "python")]
 pub(crate) use file::read_text;

@@ -6,6 +6,11 @@ use super::bounds::Bounds;
 use super::point::Point;
 use crate::limits;
 
+/// Chords of this angle stray by under 1e-4 of an arc's radius.
+const CHORD_ANGLE: f64 = TAU / 256.0;
+/// An arc of an unverified plan may have any sweep.
+const MOST_CHORDS: u32 = 4096;
+
 /// A directed straight segment or circular arc.
 ///
 /// ```
@@ -251,6 +256,32 @@ impl Curve {
     /// ```
     pub fn distance_to(&self, point: Point) -> f64 {
         self.point_at(self.nearest_fraction(point)).distance(point)
+    }
+
+    /// The greatest distance from the curve to `point`.
+    pub(crate) fn furthest_distance_to(&self, point: Point) -> f64 {
+        let ends = point.distance(self.from()).max(point.distance(self.to()));
+        match *self {
+            Self::Segment { .. } => ends,
+            // A circle is furthest from a point where it is nearest to its mirror image in the
+            // centre.
+            Self::Arc { center, .. } => {
+                let fraction = self.nearest_fraction(center + (center - point));
+                ends.max(point.distance(self.point_at(fraction)))
+            }
+        }
+    }
+
+    /// Where chords end that stand for the curve in a format without arcs, as fractions of its
+    /// length.
+    pub(crate) fn chord_fractions(&self) -> impl Iterator<Item = f64> + use<> {
+        let chords = match self {
+            Self::Segment { .. } => 1,
+            Self::Arc { sweep, .. } => {
+                ((sweep.abs() / CHORD_ANGLE).ceil() as u32).clamp(1, MOST_CHORDS)
+            }
+        };
+        (1..=chords).map(move |chord| f64::from(chord) / f64::from(chords))
     }
 
     /// A box round the curve: the least one for a segment, and nearly so for an arc.

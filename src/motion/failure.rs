@@ -10,7 +10,7 @@ use crate::geometry::Point;
 #[error("{error}")]
 #[non_exhaustive]
 pub struct Failure {
-    /// Why there is no plan.
+    /// Why there is no plan. [`Error::give_up_reason`] tells a limit from a stuck planner.
     pub error: Error,
     /// The robots that cannot arrive, or for which no way was found, by the index of their start.
     /// It is empty if the cause lies with none in particular.

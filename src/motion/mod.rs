@@ -2,12 +2,16 @@
 
 mod failure;
 mod gate;
+mod gatekeeper;
 mod path;
 mod plan;
+mod track;
 mod trajectory;
 
 pub use failure::Failure;
 pub use gate::Gate;
+pub use gatekeeper::Gatekeeper;
 pub use path::Path;
 pub use plan::{Guarantee, Plan, Statistics};
+pub use track::{Setpoint, Track};
 pub use trajectory::{Move, Trajectory};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::Trajectory;
+use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::scene::Scene;
 
@@ -164,6 +165,37 @@ impl Plan {
         self.unstated = UnstatedTimes::default();
         self.version = scene.format_version();
         self
+    }
+
+    /// The robots in the order of the starts of `scene`, each of which must have one.
+    pub(crate) fn robots_in_order(&self, scene: &Scene) -> Result<Vec<&Trajectory>> {
+        let mut robots: Vec<&Trajectory> = self.robots.iter().collect();
+        robots.sort_by_key(|robot| robot.start);
+        let starts = robots.iter().map(|robot| robot.start);
+        let mut goals = robots.iter().filter_map(|robot| robot.taken_goal());
+        if !starts.eq(0..scene.starts().len()) || goals.any(|goal| goal >= scene.goals().len()) {
+            return Err(Error::invalid(
+                "plan",
+                "its robots are not those of the scene",
+            ));
+        }
+        Ok(robots)
+    }
+
+    /// As [`robots_in_order`](Self::robots_in_order), for a use that needs gates.
+    pub(crate) fn gated_robots_in_order(&self, scene: &Scene) -> Result<Vec<&Trajectory>> {
+        if !self.has_gates() && !self.robots.is_empty() {
+            return Err(Error::invalid(
+                "plan",
+                "has no gates; plan with gates, or add them",
+            ));
+        }
+        self.robots_in_order(scene)
+    }
+
+    /// Whether the plan states [gates](crate::Gate), even if no robot turns out to need one.
+    pub fn has_gates(&self) -> bool {
+        self.robots.iter().any(|robot| robot.gates.is_some())
     }
 
     /// Where each robot is at `time`, in the order of the scene's `starts`.

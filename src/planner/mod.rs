@@ -1,6 +1,7 @@
 //! From a scene to a verified plan: picks the solver, times the paths, and checks the result.
 
 mod blame;
+mod gated;
 mod geometric;
 mod graph;
 mod job;
@@ -13,6 +14,7 @@ mod variants;
 
 use std::time::Instant;
 
+pub use gated::add_gates;
 pub use options::{Objective, Options, Solver};
 
 use crate::error::{Error, Result};
@@ -58,6 +60,7 @@ pub fn plan(scene: &Scene, options: &Options) -> Result<Plan> {
 /// As [`plan`].
 pub fn try_plan(scene: &Scene, options: &Options) -> Result<Plan, Failure> {
     let began = Instant::now();
+    let options = &options.started();
     let planner = Planner::new(scene);
     let preparation = began.elapsed();
     let mut plan = job::run(scene, &planner.graph, options, began)?;
@@ -111,6 +114,6 @@ impl Planner {
             // Positions far outside an open plane's obstacles have widened τ.
             return try_plan(scene, options);
         }
-        job::run(scene, &self.graph, options, Instant::now())
+        job::run(scene, &self.graph, &options.started(), Instant::now())
     }
 }

@@ -105,6 +105,8 @@ pub struct Options {
     pub sequential: bool,
     /// Whether the plan gets [gates](crate::Gate), which keep it safe however late a robot runs.
     pub gates: bool,
+    /// How long each call may take. The budget's deadline, which is fixed, holds as well.
+    pub time_limit: Option<Duration>,
     /// The deadline, seed and progress observer.
     pub budget: Budget,
 }
@@ -150,6 +152,33 @@ impl Options {
     #[must_use]
     pub fn with_gates(self, gates: bool) -> Self {
         Self { gates, ..self }
+    }
+
+    /// Ends each call `limit` after it began, so that the options can be kept and used again.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use discplan::{GiveUpReason, Options, Scene, Workspace, plan};
+    /// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [[0.0, 0.0]], [[3.0, 4.0]])?;
+    /// let error = plan(&scene, &Options::new().with_time_limit(Duration::ZERO)).unwrap_err();
+    /// assert_eq!(error.give_up_reason(), Some(GiveUpReason::TimeLimit));
+    /// # Ok::<(), discplan::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self {
+            time_limit: Some(limit),
+            ..self
+        }
+    }
+
+    /// The options of a call that begins now: the time limit has become the budget's deadline.
+    pub(super) fn started(&self) -> Self {
+        let mut options = self.clone();
+        if let Some(limit) = options.time_limit.take() {
+            options.budget = options.budget.with_time_limit(limit);
+        }
+        options
     }
 
     /// Sets the deadline, seed and progress observer.

@@ -65,7 +65,8 @@ impl<'a> Site<'a> {
     pub(super) fn clearance(&self, course: &Course, curve: &Curve) -> f64 {
         let radius = course.model.radius;
         let reach = DOCK_RADII * radius + self.resolution / 2.0;
-        let is_docking = (course.docks.iter()).any(|&dock| furthest_from(curve, dock) <= reach);
+        let is_docking =
+            (course.docks.iter()).any(|&dock| curve.furthest_distance_to(dock) <= reach);
         let size = radius + if is_docking { 0.0 } else { self.margin };
         // A place is tight only if it lacks the relative share, so the rest must count as clear.
         let tolerance = self.tolerance.max(rounding::RELATIVE * size);
@@ -122,19 +123,6 @@ fn add_docks(scene: &Scene, courses: &mut [Course], places: Vec<(usize, Point)>)
         let (point, size) = discs[index];
         if is_crowded || is_tight_to_walls(scene.workspace(), point, size) {
             courses[places[index].0].docks.push(point);
-        }
-    }
-}
-
-/// The greatest distance from `point` to the curve.
-fn furthest_from(curve: &Curve, point: Point) -> f64 {
-    let ends = point.distance(curve.from()).max(point.distance(curve.to()));
-    match *curve {
-        Curve::Segment { .. } => ends,
-        // A circle is furthest from a point where it is nearest to its mirror image in the centre.
-        Curve::Arc { center, .. } => {
-            let fraction = curve.nearest_fraction(center + (center - point));
-            ends.max(point.distance(curve.point_at(fraction)))
         }
     }
 }

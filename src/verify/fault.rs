@@ -1,5 +1,6 @@
 //! What can be wrong with a plan.
 
+use crate::error::Error;
 use crate::geometry::Point;
 
 /// The rule that a plan breaks.
@@ -72,6 +73,24 @@ impl Fault {
             text: format!("{}, at {shown} at time {}", self.text, legible(time, time)),
             ..self
         }
+    }
+}
+
+/// A plan with a fault is bad input, so that `?` works on [`verify`](fn@crate::verify).
+///
+/// ```
+/// use discplan::{Error, Plan, Scene, Workspace, verify};
+/// fn makespan(scene: &Scene, plan: &Plan) -> discplan::Result<f64> {
+///     verify(scene, plan)?;
+///     Ok(plan.makespan)
+/// }
+/// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [[0.0, 0.0]], [[6.0, 0.0]])?;
+/// assert!(matches!(makespan(&scene, &Plan::new("idle", vec![])), Err(Error::Invalid(_))));
+/// # Ok::<(), Error>(())
+/// ```
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::invalid("", fault)
     }
 }
 

@@ -134,7 +134,7 @@ pub(crate) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
     let collision = first_collision(&site, &courses, budget)?;
     match collision.or_else(|| figures::check(scene, plan).err()) {
         Some(fault) => Ok(Some(fault)),
-        None => gates::first_fault(scene, plan, budget),
+        None => gates::first_fault(scene, plan, &courses, budget),
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod anytime;
 mod command;
+mod embedding;
+mod execution;
 mod formats;
 mod generators;
 mod graph_files;

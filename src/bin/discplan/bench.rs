@@ -95,8 +95,8 @@ impl Bench {
                         budget = budget.with_time_limit(limit);
                     }
                     let mut row = self.measure(&problem, solver, &budget)?;
-                    row.problem = as_text(file.display().to_string());
-                    row.reason = as_text(row.reason);
+                    row.problem = discplan::spreadsheet_text(file.display().to_string());
+                    row.reason = discplan::spreadsheet_text(row.reason);
                     row.seed = seed;
                     rows.push(row);
                     bar.inc(1);
@@ -182,17 +182,6 @@ impl Bench {
             },
             Err(error) => return Err(error),
         })
-    }
-}
-
-/// `cell` so that a spreadsheet shows it as text, and does not run it as a formula.
-fn as_text(cell: String) -> String {
-    // An apostrophe is doubled too, so that a reader can always take one off.
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula || cell.starts_with(['\'', '\t', '\r', '\n']) {
-        format!("'{cell}")
-    } else {
-        cell
     }
 }
 

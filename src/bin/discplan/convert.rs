@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::Args;
 use discplan::free_space::FreeSpace;
-use discplan::{Error, Result, formats};
+use discplan::{Budget, Error, Result, formats};
 
 use crate::input::{self, Loaded, Robots, SeededInput};
 use crate::output;
@@ -30,6 +30,9 @@ pub struct Convert {
     /// Write the free space as GeoJSON instead of the scene
     #[arg(long, conflicts_with = "plan")]
     free_space: bool,
+    /// Add gates to the plan, so that it is safe however late any robot runs
+    #[arg(long, requires = "plan")]
+    gates: bool,
     #[command(flatten)]
     encoding: Encoding,
 }
@@ -42,6 +45,10 @@ impl Convert {
             let cause = "CSV holds trajectories: name a plan after the scene";
             return Err(Error::invalid("", cause).in_file(target));
         }
+        if format.needs_gates() && self.plan.is_none() {
+            let cause = "VDA 5050 orders hold a plan: name one after the scene";
+            return Err(Error::invalid("", cause).in_file(target));
+        }
         output::prepare([target], self.input.scene.files().chain(&self.plan))?;
         let robots = match self.plan {
             Some(_) => Robots::Needed,
@@ -49,7 +56,7 @@ impl Convert {
         };
         let loaded = self.input.load(robots)?;
         match &self.plan {
-            Some(file) => self.convert_plan(&loaded, file)?,
+            Some(file) => self.convert_plan(&loaded, file, format)?,
             None => self.convert_scene(&loaded, format)?,
         }
         let scene = input::describe(&loaded.scene);
@@ -60,10 +67,13 @@ impl Convert {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn convert_plan(&self, loaded: &Loaded, file: &Path) -> Result<()> {
-        let plan = formats::read_plan(input::source(file))?;
+    fn convert_plan(&self, loaded: &Loaded, file: &Path, format: Format) -> Result<()> {
+        let mut plan = formats::read_plan(input::source(file))?;
         discplan::verify(&loaded.scene, &plan)
             .map_err(|fault| Error::invalid("", fault).in_file(file))?;
+        if self.gates || (format.needs_gates() && !plan.has_gates()) {
+            plan = discplan::add_gates(&loaded.scene, plan, &Budget::new())?;
+        }
         self.encoding.write_plan(&self.output, loaded, &plan)
     }
 

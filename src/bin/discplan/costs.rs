@@ -10,18 +10,23 @@ pub fn row(name: &str, value: impl std::fmt::Display) -> String {
 }
 
 /// The guarantee, and each cost with its lower bound and its ratio to that.
-pub fn rows(scene: &Scene, plan: &Plan) -> [String; 4] {
+pub fn rows(scene: &Scene, plan: &Plan) -> Vec<String> {
     let mut guarantee = plan.guarantee.to_string();
     if plan.guarantee == Guarantee::NearOptimal {
         let most = rounded(plan.lower_bound + scene.length_allowance());
         guarantee += &format!(" (length at most {most})");
     }
-    [
+    let mut rows = vec![
         row("guarantee", guarantee),
         row("total length", cost(plan.total_length, plan.lower_bound)),
         row("flowtime", cost(plan.flowtime, plan.flowtime_bound)),
         row("makespan", cost(plan.makespan, plan.makespan_bound)),
-    ]
+    ];
+    if plan.has_gates() {
+        let gates = plan.robots.iter().flat_map(|robot| &robot.gates).flatten();
+        rows.push(row("gates", gates.count()));
+    }
+    rows
 }
 
 fn cost(value: f64, bound: f64) -> String {

@@ -26,6 +26,7 @@ Examples:
   discplan plan scene.json --objective makespan --improve 10 -o plan.json
   discplan plan floor.dxf --radius 0.2 --robots 20 --picture plan.svg
   discplan plan map.yaml --radius 0.2 --starts starts.csv --goals goals.csv -o plan.csv --time-step 0.1
+  discplan plan scene.json --gates --format vda5050 -o orders.json
 
 Unless set, the time limit is 60 s more than --improve. Once there is a plan, Ctrl-C and the time limit write the best so far.
 Exit codes: 0 solved, 1 no solution exists, 2 bad input, 3 gave up, 130 Ctrl-C.")]
@@ -67,9 +68,10 @@ impl Plan {
         let began = Instant::now();
         let default_limit = DEFAULT_TIME_LIMIT.saturating_add(self.improve.unwrap_or_default());
         let budget = self.effort.start(Some(default_limit))?;
+        let mut options = self.options().with_budget(budget.clone());
         if let Some(target) = &self.output {
             // A wrong format is refused before the planning, and not after it.
-            self.encoding.format_of(target)?;
+            options.gates |= self.encoding.format_of(target)?.needs_gates();
         }
         output::prepare(self.output.iter().chain(&self.picture), self.input.files())?;
         let loaded = strictly(&budget, || {
@@ -77,7 +79,6 @@ impl Plan {
         })?;
         let reading = began.elapsed();
 
-        let options = self.options().with_budget(budget.clone());
         let search = || strictly(&budget, || discplan::try_plan(&loaded.scene, &options));
         let mut plan = match keeping_the_best(&budget, search) {
             Ok(plan) => plan,

@@ -1,21 +1,15 @@
 //! Scenes, paths and free space as GeoJSON (RFC 7946), in degrees where there is a projection.
 
-use std::f64::consts::TAU;
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
 use crate::formats::{Projection, json};
 use crate::free_space::{Component, FreeSpace};
+use crate::geometry::Point;
 use crate::geometry::predicates::orientation;
-use crate::geometry::{Curve, Point};
 use crate::motion::{Path, Plan, Trajectory};
 use crate::scene::{Obstacle, Polygon, Scene};
-
-/// GeoJSON has no arcs. Chords of this angle stray by under 1e-4 of an arc's radius.
-const CHORD_ANGLE: f64 = TAU / 256.0;
-/// An arc of an unverified plan may have any sweep.
-const MOST_CHORDS: u32 = 4096;
 
 /// Writes each robot's path as a `LineString` with the properties `start`, `goal`, `length`,
 /// `arrival` and `times`, which has the time at each vertex. A wait is a repeated vertex.
@@ -81,7 +75,7 @@ pub fn write_free_space_geojson(
     let flattened = |path: &Path| {
         path.curves()
             .iter()
-            .flat_map(|curve| fractions(curve).map(|at| curve.point_at(at)))
+            .flat_map(|curve| curve.chord_fractions().map(|at| curve.point_at(at)))
             .collect()
     };
     let area = |(index, component): (usize, &Component)| {
@@ -242,17 +236,6 @@ fn closed_rings(polygon: &Polygon, projection: Option<&Projection>) -> Value {
     polygon.rings().enumerate().map(closed).collect()
 }
 
-/// Where the chords of `curve` end, as fractions of its length.
-fn fractions(curve: &Curve) -> impl Iterator<Item = f64> + use<> {
-    let chords = match curve {
-        Curve::Segment { .. } => 1,
-        Curve::Arc { sweep, .. } => {
-            ((sweep.abs() / CHORD_ANGLE).ceil() as u32).clamp(1, MOST_CHORDS)
-        }
-    };
-    (1..=chords).map(move |chord| f64::from(chord) / f64::from(chords))
-}
-
 /// At least two vertices, with the time at each.
 fn timed_vertices(robot: &Trajectory, start: Point) -> Vec<(f64, Point)> {
     let mut vertices = vec![(0.0, start)];
@@ -264,7 +247,7 @@ fn timed_vertices(robot: &Trajectory, start: Point) -> Vec<(f64, Point)> {
         // Counting back from the end makes the last time exact.
         let time = |at: f64| step.t1 - (1.0 - at) * (step.t1 - step.t0);
         let vertex = |at| (time(at), step.curve.point_at(at));
-        vertices.extend(fractions(&step.curve).map(vertex));
+        vertices.extend(step.curve.chord_fractions().map(vertex));
         now = step.t1;
     }
     // A robot that never moves still needs a line.

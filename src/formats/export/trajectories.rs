@@ -1,12 +1,13 @@
-//! Positions at regular times, as CSV.
+//! Positions, headings and speeds at regular times, as CSV.
 
 use std::io::{self, Write};
 
 use crate::error::{Error, Result};
 use crate::formats::Projection;
 use crate::limits;
-use crate::motion::Plan;
+use crate::motion::{Plan, Track};
 use crate::scene::Scene;
+use crate::wording::spreadsheet_text;
 
 /// A plan's positions at every multiple of a time step, up to the first at which all have arrived.
 ///
@@ -25,6 +26,7 @@ pub struct Samples<'a> {
     plan: &'a Plan,
     time_step: f64,
     steps: usize,
+    all_columns: bool,
 }
 
 impl<'a> Samples<'a> {
@@ -49,11 +51,32 @@ impl<'a> Samples<'a> {
             plan,
             time_step,
             steps,
+            all_columns: scene.format_version() > 1,
         })
     }
 
+    /// Adds the columns `name,heading,speed`, which a scene of version 2 has in any case.
+    ///
+    /// ```
+    /// use discplan::{Options, Scene, Workspace, formats::Samples};
+    /// let scene = Scene::new(Workspace::new(None, [])?, 0.5, [[0.0, 0.0]], [[3.0, 0.0]])?;
+    /// let plan = discplan::plan(&scene, &Options::new())?;
+    /// let mut text = Vec::new();
+    /// Samples::new(&scene, &plan, 2.0)?.with_all_columns().write_csv(&mut text, None)?;
+    /// assert_eq!(str::from_utf8(&text)?.lines().nth(2), Some("2.0,0,2.0,0.0,,0.0,1.0"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_all_columns(self) -> Self {
+        Self {
+            all_columns: true,
+            ..self
+        }
+    }
+
     /// Writes the columns `time,robot,x,y`, and `longitude,latitude` too if there is a projection.
-    /// A robot's number is the index of its start.
+    /// A robot's number is the index of its start. Any [further columns](Self::with_all_columns)
+    /// come last; the heading is that of a [`Track`].
     ///
     /// # Errors
     /// If `out` fails.
@@ -63,8 +86,16 @@ impl<'a> Samples<'a> {
         projection: Option<&Projection>,
     ) -> io::Result<()> {
         let mut table = csv::Writer::from_writer(out);
-        let headings = ["time", "robot", "x", "y", "longitude", "latitude"];
-        table.write_record(&headings[..if projection.is_some() { 6 } else { 4 }])?;
+        let mut headings = vec!["time", "robot", "x", "y"];
+        if projection.is_some() {
+            headings.extend(["longitude", "latitude"]);
+        }
+        let mut tracks = Vec::new();
+        if self.all_columns {
+            headings.extend(["name", "heading", "speed"]);
+            tracks = self.named_tracks();
+        }
+        table.write_record(headings)?;
         for step in 0..=self.steps {
             // Fifteen digits turn 3 × 0.1 into the 0.3 that was meant.
             let exact = step as f64 * self.time_step;
@@ -78,14 +109,33 @@ impl<'a> Samples<'a> {
             };
             let places = self.plan.positions_at(self.scene.starts(), moment);
             for (robot, place) in places.into_iter().enumerate() {
-                match projection {
-                    Some(projection) => {
-                        table.serialize((time, robot, place, projection.to_degrees(place)))?
-                    }
-                    None => table.serialize((time, robot, place))?,
-                }
+                let degrees = projection.map(|projection| projection.to_degrees(place));
+                let details = tracks.get(robot).map(|(name, track)| {
+                    let setpoint = track.as_ref().map(|track| track.at_time(moment));
+                    let heading = setpoint.and_then(|setpoint| setpoint.pose.heading);
+                    (
+                        name,
+                        heading,
+                        setpoint.map_or(0.0, |setpoint| setpoint.speed),
+                    )
+                });
+                // An empty slice takes no column, where `None` would take one.
+                table.serialize((time, robot, place, degrees.as_slice(), details.as_slice()))?;
             }
         }
         table.flush()
+    }
+
+    /// The name of the robot at each start, and its track unless the plan leaves it out.
+    fn named_tracks(&self) -> Vec<(String, Option<Track>)> {
+        let name = |start| spreadsheet_text(self.scene.name_of(start).unwrap_or("").into());
+        let starts = 0..self.scene.starts().len();
+        let mut tracks: Vec<_> = starts.map(|start| (name(start), None)).collect();
+        for robot in &self.plan.robots {
+            if let Ok(track) = Track::new(self.scene, robot) {
+                tracks[robot.start].1 = Some(track);
+            }
+        }
+        tracks
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! | file | step |
 //! |---|---|
-//! | `pieces` | Cuts the paths into short pieces, each of one size |
+//! | `sizes`, `pieces` | Cut the paths into short pieces, each of one size |
 //! | `overlaps` | Finds where each piece overlaps those of robots that come before it |
 //! | `stretches` | Divides each path into stretches, which a robot enters once they are clear |
 //! | `deadlock` | Shortens the stretches of robots that would wait for each other |
@@ -16,6 +16,7 @@ mod deadlock;
 mod overlaps;
 mod pieces;
 mod reduction;
+mod sizes;
 mod stretches;
 
 use rayon::prelude::*;

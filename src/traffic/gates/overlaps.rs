@@ -9,9 +9,6 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::geometry::BoxTree;
 
-/// Discs overlap if they are this many τ closer than touching. Planners build with 0 and the
-/// verifier allows 2, so rounding neither makes an overlap of a touch nor hides one that counts.
-const OVERLAP_TOLERANCES: f64 = 1.5;
 /// An arc counts as straight if it strays from its chord by less than this share of the reach.
 const FLAT: f64 = 1e-5;
 
@@ -81,7 +78,9 @@ impl<'a> Overlap<'a> {
         if theirs.t0 >= ours.t1 {
             return None;
         }
-        let reach = own.radius + leader.radius - OVERLAP_TOLERANCES * tolerance;
+        // Planners build discs that touch, and the verifier allows them 2τ less. Half way between,
+        // rounding neither makes an overlap of a touch nor hides one that counts.
+        let reach = own.radius + leader.radius - tolerance;
         if ours.curve.bounds().gap_squared(&theirs.curve.bounds()) >= reach * reach {
             return None;
         }

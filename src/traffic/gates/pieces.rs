@@ -1,7 +1,8 @@
 //! The robots' paths as short pieces, each of one size.
 
+use super::sizes::Size;
 use crate::motion::{Move, Trajectory};
-use crate::scene::{Scene, Sizes};
+use crate::scene::Scene;
 
 /// The longest piece, in radii. A robot waits at most this far before the place that it waits for.
 const PIECE_RADII: f64 = 8.0;
@@ -84,8 +85,7 @@ pub(super) struct Paths {
 
 impl Paths {
     pub fn new(scene: &Scene, robots: &[Trajectory]) -> Self {
-        let ends = robots.iter().map(|robot| (robot.start, robot.taken_goal()));
-        let sizes = Sizes::new(scene, ends);
+        let sizes = Size::of_each(scene, robots);
         let length: f64 = robots.iter().map(Trajectory::length).sum();
         let moves: usize = robots.iter().map(|robot| robot.moves.len()).sum();
         let mean_move = length / moves.max(1) as f64;
@@ -98,7 +98,7 @@ impl Paths {
             for &motion in &robot.moves {
                 let whole = Piece {
                     robot: index,
-                    radius: sizes.radius(index, &motion.curve),
+                    radius: sizes[index].radius_on(&motion.curve),
                     begin,
                     end: begin + motion.curve.length(),
                     motion,

@@ -15,12 +15,13 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 
 use self::events::{Events, LANES, Windows};
+use super::course::{Course, Site};
 use super::fault::{Fault, FaultKind, legible};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::geometry::Curve;
 use crate::motion::Plan;
-use crate::scene::{Scene, Sizes};
+use crate::scene::Scene;
 
 /// Moves are cut into sections of at most this many radii, so that their boxes are tight.
 const SECTION_RADII: f64 = 8.0;
@@ -43,7 +44,12 @@ struct Section {
 
 /// The first fault in the gates of `plan`, if it has gates. Its motion must be valid, which
 /// settles that no path comes near a robot that never moves.
-pub(super) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result<Option<Fault>> {
+pub(super) fn first_fault(
+    scene: &Scene,
+    plan: &Plan,
+    courses: &[Course],
+    budget: &Budget,
+) -> Result<Option<Fault>> {
     if plan.robots.iter().all(|robot| robot.gates.is_none()) {
         return Ok(None);
     }
@@ -51,7 +57,7 @@ pub(super) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
         Ok(events) => events,
         Err(fault) => return Ok(Some(fault)),
     };
-    let sections = sections_of(scene, plan, &events);
+    let sections = sections_of(&Site::of(scene), courses, &events);
     let tree = RTree::bulk_load(sections.iter().flatten().map(Section::boxed).collect());
 
     let check_batch = |windows: &mut Windows, (batch, leads): (usize, &[Vec<Section>])| {
@@ -71,17 +77,15 @@ pub(super) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
         .transpose()
 }
 
-fn sections_of(scene: &Scene, plan: &Plan, events: &Events) -> Vec<Vec<Section>> {
-    let ends = (plan.robots.iter()).map(|robot| (robot.start, robot.taken_goal()));
-    let sizes = Sizes::new(scene, ends);
+fn sections_of(site: &Site, courses: &[Course], events: &Events) -> Vec<Vec<Section>> {
     let mut sections = Vec::new();
-    for (robot, trajectory) in plan.robots.iter().enumerate() {
+    for (robot, course) in courses.iter().enumerate() {
         let mut own = Vec::new();
         let mut done = 0.0;
-        for step in &trajectory.moves {
-            let radius = sizes.radius(robot, &step.curve);
+        for step in course.moves {
+            let clearance = site.clearance(course, &step.curve);
             let length = step.curve.length();
-            let count = (length / (SECTION_RADII * radius))
+            let count = (length / (SECTION_RADII * clearance))
                 .ceil()
                 .min(MOST_SECTIONS);
             for k in (0..count as usize).map(|k| k as f64) {
@@ -89,7 +93,7 @@ fn sections_of(scene: &Scene, plan: &Plan, events: &Events) -> Vec<Vec<Section>>
                 let [begin, end] = fractions.map(|fraction| done + fraction * length);
                 own.push(Section {
                     robot,
-                    clearance: radius - scene.tolerance(),
+                    clearance,
                     curve: step.curve.part(fractions[0], fractions[1]),
                     begin,
                     end,

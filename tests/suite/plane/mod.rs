@@ -8,7 +8,7 @@ mod differential;
 mod hard_inputs;
 mod paths;
 mod plans;
-mod random_scenes;
+pub mod random_scenes;
 mod refusals;
 mod traffic;
 mod verifier;
