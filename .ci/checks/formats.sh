@@ -56,7 +56,8 @@ for file in sorted(real.glob("discopygal/*.json")):
         bound = sum(row[index] for index, row in enumerate(result("distances", file)["distances"]))
         assert math.isclose(bound, expected("peer", f"{file.stem}-labeled"), rel_tol=1e-7), file
     else:
-        refused = run("plan", file)
-        assert refused.returncode == 2 and any(why in refused.stderr for why in ("a rod", "a polygon", "mixed")), file
+        # Discs of mixed sizes load, and robots of other shapes are refused.
+        read = run("check", file)
+        assert "radii" in read.stdout or any(why in read.stderr for why in ("a rod", "a polygon")), file
 print(f"formats: all maps planned; free areas {areas[0]:.2f} from WKT and {areas[1]:.2f} from DXF")
 PYTHON

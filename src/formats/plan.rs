@@ -198,7 +198,9 @@ pub fn read_plan(file: impl AsRef<Path>) -> Result<Plan> {
 /// # Errors
 /// If the text is not in the plan format.
 pub fn parse_plan(text: &str) -> Result<Plan> {
-    let file: PlanFile = json::parse(text)?;
+    let file: PlanFile = json::parse(text).map_err(|error| {
+        other_kind_of_file(text).map_or(error, |cause| Error::invalid("", cause))
+    })?;
     json::ensure_version_up_to(json::SCENE_VERSION, file.version)?;
     if let Some(status) = file.status.filter(|status| status != SOLVED) {
         let cause = format!("expected \"{SOLVED}\", but found {status:?}");
@@ -219,6 +221,27 @@ pub fn parse_plan(text: &str) -> Result<Plan> {
     plan.makespan = file.makespan.unwrap_or(plan.makespan);
     plan.makespan_bound = file.makespan_bound.unwrap_or(plan.makespan_bound);
     Ok(plan)
+}
+
+/// What a file that is no plan seems to be, if it is one that is often given in place of one.
+fn other_kind_of_file(text: &str) -> Option<&'static str> {
+    let first_line = text
+        .trim_start_matches('\u{feff}')
+        .trim_start()
+        .lines()
+        .next()?;
+    let has = |key: &str| text.contains(key);
+    if !first_line.starts_with(['{', '[']) {
+        let cause =
+            "this is a CSV table, not a plan; a plan is the JSON that `plan -o plan.json` writes";
+        first_line.contains([',', ';', '\t']).then_some(cause)
+    } else if has("\"robots\"") {
+        None
+    } else if has("\"FeatureCollection\"") {
+        Some("this is GeoJSON, not a plan; a plan is the JSON that `plan -o plan.json` writes")
+    } else {
+        has("\"starts\"").then_some("this is a scene, not a plan; the plan comes after the scene")
+    }
 }
 
 fn parse_guarantee(name: &str) -> Result<Guarantee> {

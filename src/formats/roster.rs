@@ -173,6 +173,8 @@ pub(crate) struct Entry {
     pub names: Vec<(NameKind, String)>,
     pub group: Option<GroupKey>,
     pub own: OwnValues,
+    /// Whether its group is labeled, if it says so itself.
+    pub labeled: Option<bool>,
     /// Whether it comes from a scene's file, where a name or a heading is never incidental.
     pub is_from_scene: bool,
 }
@@ -187,30 +189,45 @@ impl Entry {
             names: Vec::new(),
             group: None,
             own: OwnValues::default(),
+            labeled: None,
             is_from_scene: false,
         }
     }
 
-    /// The position of a feature that has these properties.
-    pub fn of_feature(point: Point, properties: &[(String, String)]) -> Self {
+    /// The position of a feature that has these properties, or what is wrong with one of them.
+    pub fn of_feature(point: Point, properties: &[(String, String)]) -> Result<Self, String> {
+        let find = |wanted: &str| {
+            let (_, value) =
+                (properties.iter()).find(|(key, _)| key.eq_ignore_ascii_case(wanted))?;
+            Some(value.trim()).filter(|value| !value.is_empty())
+        };
+        let read = |key: &str, parse: fn(&str) -> Result<f64, String>| {
+            let value = find(key).map(parse).transpose();
+            value.map_err(|cause| format!("its {key} {cause}"))
+        };
         let name = |(key, value): &(String, String)| Some((NameKind::of(key)?, value.clone()));
-        let radius = properties
-            .iter()
-            .find(|(key, _)| key.eq_ignore_ascii_case("radius"))
-            .and_then(|(_, value)| text::length(value).ok());
-        Self {
+        Ok(Self {
+            heading: read("theta", text::number)?,
             names: properties.iter().filter_map(name).collect(),
+            group: find("group").map(|name| GroupKey::Named(name.into())),
             own: OwnValues {
-                radius,
-                ..OwnValues::default()
+                radius: read("radius", text::length)?,
+                speed: read("speed", text::number)?,
+                acceleration: read("acceleration", text::number)?,
+                turn_rate: read("turn_rate", text::number)?,
             },
+            labeled: find("labeled").and_then(|value| value.parse().ok()),
             ..Self::at(point)
-        }
+        })
     }
 
-    /// The name that its robot goes by.
-    pub fn robot_name(&self) -> Option<&str> {
-        self.name().filter(|name| !name.trim().is_empty())
+    /// The name of the robot at the start with this `index`. A drawing's `start 3` and a running
+    /// number from 0 only repeat what is known.
+    pub fn robot_name(&self, index: usize) -> Option<&str> {
+        let name = self.name()?;
+        let is_role = text::words(name) == [End::Start.noun()];
+        let is_index = name.parse() == Ok(index as f64);
+        (self.is_from_scene || !(is_role || is_index || name.trim().is_empty())).then_some(name)
     }
 
     pub fn name_of_kind(&self, kind: NameKind) -> Option<&str> {

@@ -58,7 +58,8 @@ impl FreeSpace {
         })
     }
 
-    /// The free space of the robots of `scene`.
+    /// The free space of the robots of `scene`, without its margin. If they differ in size it is
+    /// that of the largest.
     pub fn of(scene: &Scene) -> Self {
         Self {
             workspace: scene.workspace().clone(),

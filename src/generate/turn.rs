@@ -1,5 +1,7 @@
 //! The same problem at another angle, so that a benchmark favours no planner's lattice.
 
+use std::f64::consts::TAU;
+
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::scene::{Obstacle, Polygon, Scene, Workspace};
@@ -42,11 +44,14 @@ pub fn turned(scene: &Scene, angle: f64) -> Result<Scene> {
         scene.workspace().boundary().map(polygon),
         scene.workspace().obstacles().iter().map(obstacle),
     )?;
-    let starts = points(scene.starts());
-    let goals = points(scene.goals());
-    let turned = Scene::new(workspace, scene.radius(), starts, goals)?
-        .with_labeled(scene.is_labeled())
-        .with_speed(scene.speed())?;
+    let mut groups = scene.groups().to_vec();
+    for group in &mut groups {
+        for pose in group.starts.iter_mut().chain(&mut group.goals) {
+            pose.point = pose.point.rotated(angle);
+            pose.heading = pose.heading.map(|heading| heading + angle % TAU);
+        }
+    }
+    let turned = Scene::of_groups(workspace, groups)?.with_margin(scene.margin())?;
     let Some(mut risk) = scene.risk().cloned() else {
         return Ok(turned);
     };

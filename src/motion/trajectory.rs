@@ -74,7 +74,8 @@ impl Move {
     #[inline]
     pub(crate) fn skew(&self) -> f64 {
         match self.speeds {
-            Some([v0, v1]) if v0 != v1 => (v1 - v0) / (v1 + v0),
+            // A plan that is not verified may have negative speeds.
+            Some([v0, v1]) if v0 != v1 => ((v1 - v0) / (v1 + v0)).clamp(-1.0, 1.0),
             _ => 0.0,
         }
     }

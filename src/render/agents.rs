@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::caption::{Caption, Cost, Tone, Verdict, excess, population};
-use super::drawing::{Drawing, MARGIN, Robot};
+use super::drawing::{Drawing, MARGIN, Robot, Spot};
+use super::palette;
 use super::svg::Frame;
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Curve, Point};
@@ -34,7 +35,7 @@ pub(super) fn draw(
         .positions()
         .map_or_else(|| circle(graph.vertex_count()), <[Point]>::to_vec);
     let radius = radius.unwrap_or_else(|| AGENT_SIZE * short_edge(graph, &positions));
-    let robots = robots(problem, outcome, &positions);
+    let robots = robots(problem, outcome, &positions, radius);
     let mut drawing;
     if let VertexNames::Cells(grid) = &problem.names().vertices {
         let bounds = Bounds::of([
@@ -83,19 +84,39 @@ fn short_edge(graph: &Graph, positions: &[Point]) -> f64 {
     }
 }
 
-fn robots(problem: &Problem, outcome: Option<&Outcome>, positions: &[Point]) -> Vec<Robot> {
+fn robots(
+    problem: &Problem,
+    outcome: Option<&Outcome>,
+    positions: &[Point],
+    radius: f64,
+) -> Vec<Robot> {
     let robot = |agent: usize| {
         let path = outcome.map_or(&[][..], |outcome| &outcome.solution.paths()[agent]);
+        let colors = palette::ends(agent, outcome.is_some() || problem.is_labeled());
+        let spot = |vertex: Vertex, color| Spot {
+            center: positions[vertex as usize],
+            radius,
+            heading: None,
+            color,
+        };
+        let moves = moves(path, positions);
         Robot {
-            name: problem
+            title: problem
                 .names()
                 .agents
                 .get(agent)
                 .cloned()
                 .unwrap_or_else(|| format!("Agent {agent}")),
-            start: positions[problem.starts()[agent] as usize],
-            goal: positions[*path.last().unwrap_or(&problem.goals()[agent]) as usize],
-            moves: moves(path, positions),
+            name: None,
+            start: spot(problem.starts()[agent], colors[0]),
+            goal: Some(spot(
+                *path.last().unwrap_or(&problem.goals()[agent]),
+                colors[1],
+            )),
+            arrival: moves.last().map_or(0.0, |step| step.t1),
+            moves,
+            headings: Vec::new(),
+            facts: Vec::new(),
         }
     };
     (0..problem.starts().len()).map(robot).collect()

@@ -1,6 +1,7 @@
 //! What a picture shows, whatever its format.
 
 use super::caption::Caption;
+use super::headings::HeadingKey;
 use super::svg::{Frame, PathData};
 use crate::geometry::Point;
 use crate::graph::Graph;
@@ -27,8 +28,17 @@ pub(super) struct Drawing {
     pub walls: PathData,
     /// Lines over the floor, in still pictures. A wall in the same place hides them.
     pub overlays: Vec<Overlay>,
+    /// The radius of the smallest robot, which is the scale of detail.
     pub radius: f64,
+    /// How far a robot may stray, which is drawn as a halo.
+    pub margin: f64,
     pub robots: Vec<Robot>,
+    /// The goals that no robot is listed with.
+    pub spare_goals: Vec<Spot>,
+    /// What the colours stand for, if they tell groups apart.
+    pub legend: Vec<(String, &'static str)>,
+    /// Whether robots speed up and slow down, so that their speed is worth showing.
+    pub shows_speed: bool,
     /// Whether each robot is bound for the goal that it is listed with.
     pub is_paired: bool,
     /// Whether time runs in whole steps.
@@ -44,10 +54,29 @@ pub(super) struct Drawing {
 
 #[derive(Debug, Clone)]
 pub(super) struct Robot {
-    pub name: String,
-    pub start: Point,
-    pub goal: Point,
+    /// What the viewer's panel calls it.
+    pub title: String,
+    /// The name that is written beside it.
+    pub name: Option<String>,
+    pub start: Spot,
+    /// `None` for a spare robot.
+    pub goal: Option<Spot>,
     pub moves: Vec<Move>,
+    /// How it turns; empty if it has no front.
+    pub headings: Vec<HeadingKey>,
+    /// When it has stopped and turned for the last time.
+    pub arrival: f64,
+    /// Further names and values for the viewer's panel.
+    pub facts: Vec<(&'static str, String)>,
+}
+
+/// A start or a goal.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Spot {
+    pub center: Point,
+    pub radius: f64,
+    pub heading: Option<f64>,
+    pub color: &'static str,
 }
 
 #[derive(Debug, Clone)]
@@ -72,7 +101,11 @@ impl Drawing {
             walls: PathData::new(frame),
             overlays: Vec::new(),
             radius,
+            margin: 0.0,
             robots,
+            spare_goals: Vec::new(),
+            legend: Vec::new(),
+            shows_speed: false,
             is_paired: true,
             is_stepwise: false,
             is_grid: false,
@@ -97,13 +130,19 @@ impl Drawing {
         }
     }
 
-    /// When the last move ends.
+    /// When the last robot arrives.
     pub fn duration(&self) -> f64 {
-        self.robots
-            .iter()
-            .flat_map(|robot| &robot.moves)
-            .map(|step| step.t1)
-            .fold(0.0, f64::max)
+        let ends = (self.robots.iter()).flat_map(|robot| {
+            let moves = robot.moves.iter().map(|step| step.t1);
+            moves.chain([robot.arrival])
+        });
+        ends.fold(0.0, f64::max)
+    }
+
+    /// Every goal, taken or not.
+    pub fn goals(&self) -> impl Iterator<Item = &Spot> {
+        let taken = self.robots.iter().filter_map(|robot| robot.goal.as_ref());
+        taken.chain(&self.spare_goals)
     }
 }
 

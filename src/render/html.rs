@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::drawing::{Drawing, Robot};
-use super::palette;
+use super::drawing::{Drawing, Robot, Spot};
+use super::headings::HeadingKey;
 use super::svg::{Escaped, Frame, Number};
 use crate::geometry::Curve;
 use crate::motion::Move;
@@ -45,7 +45,10 @@ fn data(drawing: &Drawing) -> Value {
         "paired": drawing.is_paired,
         "stepwise": drawing.is_stepwise,
         "grid": drawing.is_grid,
-        "colors": palette::ROBOTS,
+        "margin": drawing.margin * frame.scale,
+        "showsSpeed": drawing.shows_speed,
+        "legend": drawing.legend,
+        "spareGoals": drawing.spare_goals.iter().map(|goal| spot(goal, frame)).collect::<Vec<_>>(),
         "marks": marks.collect::<Vec<_>>(),
         "openingTime": drawing.opening_time,
         "caption": drawing.caption,
@@ -53,22 +56,57 @@ fn data(drawing: &Drawing) -> Value {
     })
 }
 
+/// In the order in which `Spot` in motion.js takes them. Lists keep a large page small.
+fn spot(spot: &Spot, frame: Frame) -> Value {
+    let place = frame.at(spot.center).map(Number::rounded);
+    let heading = spot.heading.map(|heading| angle(heading, frame));
+    json!([
+        place,
+        frame.length(spot.radius).rounded(),
+        spot.color,
+        heading
+    ])
+}
+
+/// An angle on the page.
+fn angle(radians: f64, frame: Frame) -> f64 {
+    Number(radians * frame.y_sign, 9).rounded()
+}
+
 fn robot(robot: &Robot, frame: Frame) -> Value {
     let at = |point| frame.at(point).map(Number::rounded);
-    // In the order in which `Move` in motion.js takes them. Lists keep a large page small.
-    let numbers = |&Move { t0, t1, curve, .. }: &Move| {
-        let mut numbers = [[t0, t1], at(curve.from()), at(curve.to())].concat();
+    // In the order in which `Move` in motion.js takes them.
+    let numbers = |step: &Move| {
+        let curve = step.curve;
+        let mut numbers = [[step.t0, step.t1], at(curve.from()), at(curve.to())].concat();
+        numbers.extend([step.t0, step.t1].map(|time| significant(step.speed_at(time))));
         if let Curve::Arc { center, sweep, .. } = curve {
             numbers.extend(at(center));
-            numbers.push(Number(sweep * frame.y_sign, 9).rounded());
+            numbers.push(Number(sweep * frame.y_sign, 14).rounded());
         }
         numbers
     };
+    let key = |key: &HeadingKey| {
+        [
+            key.time,
+            angle(key.angle, frame),
+            Number(key.skew, 6).rounded(),
+        ]
+    };
     json!({
+        "title": robot.title,
         "name": robot.name,
-        "start": at(robot.start),
-        "goal": at(robot.goal),
+        "start": spot(&robot.start, frame),
+        "goal": robot.goal.map(|goal| spot(&goal, frame)),
         "length": robot.length(),
+        "arrival": robot.arrival,
+        "facts": robot.facts,
         "moves": robot.moves.iter().map(numbers).collect::<Vec<_>>(),
+        "headings": robot.headings.iter().map(key).collect::<Vec<_>>(),
     })
+}
+
+/// `value` to six significant digits.
+fn significant(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
 }

@@ -19,6 +19,16 @@ pub(super) const ROBOTS: [&str; 10] = [
     "#74b816", "#c254e0",
 ];
 
+/// The colours of the start and the goal of a robot. Unless they belong together, all starts have
+/// one colour and all goals another.
+pub(super) fn ends(index: usize, is_paired: bool) -> [&'static str; 2] {
+    if is_paired {
+        [robot(index); 2]
+    } else {
+        [robot(0), robot(1)]
+    }
+}
+
 /// The colour of a robot.
 pub(super) fn robot(index: usize) -> &'static str {
     ROBOTS[index % ROBOTS.len()]

@@ -4,32 +4,41 @@ use std::ops::Add;
 
 use super::caption::{Cost, Tone, Verdict, excess, figure, population};
 use super::drawing::{Drawing, MARGIN, Robot};
+use super::robots::Cast;
 use super::svg::{Frame, PathData};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::free_space::FreeSpace;
 use crate::geometry::{Bounds, Point};
 use crate::motion::{Guarantee, Plan, Trajectory};
 use crate::scene::{Obstacle, Polygon, Scene};
 
 pub(super) fn draw(scene: &Scene, plan: Option<&Plan>, y_down: bool) -> Result<Drawing> {
-    let robots = plan.map_or_else(|| Ok(waiting(scene)), |plan| moving(scene, plan))?;
-    let frame = Frame::new(bounds(scene, &robots), MARGIN);
+    // A plan from a file may lack its final turns.
+    let completed = plan.map(|plan| plan.clone().in_scene(scene));
+    let plan = completed.as_ref();
+    let cast = Cast::of(scene, plan)?;
+    let frame = Frame::new(bounds(scene, &cast.robots), MARGIN);
+    let radii = scene.groups().iter().map(|group| group.model.radius);
+    let smallest = radii.fold(f64::INFINITY, f64::min);
     let mut drawing = Drawing::new(
         if y_down { frame.with_y_down() } else { frame },
-        scene.radius(),
-        robots,
+        smallest,
+        cast.robots,
     );
+    drawing.margin = scene.margin();
+    drawing.spare_goals = cast.spare_goals;
+    drawing.legend = cast.legend;
     drawing.is_paired = plan.is_some() || scene.is_labeled();
+    drawing.shows_speed =
+        (drawing.robots.iter()).any(|robot| robot.moves.iter().any(|step| step.speeds.is_some()));
     add_workspace(&mut drawing, scene);
-    add_free_space(&mut drawing, &FreeSpace::of(scene));
+    // That of the smallest robot holds every path.
+    add_free_space(
+        &mut drawing,
+        &FreeSpace::for_radius(scene, smallest + scene.margin()),
+    );
     let caption = &mut drawing.caption;
-    caption.figures = vec![
-        (
-            "Robots",
-            population(scene.starts().len(), scene.is_labeled()),
-        ),
-        ("Radius", figure(scene.radius())),
-    ];
+    caption.figures = figures(scene, smallest);
     if let Some(plan) = plan {
         if !plan.solver.is_empty() {
             caption.figures.push(("Solver", plan.solver.clone()));
@@ -40,49 +49,30 @@ pub(super) fn draw(scene: &Scene, plan: Option<&Plan>, y_down: bool) -> Result<D
     Ok(drawing)
 }
 
-fn waiting(scene: &Scene) -> Vec<Robot> {
-    let robot = |(index, (&start, &goal))| Robot {
-        name: format!("Robot {index}"),
-        start,
-        goal,
-        moves: Vec::new(),
-    };
-    scene
-        .starts()
-        .iter()
-        .zip(scene.goals())
-        .enumerate()
-        .map(robot)
-        .collect()
-}
-
-fn moving(scene: &Scene, plan: &Plan) -> Result<Vec<Robot>> {
+fn figures(scene: &Scene, smallest: f64) -> Vec<(&'static str, String)> {
     let count = scene.starts().len();
-    if plan.robots.len() != count {
-        return Err(Error::invalid(
-            "robots",
-            format!(
-                "the plan has {}, but the scene has {count}",
-                plan.robots.len()
-            ),
-        ));
+    let is_mixed = !scene.is_labeled() && scene.groups().iter().any(|group| group.labeled);
+    let robots = if is_mixed {
+        format!("{count}, some labeled")
+    } else {
+        population(count, scene.is_labeled())
+    };
+    let mut figures = vec![("Robots", robots)];
+    if scene.goals().len() != count {
+        figures.push(("Goals", scene.goals().len().to_string()));
     }
-    let robots = plan.robots.iter().enumerate().map(|(index, robot)| {
-        let find = |key: &str, positions: &[Point], wanted: usize| {
-            let cause = || format!("there is no {key} {wanted}: the scene has {count}");
-            positions
-                .get(wanted)
-                .copied()
-                .ok_or_else(|| Error::invalid(format!("robots[{index}].{key}"), cause()))
-        };
-        Ok(Robot {
-            name: format!("Robot {} → goal {}", robot.start, robot.goal),
-            start: find("start", scene.starts(), robot.start)?,
-            goal: find("goal", scene.goals(), robot.goal)?,
-            moves: robot.moves.clone(),
-        })
+    figures.push(if smallest == scene.radius() {
+        ("Radius", figure(smallest))
+    } else {
+        (
+            "Radii",
+            format!("{} to {}", figure(smallest), figure(scene.radius())),
+        )
     });
-    robots.collect()
+    if scene.margin() > 0.0 {
+        figures.push(("Margin", figure(scene.margin())));
+    }
+    figures
 }
 
 /// The boundary, beyond which nothing matters, or else everything that there is.
@@ -97,7 +87,7 @@ fn bounds(scene: &Scene, robots: &[Robot]) -> Bounds {
     scene
         .bounds()
         .union(Bounds::of(ends))
-        .grown(2.0 * scene.radius())
+        .grown(2.0 * (scene.radius() + scene.margin()))
 }
 
 fn add_workspace(drawing: &mut Drawing, scene: &Scene) {
@@ -173,6 +163,9 @@ fn verdict_if_valid(scene: &Scene, plan: &Plan) -> Verdict {
             figure(plan.lower_bound + scene.length_allowance()),
             excess("length", plan.total_length, plan.lower_bound),
         ),
+        Guarantee::None if !scene.is_plain() => {
+            "Each robot keeps to its limits, and none ever overlaps another or a wall.".into()
+        }
         Guarantee::None => {
             "Every robot reaches a goal, and none ever overlaps another or a wall.".into()
         }

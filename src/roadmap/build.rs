@@ -61,8 +61,10 @@ impl Roadmap {
     ///
     /// # Errors
     /// [`Error::Invalid`](crate::Error::Invalid) if the spacing is not positive, or so fine that
-    /// the roadmap would pass the limit on its size; and the errors of `budget`.
+    /// the roadmap would pass the limit on its size; if the scene has several groups, spares, a
+    /// margin or limits on driving, which a graph problem cannot hold; and the errors of `budget`.
     pub fn new(scene: &Scene, options: &Options, budget: &Budget) -> Result<Self> {
+        scene.ensure_plain("a roadmap")?;
         let tangents = TangentGraph::new(FreeSpace::of(scene));
         let space = tangents.space();
         let spacing = options.spacing_for(scene, space)?;

@@ -29,7 +29,7 @@ pub use positions::Position;
 pub(crate) use ring::Ring;
 pub use risk::{Risk, RiskyRegion};
 pub use separation::{Separation, Violation};
-pub(crate) use validation::Places;
+pub(crate) use validation::{Places, unpaired};
 pub(crate) use wall::Owner;
 pub use workspace::Workspace;
 
@@ -260,6 +260,25 @@ impl Scene {
         matches!(&self.groups[..], [group] if group.model.is_agile())
             && self.starts.len() == self.goals.len()
             && self.margin == 0.0
+    }
+
+    /// Refuses a scene that is not [plain](Self::is_plain), for the sake of a `user` that needs one.
+    pub(crate) fn ensure_plain(&self, user: &str) -> Result<()> {
+        let model = self.groups[0].model;
+        let (key, need) = if self.groups.len() > 1 {
+            ("groups", "one group of equal robots")
+        } else if self.starts.len() != self.goals.len() {
+            ("goals", "as many goals as starts")
+        } else if self.margin > 0.0 {
+            ("margin", "robots with no margin; add it to the radius")
+        } else if model.acceleration.is_some() {
+            ("acceleration", "robots that start and stop at once")
+        } else if model.turn_rate.is_some() {
+            ("turn_rate", "robots that turn at once")
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid(key, format!("{user} needs {need}")))
     }
 
     /// The version of the format that the scene and its plans are written in. It is 1 for equal

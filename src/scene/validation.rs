@@ -60,11 +60,7 @@ fn check_counts(group: &Group, key: impl Fn(&str) -> String) -> Result<()> {
     let starts = group.starts.len();
     let goals = group.goals.len();
     if group.labeled && goals != starts && goals != 0 {
-        let cause = format!(
-            "the counts differ: {starts} starts and {goals} goals, but labeled robots need one \
-             goal each"
-        );
-        return Err(Error::invalid(key("goals"), cause));
+        return Err(Error::invalid(key("goals"), unpaired(starts, goals)));
     }
     let names = group.robot_names.len();
     if names != starts && names != 0 {
@@ -72,6 +68,13 @@ fn check_counts(group: &Group, key: impl Fn(&str) -> String) -> Result<()> {
         return Err(Error::invalid(key("names"), cause));
     }
     Ok(())
+}
+
+/// Why labeled robots cannot have these counts.
+pub(crate) fn unpaired(starts: usize, goals: usize) -> String {
+    format!(
+        "the counts differ: {starts} starts and {goals} goals, but labeled robots need one goal each"
+    )
 }
 
 fn check_poses(poses: &[Pose], place: impl Fn(usize) -> String) -> Result<()> {

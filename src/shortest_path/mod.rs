@@ -29,6 +29,7 @@
 // guided         the nearest of many goals that have tolls: A* with a shared heuristic
 // regions        which points any path joins
 // queries        the public calls, which check their input
+// matrix         the distances of a whole scene, each group at its own size
 //
 // "Sweep" has two senses: the pass of `visibility` over the walls, and the signed angle of an arc.
 
@@ -37,6 +38,7 @@ mod edge;
 mod graph;
 mod guided;
 mod label;
+mod matrix;
 mod queries;
 mod regions;
 mod route;
@@ -48,5 +50,6 @@ mod visited_rim;
 pub(crate) use crowd::Crowd;
 pub use graph::TangentGraph;
 pub(crate) use guided::GuidedSearch;
+pub use matrix::distances;
 pub(crate) use single_source::SingleSourceSearch;
 pub(crate) use terminal::Terminal;

@@ -12,7 +12,7 @@ use discplan::{Budget, Error, Result};
 use indicatif::ProgressBar;
 use serde::Serialize;
 
-use crate::choice::one_of;
+use crate::choice::{graph_solver_purpose, one_explained};
 use crate::output;
 use crate::tuning::{DEFAULT_TIME_LIMIT, RunFlags};
 
@@ -29,7 +29,7 @@ pub struct Bench {
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
     /// The planners, with commas between them [default: all]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Solver::ALL, Solver::name))]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_explained(Solver::ALL, Solver::name, graph_solver_purpose))]
     solver: Vec<Solver>,
     /// Run with each of these numbers of agents, such as 10,20,50 [default: all of a problem's]
     #[arg(long, value_name = "COUNTS", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]

@@ -9,7 +9,7 @@ use clap::Args;
 use discplan::free_space::FreeSpace;
 use discplan::render::Format;
 use discplan::scene::Separation;
-use discplan::{Budget, Error, Options, Result, Scene};
+use discplan::{Budget, Error, Group, Options, Pose, Result, Scene};
 
 use crate::input::{self, Loaded, Robots, SeededInput};
 use crate::output::{self, counted, rounded};
@@ -60,20 +60,25 @@ impl Check {
                 projection.origin()
             ));
         }
-        let space = FreeSpace::of(&scene);
-        let area = if space.area().is_finite() {
-            format!("area {}", rounded(space.area()))
-        } else {
-            "unbounded".into()
-        };
-        lines.push(format!(
-            "free space: {area}, in {}",
-            counted(space.components().len(), "component")
-        ));
+        let mut spaces = Vec::new();
+        let radii = input::radii(&scene);
+        for &radius in radii.iter().take(MOST_LISTED) {
+            let space = input::free_space(&scene, radius)?;
+            let whose = match radii.len() {
+                1 => String::new(),
+                _ => format!(" for radius {}", rounded(radius)),
+            };
+            lines.push(format!("free space{whose}: {}", extent(&space)));
+            spaces.push(space);
+        }
         let separation = scene.separation();
-        lines.push(verdict(&scene, &space, &separation));
+        lines.push(verdict(&scene, &spaces, &separation));
         let most = if self.all { usize::MAX } else { MOST_LISTED };
-        let violations = &separation.violations;
+        let violations = if separation.is_applicable {
+            &separation.violations[..]
+        } else {
+            &[]
+        };
         lines.extend(
             violations
                 .iter()
@@ -88,21 +93,36 @@ impl Check {
     }
 }
 
+fn extent(space: &FreeSpace) -> String {
+    let components = counted(space.components().len(), "component");
+    if space.area().is_finite() {
+        format!("area {}, in {components}", rounded(space.area()))
+    } else {
+        format!("unbounded, in {components}")
+    }
+}
+
 /// Whether the scene is separated, and what follows for the near-optimality guarantee. That also
 /// needs the robots to be unlabeled, and the scene to have a solution.
-fn verdict(scene: &Scene, space: &FreeSpace, separation: &Separation) -> String {
-    let state = if separation.holds() {
+fn verdict(scene: &Scene, spaces: &[FreeSpace], separation: &Separation) -> String {
+    let state = if !separation.is_applicable {
+        "no guarantee on length, which needs one group with as many goals as starts"
+    } else if separation.holds() {
         "separated"
     } else {
         "not separated"
     };
-    let largest = separation.largest_radius;
-    if let Some(obstruction) = obstruction(scene, space) {
+    let largest = separation.largest_radius - scene.margin();
+    if let Some(obstruction) = obstruction(scene, spaces) {
         format!("{state}; {obstruction}")
+    } else if !separation.is_applicable {
+        state.to_owned()
     } else if scene.is_labeled() {
         format!("{state}; there is no guarantee on length for labeled robots")
-    } else if largest == 0.0 {
+    } else if separation.largest_radius == 0.0 {
         format!("{state} at any radius, since a start lies on a goal")
+    } else if largest <= 0.0 {
+        format!("{state} at any radius, with this margin")
     } else if !largest.is_finite() {
         state.to_owned()
     } else if separation.holds() {
@@ -116,17 +136,19 @@ fn verdict(scene: &Scene, space: &FreeSpace, separation: &Separation) -> String 
 }
 
 /// Why the scene has no solution or may have none, if walls keep robots from their goals.
-fn obstruction(scene: &Scene, space: &FreeSpace) -> Option<String> {
-    let mut surplus = BTreeMap::new();
-    let mut is_cut_off = false;
-    for (&start, &goal) in scene.starts().iter().zip(scene.goals()) {
-        let [from, to] = [start, goal].map(|point| space.component_of(point));
-        *surplus.entry(from).or_insert(0) += 1;
-        *surplus.entry(to).or_insert(0) -= 1;
-        // A position in no component is in a pocket that just fits the robot.
-        is_cut_off |= from.is_none() || (scene.is_labeled() && from != to);
-    }
-    if !is_cut_off && surplus.values().all(|&starts| starts == 0) {
+fn obstruction(scene: &Scene, spaces: &[FreeSpace]) -> Option<String> {
+    let is_doubtful = |group: &Group| {
+        let size = group.model.radius + scene.margin();
+        let space = spaces.iter().find(|space| space.radius() == size);
+        let mut places = group.starts.iter().chain(&group.goals);
+        match space.filter(|space| places.all(|pose| space.contains(pose.point))) {
+            Some(space) => seems_cut_off(group, space),
+            // A dock lies outside the free space that has the margin.
+            None => FreeSpace::new(scene.workspace(), group.model.radius)
+                .is_ok_and(|bare| seems_cut_off(group, &bare)),
+        }
+    };
+    if !scene.groups().iter().any(is_doubtful) {
         return None;
     }
     // The components are traced with rounding, so the proof is left to the planner.
@@ -136,6 +158,29 @@ fn obstruction(scene: &Scene, space: &FreeSpace) -> Option<String> {
         Err(proof @ Error::NoSolution(_)) => Some(proof.to_string()),
         Err(_) => Some("walls seem to keep some robots from the goals".into()),
     }
+}
+
+/// Whether the components of `space` leave a robot of `group` without a goal that it needs.
+fn seems_cut_off(group: &Group, space: &FreeSpace) -> bool {
+    let components = |poses: &[Pose]| -> Vec<_> {
+        (poses.iter().map(|pose| space.component_of(pose.point))).collect()
+    };
+    let ends = [components(&group.starts), components(&group.goals)];
+    let mut counts = BTreeMap::new();
+    for (end, components) in ends.iter().enumerate() {
+        for component in components {
+            counts.entry(component).or_insert([0; 2])[end] += 1;
+        }
+    }
+    // A position in no component is in a pocket that just fits the robot.
+    let is_in_pocket = counts.contains_key(&None);
+    let paired: usize = counts
+        .values()
+        .map(|&[starts, goals]| usize::min(starts, goals))
+        .sum();
+    is_in_pocket
+        || (group.labeled && ends[0] != ends[1])
+        || paired < group.starts.len().min(group.goals.len())
 }
 
 /// A limit to seven significant digits, such that it still holds.

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Args;
-use discplan::free_space::FreeSpace;
 use discplan::{Budget, Error, Result, formats};
 
 use crate::input::{self, Loaded, Robots, SeededInput};
@@ -68,7 +67,7 @@ impl Convert {
     }
 
     fn convert_plan(&self, loaded: &Loaded, file: &Path, format: Format) -> Result<()> {
-        let mut plan = formats::read_plan(input::source(file))?;
+        let mut plan = loaded.read_plan(file)?;
         discplan::verify(&loaded.scene, &plan)
             .map_err(|fault| Error::invalid("", fault).in_file(file))?;
         if self.gates || (format.needs_gates() && !plan.has_gates()) {
@@ -80,10 +79,18 @@ impl Convert {
     fn convert_scene(&self, loaded: &Loaded, format: Format) -> Result<()> {
         let scene = &loaded.scene;
         let projection = loaded.projection.as_ref();
+        if self.free_space {
+            let [radius] = input::radii(scene)[..] else {
+                let cause = "the robots differ in size, and each size has a free space of its own";
+                return Err(Error::invalid("--free-space", cause));
+            };
+            let space = input::free_space(scene, radius)?;
+            return output::write(&self.output, |out| {
+                formats::write_free_space_geojson(out, &space, projection)
+            });
+        }
         output::write(&self.output, |out| {
-            if self.free_space {
-                formats::write_free_space_geojson(out, &FreeSpace::of(scene), projection)
-            } else if format == Format::Geojson {
+            if format == Format::Geojson {
                 formats::write_scene_geojson(out, scene, projection)
             } else {
                 formats::write_projected_scene(out, scene, projection)

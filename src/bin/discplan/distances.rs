@@ -5,9 +5,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use discplan::free_space::FreeSpace;
-use discplan::shortest_path::TangentGraph;
-use discplan::{Result, formats};
+use discplan::{Result, formats, shortest_path};
 
 use crate::effort::Effort;
 use crate::input::{Robots, SceneInput};
@@ -19,7 +17,8 @@ use crate::output::{self, counted, rounded};
 pub struct Distances {
     #[command(flatten)]
     input: SceneInput,
-    /// Write JSON: rows are starts, columns are goals, null where there is no path; - for standard
+    /// Write JSON: rows are starts, columns are goals, null where there is no path or the goal is
+    /// of another group; - for standard
     /// output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -34,8 +33,7 @@ impl Distances {
         let began = Instant::now();
         let rows = strictly(&budget, || {
             let scene = self.input.load(Robots::Needed, self.effort.seed)?.scene;
-            let graph = TangentGraph::new(FreeSpace::of(&scene));
-            graph.distances(scene.starts(), scene.goals(), &budget)
+            shortest_path::distances(&scene, &budget)
         })?;
         if let Some(target) = &self.output {
             output::write(target, |out| formats::write_distances(out, &rows))?;
@@ -47,11 +45,12 @@ impl Distances {
 
 fn summary(rows: &[Vec<Option<f64>>], time: Duration) -> String {
     let robots = rows.len();
-    let mut summary = format!("{robots} × {robots} distances in {time:.1?}");
+    let goals = rows.first().map_or(0, Vec::len);
+    let mut summary = format!("{robots} × {goals} distances in {time:.1?}");
     let lengths = || rows.iter().flatten().flatten().copied();
     if let (Some(least), Some(most)) = (lengths().reduce(f64::min), lengths().reduce(f64::max)) {
         summary += &format!(", from {} to {}", rounded(least), rounded(most));
     }
-    let unreachable = robots * robots - lengths().count();
+    let unreachable = robots * goals - lengths().count();
     format!("{summary}; no path for {}", counted(unreachable, "pair"))
 }

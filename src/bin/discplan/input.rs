@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use discplan::formats::{self, Map, MapFormat, MapOptions, Projection, Units, UnknownSpace};
+use discplan::free_space::FreeSpace;
 use discplan::generate::{Placement, scatter};
 use discplan::render::Picture;
 use discplan::{Error, Plan, Result, Scene};
@@ -29,7 +30,8 @@ pub struct SceneInput {
         help_heading = "Robots"
     )]
     radius: Option<f64>,
-    /// Take the starts from a CSV file, in the map's coordinates
+    /// Take the starts from a CSV file, in the map's coordinates. Its columns name, group, theta,
+    /// radius, speed, acceleration and turn_rate win over the flags
     #[arg(long, value_name = "FILE", help_heading = "Robots")]
     starts: Option<PathBuf>,
     /// Take the goals from a CSV file
@@ -63,6 +65,30 @@ pub struct SceneInput {
         help_heading = "Robots"
     )]
     speed: Option<f64>,
+    /// Limit their acceleration, along the path and across it
+    #[arg(
+        long,
+        value_name = "A",
+        allow_negative_numbers = true,
+        help_heading = "Robots"
+    )]
+    acceleration: Option<f64>,
+    /// Make them drive forwards only, and turn by at most so many radians in a unit of time
+    #[arg(
+        long,
+        value_name = "RATE",
+        allow_negative_numbers = true,
+        help_heading = "Robots"
+    )]
+    turn_rate: Option<f64>,
+    /// How far a robot may stray from its path: it is added to each radius, except in tight docks
+    #[arg(
+        long,
+        value_name = "M",
+        allow_negative_numbers = true,
+        help_heading = "Robots"
+    )]
+    margin: Option<f64>,
     #[command(flatten)]
     map: MapFlags,
 }
@@ -161,6 +187,11 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    /// Reads a plan for the scene. It is not yet verified.
+    pub fn read_plan(&self, file: &Path) -> Result<Plan> {
+        Ok(formats::read_plan(source(file))?.in_scene(&self.scene))
+    }
+
     /// A picture that is the same way up as the map's file.
     pub fn picture(&self, plan: Option<&Plan>) -> Result<Picture> {
         match self.format {
@@ -192,6 +223,9 @@ impl SceneInput {
         warn(Some(&self.file), &std::mem::take(&mut map.warnings));
         map.radius = self.radius.or(map.radius);
         map.speed = self.speed.unwrap_or(map.speed);
+        map.acceleration = self.acceleration.or(map.acceleration);
+        map.turn_rate = self.turn_rate.or(map.turn_rate);
+        map.margin = self.margin.unwrap_or(map.margin);
         map.labeled = self.labeled || (map.labeled && !self.unlabeled);
         let placed = self.place_robots(&mut map, robots, seed);
         warn(None, &map.warnings);
@@ -213,19 +247,17 @@ impl SceneInput {
         if let Some(file) = &self.goals {
             map.read_goals(source(file))?;
         }
-        let no_radius = || Error::invalid("radius", "the file has none; give --radius");
+        if map.radius.is_none() && !map.has_own_radii() {
+            return Err(Error::invalid("radius", "the file has none; give --radius"));
+        }
         if let Some(count) = self.robots {
-            let radius = map.radius.ok_or_else(no_radius)?;
             let mut placement = Placement::new(count).with_seed(seed);
             if let Some(spacing) = self.robot_spacing {
                 placement = placement.with_spacing(spacing);
             }
-            let scattered = scatter(&map.workspace, radius, &placement)?;
+            let scattered = scatter(&map.workspace, map.default_size()?, &placement)?;
             map.starts = Some(scattered.starts().to_vec());
             map.goals = Some(scattered.goals().to_vec());
-        }
-        if map.radius.is_none() && !map.has_own_radii() {
-            return Err(no_radius());
         }
         let is_bare = map.starts.is_none() && map.goals.is_none();
         if is_bare && robots == Robots::Optional && map.format != MapFormat::Scene {
@@ -242,6 +274,7 @@ impl SceneInput {
         if self.snap {
             map.snap_positions();
         }
+        map.warnings.extend(map.robot_warnings());
         Ok(())
     }
 
@@ -250,9 +283,20 @@ impl SceneInput {
         let Error::Invalid(input) = &error else {
             return error;
         };
+        let flags = [
+            ("radius", self.radius),
+            ("speed", self.speed),
+            ("acceleration", self.acceleration),
+            ("turn_rate", self.turn_rate),
+            ("margin", self.margin),
+        ];
+        if flags
+            .iter()
+            .any(|(key, value)| input.place == *key && value.is_some())
+        {
+            return Error::invalid(format!("--{}", input.place.replace('_', "-")), &input.cause);
+        }
         let file = match input.place.split('[').next().unwrap_or_default() {
-            "radius" if self.radius.is_some() => return Error::invalid("--radius", &input.cause),
-            "speed" if self.speed.is_some() => return Error::invalid("--speed", &input.cause),
             "spacing" => return Error::invalid("--robot-spacing", &input.cause),
             "starts" => self.starts.as_ref(),
             "goals" => self.goals.as_ref(),
@@ -286,15 +330,46 @@ fn warn(file: Option<&Path>, warnings: &[String]) {
 
 /// A scene in one line.
 pub fn describe(scene: &Scene) -> String {
+    let groups = scene.groups();
     let kind = if scene.is_labeled() {
         "labeled robot"
+    } else if groups.iter().any(|group| group.labeled) {
+        "robot"
     } else {
         "unlabeled robot"
     };
-    format!(
-        "{} of radius {} among {}",
-        counted(scene.starts().len(), kind),
-        output::rounded(scene.radius()),
-        counted(scene.workspace().edge_count(), "edge")
-    )
+    let mut line = counted(scene.starts().len(), kind);
+    let radii: Vec<f64> = radii(scene).into_iter().map(output::rounded).collect();
+    line += &match radii[..] {
+        [smallest, .., largest] => format!(" of radii {smallest} to {largest}"),
+        _ => format!(" of radius {}", radii[0]),
+    };
+    if scene.margin() > 0.0 {
+        line += &format!(" and margin {}", output::rounded(scene.margin()));
+    }
+    if groups.len() > 1 && !scene.is_labeled() {
+        line += &format!(" in {} groups", groups.len());
+    }
+    if scene.goals().len() != scene.starts().len() {
+        line += &format!(" with {}", counted(scene.goals().len(), "goal"));
+    }
+    let edges = counted(scene.workspace().edge_count(), "edge");
+    format!("{line} among {edges}")
+}
+
+/// The robots' different radii, from the smallest up. There is at least one.
+pub fn radii(scene: &Scene) -> Vec<f64> {
+    let groups = scene.groups().iter();
+    let mut radii: Vec<f64> = groups.map(|group| group.model.radius).collect();
+    radii.sort_by(f64::total_cmp);
+    radii.dedup();
+    radii
+}
+
+/// Where the centre of a robot of `radius` may drive, with the scene's margin.
+pub fn free_space(scene: &Scene, radius: f64) -> Result<FreeSpace> {
+    if radius == scene.radius() && scene.margin() == 0.0 {
+        return Ok(FreeSpace::of(scene));
+    }
+    FreeSpace::new(scene.workspace(), radius + scene.margin())
 }

@@ -9,7 +9,7 @@ use discplan::mapf::{self, Outcome, Solver};
 use discplan::render::Picture;
 use discplan::{Error, Result};
 
-use crate::choice::one_of;
+use crate::choice::{graph_solver_purpose, one_explained};
 use crate::interrupt::keeping_the_best;
 use crate::tuning::{DEFAULT_TIME_LIMIT, RunFlags};
 use crate::{output, picture};
@@ -29,7 +29,7 @@ pub struct Mapf {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     agents: Option<u32>,
     /// The planner
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Solver::ALL, Solver::name))]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_explained(Solver::ALL, Solver::name, graph_solver_purpose))]
     solver: Solver,
     /// Write the paths: JSON for .json, otherwise mapf-visualizer text; - for standard output
     #[arg(short, long, value_name = "FILE")]

@@ -66,7 +66,18 @@ pub fn write(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
     let mut stdout = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     write(&mut stdout)
         .and_then(|()| stdout.flush())
-        .map_err(|source| Error::io("standard output", source))
+        .map_err(|source| Error::io("standard output", unwrapped(source)))
+}
+
+/// The system's own error, if the CSV writer has wrapped it. Only that tells a closed pipe.
+fn unwrapped(error: io::Error) -> io::Error {
+    match error.downcast::<csv::Error>() {
+        Ok(wrapper) => match wrapper.kind() {
+            csv::ErrorKind::Io(source) => io::Error::new(source.kind(), wrapper),
+            _ => wrapper.into(),
+        },
+        Err(error) => error,
+    }
 }
 
 /// Puts the files in place, and prints a summary for people unless the data went to standard

@@ -8,7 +8,7 @@ use clap::Args;
 use discplan::render::Picture;
 use discplan::{Error, Failure, Objective, Options, Result, Scene, Solver};
 
-use crate::choice::one_of;
+use crate::choice::{one_explained, one_of, plan_solver_purpose};
 use crate::costs::{self, row};
 use crate::effort::{Effort, seconds};
 use crate::input::{self, Loaded, Robots, SceneInput};
@@ -49,7 +49,7 @@ pub struct Plan {
     #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
     improve: Option<Duration>,
     /// The planner
-    #[arg(long, value_name = "NAME", default_value_t = Solver::Auto, value_parser = one_of(Solver::ALL, Solver::name))]
+    #[arg(long, value_name = "NAME", default_value_t = Solver::Auto, value_parser = one_explained(Solver::ALL, Solver::name, plan_solver_purpose))]
     solver: Solver,
     /// Move one robot at a time
     #[arg(long)]
@@ -57,6 +57,9 @@ pub struct Plan {
     /// Add gates, at which robots wait for each other, so that the plan is safe however late any runs
     #[arg(long)]
     gates: bool,
+    /// Add the time of each phase to the summary
+    #[arg(long)]
+    phases: bool,
     #[command(flatten)]
     encoding: Encoding,
     #[command(flatten)]
@@ -95,7 +98,10 @@ impl Plan {
         if self.output.is_some() || self.picture.is_some() {
             phases.push(("writing", planned.elapsed()));
         }
-        let summary = summary(&loaded.scene, &plan, began.elapsed());
+        let mut summary = summary(&loaded.scene, &plan, began.elapsed());
+        if self.phases {
+            summary = format!("{summary}\n{}", phases_row(&plan));
+        }
         output::summarize(self.output.as_deref(), &summary)?;
         Ok(ExitCode::SUCCESS)
     }
@@ -142,18 +148,12 @@ fn summary(scene: &Scene, plan: &discplan::Plan, time: Duration) -> String {
         row("solver", &plan.solver),
     ];
     lines.extend(costs::rows(scene, plan));
-    let statistics = &plan.statistics;
-    if statistics.zero_hops + statistics.one_hops > 0 {
-        let hops = format!(
-            "{} 0-hop, {} 1-hop",
-            statistics.zero_hops, statistics.one_hops
-        );
-        lines.push(row("paths", hops));
-    }
-    let phases = statistics.phases.iter();
-    let phases: Vec<String> = phases
+    lines.join("\n")
+}
+
+fn phases_row(plan: &discplan::Plan) -> String {
+    let phases: Vec<String> = (plan.statistics.phases.iter())
         .map(|(name, time)| format!("{name} {time:.1?}"))
         .collect();
-    lines.push(row("phases", phases.join(", ")));
-    lines.join("\n")
+    row("phases", phases.join(", "))
 }

@@ -7,7 +7,7 @@ use clap::Args;
 use discplan::render::{Format, Picture};
 use discplan::{Error, Result, formats};
 
-use crate::input::{self, Robots, SeededInput};
+use crate::input::{Robots, SeededInput};
 use crate::{output, picture};
 
 #[derive(Args)]
@@ -88,7 +88,7 @@ impl Render {
             return self.input.load(Robots::Optional)?.picture(None);
         };
         let loaded = self.input.load(Robots::Needed)?;
-        let plan = formats::read_plan(input::source(file))?;
+        let plan = loaded.read_plan(file)?;
         let picture = loaded
             .picture(Some(&plan))
             .map_err(|error| error.in_file(file))?;

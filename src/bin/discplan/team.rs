@@ -9,7 +9,7 @@ use clap::builder::{PathBufValueParser, RangedU64ValueParser, TypedValueParser};
 use discplan::team::{self, Options, Plan, Problem, Solver};
 use discplan::{Result, formats, render};
 
-use crate::choice::one_of;
+use crate::choice::{one_explained, team_solver_purpose};
 use crate::effort::Effort;
 use crate::output;
 
@@ -23,7 +23,7 @@ pub struct Team {
     /// The problem, as JSON
     problem: PathBuf,
     /// auto is optimal, but returns its best plan with a lower bound if time or memory runs short
-    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Solver::ALL, Solver::name))]
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_explained(Solver::ALL, Solver::name, team_solver_purpose))]
     solver: Solver,
     /// Steps that a pair of robots plans ahead in rhoc
     #[arg(long, value_name = "K", default_value_t = Options::default().horizon)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
-use discplan::{Result, formats};
+use discplan::Result;
 
 use crate::input::{self, Robots, SeededInput};
 use crate::{costs, output};
@@ -26,8 +26,9 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Result<ExitCode> {
-        let scene = self.input.load(Robots::Needed)?.scene;
-        let plan = formats::read_plan(input::source(&self.plan))?;
+        let loaded = self.input.load(Robots::Needed)?;
+        let plan = loaded.read_plan(&self.plan)?;
+        let scene = loaded.scene;
         if let Err(fault) = discplan::verify(&scene, &plan) {
             output::report(format_args!("{}: {fault}", self.plan.display()));
             return Ok(ExitCode::FAILURE);

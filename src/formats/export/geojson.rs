@@ -1,18 +1,26 @@
 //! Scenes, paths and free space as GeoJSON (RFC 7946), in degrees where there is a projection.
 
+use std::f64::consts::TAU;
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use crate::formats::roster::OwnValues;
 use crate::formats::{Projection, json};
 use crate::free_space::{Component, FreeSpace};
 use crate::geometry::Point;
 use crate::geometry::predicates::orientation;
 use crate::motion::{Path, Plan, Trajectory};
-use crate::scene::{Obstacle, Polygon, Scene};
+use crate::scene::{Obstacle, Polygon, Pose, Scene};
+
+/// A move whose speed changes has at least so many vertices. Between them, a constant speed errs by
+/// at most a thousandth of its length.
+const ACCELERATING_CHORDS: usize = 16;
 
 /// Writes each robot's path as a `LineString` with the properties `start`, `goal`, `length`,
-/// `arrival` and `times`, which has the time at each vertex. A wait is a repeated vertex.
+/// `arrival` and `times`, which has the time at each vertex. A wait is a repeated vertex. A robot
+/// also has its `name` if it has one, and its `group` and `radius` if the scene has groups.
 ///
 /// ```
 /// let scene = discplan::formats::read_scene("tests/samples/scene-v1.json")?;
@@ -31,18 +39,26 @@ pub fn write_paths_geojson(
     plan: &Plan,
     projection: Option<&Projection>,
 ) -> io::Result<()> {
+    let labels = group_labels(scene);
     let path = |robot: &Trajectory| {
         let start = *scene.starts().get(robot.start)?;
         let (times, points): (Vec<f64>, Vec<Point>) =
             timed_vertices(robot, start).into_iter().unzip();
-        let properties = json!({
+        let mut properties = json!({
             "role": "path",
             "start": robot.start,
-            "goal": robot.goal,
+            "goal": robot.taken_goal(),
             "length": robot.length(),
             "arrival": robot.arrival(),
             "times": times,
         });
+        if let Some(name) = scene.name_of(robot.start) {
+            properties["name"] = name.into();
+        }
+        if let Some(label) = &labels[scene.group_of(robot.start)] {
+            properties["group"] = label.as_str().into();
+            properties["radius"] = scene.model_of(robot.start).radius.into();
+        }
         Some(feature(properties, "LineString", line(&points, projection)))
     };
     write_collection(
@@ -106,7 +122,8 @@ pub fn write_free_space_geojson(
 }
 
 /// Writes a scene as features whose `role` is `walkable`, `obstacle`, `start` or `goal`.
-/// A round obstacle is a `Point` with a `radius`.
+/// A round obstacle is a `Point` with a `radius`. A start or goal has the properties that a table
+/// has as columns.
 ///
 /// ```
 /// let scene = discplan::formats::read_scene("tests/samples/scene-v1.json")?;
@@ -147,14 +164,7 @@ pub fn write_scene_geojson(
                 line(points, projection),
             ),
         });
-    let ends = [("start", scene.starts()), ("goal", scene.goals())]
-        .into_iter()
-        .flat_map(|(role, points)| {
-            points
-                .iter()
-                .enumerate()
-                .map(move |(index, &point)| spot(json!({"role": role, "index": index}), point))
-        });
+    let ends = positions(scene).map(|(properties, point)| spot(properties, point));
     let boundary = scene
         .workspace()
         .boundary()
@@ -162,12 +172,79 @@ pub fn write_scene_geojson(
     write_header(out, scene.radius(), projection)?;
     json::write_field(out, "labeled", scene.is_labeled())?;
     json::write_field(out, "speed", scene.speed())?;
+    if let [group] = scene.groups() {
+        for (key, limit) in OwnValues::of(group.model).by_key().into_iter().skip(2) {
+            limit.map_or(Ok(()), |limit| json::write_field(out, key, limit))?;
+        }
+    }
+    if scene.margin() > 0.0 {
+        json::write_field(out, "margin", scene.margin())?;
+    }
     json::write_lines(
         out,
         "features",
         boundary.into_iter().chain(obstacles).chain(ends),
     )?;
     json::write_closing(out)
+}
+
+/// What tells each group from the others: its name if no other has it, and else its index too.
+fn group_labels(scene: &Scene) -> Vec<Option<String>> {
+    let groups = scene.groups();
+    let mut bearers = FxHashMap::default();
+    for group in groups {
+        *bearers.entry(group.name.as_deref()).or_insert(0) += 1;
+    }
+    let label = |(index, name): (usize, Option<&str>)| match name {
+        // Labeled robots pair by their order, so the name is all that it need be.
+        Some(name) if bearers[&Some(name)] == 1 || scene.is_labeled() => Some(name.to_owned()),
+        Some(name) => Some(format!("{name} {index}")),
+        None => (groups.len() > 1).then(|| format!("group {index}")),
+    };
+    let names = groups.iter().map(|group| group.name.as_deref());
+    names.enumerate().map(label).collect()
+}
+
+/// The starts and then the goals, each with its properties.
+fn positions(scene: &Scene) -> impl Iterator<Item = (Value, Point)> {
+    let labels = group_labels(scene);
+    let describe = move |role: &str, index: usize, group: usize, pose: Pose| {
+        let mut properties = json!({"role": role, "index": index});
+        if let Some(heading) = pose.heading {
+            properties["theta"] = (heading % TAU).into();
+        }
+        if let Some(label) = &labels[group] {
+            properties["group"] = label.as_str().into();
+        }
+        if role == "start" {
+            let group = &scene.groups()[group];
+            if let Some(name) = scene.name_of(index) {
+                properties["name"] = name.into();
+            }
+            if labels.len() > 1 {
+                properties["labeled"] = group.labeled.into();
+                for (key, value) in OwnValues::of(group.model).by_key() {
+                    if let Some(value) = value {
+                        properties[key] = value.into();
+                    }
+                }
+            }
+        }
+        (properties, pose.point)
+    };
+    let groups = 0..scene.groups().len();
+    let starts = (0..scene.starts().len()).map(move |start| {
+        (
+            "start",
+            start,
+            scene.group_of(start),
+            scene.start_pose(start),
+        )
+    });
+    let goals = groups.flat_map(move |group| {
+        (scene.goals_of(group)).map(move |goal| ("goal", goal, group, scene.goal_pose(goal)))
+    });
+    (starts.chain(goals)).map(move |(role, index, group, pose)| describe(role, index, group, pose))
 }
 
 fn write_header(
@@ -246,8 +323,15 @@ fn timed_vertices(robot: &Trajectory, start: Point) -> Vec<(f64, Point)> {
         }
         // Counting back from the end makes the last time exact.
         let time = |at: f64| step.t1 - (1.0 - at) * (step.t1 - step.t0);
-        let vertex = |at| (time(at), step.curve.point_at(at));
-        vertices.extend(step.curve.chord_fractions().map(vertex));
+        if step.skew() == 0.0 {
+            let vertex = |at| (time(at), step.curve.point_at(at));
+            vertices.extend(step.curve.chord_fractions().map(vertex));
+        } else {
+            // Equal times make chords of up to twice the mean length.
+            let chords = (2 * step.curve.chord_fractions().count()).max(ACCELERATING_CHORDS);
+            let times = (1..=chords).map(|chord| time(chord as f64 / chords as f64));
+            vertices.extend(times.map(|time| (time, step.position_at(time))));
+        }
         now = step.t1;
     }
     // A robot that never moves still needs a line.

@@ -7,7 +7,8 @@ use super::Map;
 use super::format::MapFormat;
 use crate::error::{Error, Result};
 use crate::formats::json;
-use crate::formats::text::{quoted, rounded};
+use crate::formats::roster::{End, Entry, Roster};
+use crate::formats::text::quoted;
 use crate::geometry::Point;
 use crate::scene::{Obstacle, Polygon, Workspace};
 
@@ -43,13 +44,21 @@ struct RobotEntry {
 pub(super) fn parse(text: &str) -> Result<Map> {
     json::ensure_small(text)?;
     let file: SceneFile = json::parse(text)?;
-    let radius = file.robots.first().and_then(|robot| robot.radius);
-    let mut starts = Vec::new();
-    let mut goals = Vec::new();
+    let mut starts = Roster::default();
+    let mut goals = Roster::default();
     for (index, robot) in file.robots.iter().enumerate() {
-        let [start, goal] = robot.trip(index, radius)?;
-        starts.push(start);
-        goals.push(goal);
+        let [start, goal] = robot.trip(index)?;
+        starts.entries.push(Entry::at(start));
+        goals.entries.push(Entry::at(goal));
+    }
+    // One radius for all is the map's, which a flag may replace.
+    let radius = file.robots.first().and_then(|robot| robot.radius);
+    let is_mixed = file.robots.iter().any(|robot| robot.radius != radius);
+    if is_mixed {
+        for (index, robot) in file.robots.iter().enumerate() {
+            starts.entries[index].own.radius = robot.radius;
+            goals.entries[index].own.radius = robot.radius;
+        }
     }
     let mut obstacles = Vec::new();
     for (index, entry) in file.obstacles.into_iter().enumerate() {
@@ -60,16 +69,16 @@ pub(super) fn parse(text: &str) -> Result<Map> {
         })?);
     }
     let mut map = Map::bare(MapFormat::DiscoPygal, Workspace::new(None, obstacles)?);
-    map.radius = radius;
-    map.starts = Some(starts);
-    map.goals = Some(goals);
+    map.radius = radius.filter(|_| !is_mixed);
+    map.set_roster(End::Start, starts);
+    map.set_roster(End::Goal, goals);
     map.labeled = true;
     Ok(map)
 }
 
 impl RobotEntry {
-    /// The start and the goal of the robot at `index`, if it is a disc as large as the first.
-    fn trip(&self, index: usize, first_radius: Option<f64>) -> Result<[Point; 2]> {
+    /// The start and the goal of the robot at `index`, if it is a disc.
+    fn trip(&self, index: usize) -> Result<[Point; 2]> {
         let fault = |key: &str, cause: &str| Error::invalid(format!("robots[{index}]{key}"), cause);
         if self.class != "RobotDisc" {
             let kind = match self.class.as_str() {
@@ -80,17 +89,10 @@ impl RobotEntry {
             let cause = format!("this is a {kind}; only disc robots can be planned");
             return Err(fault("", &cause));
         }
-        let (Some(own), Some(first)) = (self.radius, first_radius) else {
-            return Err(fault(".radius", "missing"));
-        };
-        if own != first {
-            let cause = format!(
-                "the robots are of mixed sizes, {} here and {} at robots[0]; all must have one \
-                 radius",
-                rounded(own, 7),
-                rounded(first, 7)
-            );
-            return Err(fault(".radius", &cause));
+        match self.radius {
+            None => return Err(fault(".radius", "missing")),
+            Some(radius) if radius <= 0.0 => return Err(fault(".radius", "must be positive")),
+            Some(_) => {}
         }
         let point =
             |key, value| Point::deserialize(value).map_err(|_| fault(key, "expected two numbers"));

@@ -113,7 +113,10 @@ impl MapFormat {
 
     fn of_json(text: &str) -> Self {
         let has = |key: &str| text.contains(key);
-        if has("\"__class__\"") {
+        // A robot's name may be any of the words below, but only a scene lists starts.
+        if has("\"starts\"") && has("\"goals\"") && !has("\"type\"") {
+            Self::Scene
+        } else if has("\"__class__\"") {
             Self::DiscoPygal
         } else if has("\"coordinates\"") || has("\"features\"") || has("\"geometry\"") {
             Self::GeoJson

@@ -213,7 +213,13 @@ pub fn parse_scene(text: &str) -> Result<Scene> {
 /// A scene whose radius and positions may still be missing or replaced.
 pub(super) fn parse_map(text: &str) -> Result<Map> {
     json::ensure_small(text)?;
-    let file: SceneFile = json::parse(text)?;
+    let file: SceneFile = json::parse(text).map_err(|error| {
+        let is_plan = text.contains("\"robots\"") && text.contains("\"moves\"");
+        match is_plan {
+            true => Error::invalid("", "this is a plan, not a scene; the scene comes first"),
+            false => error,
+        }
+    })?;
     json::ensure_version_up_to(json::SCENE_VERSION, file.version)?;
     let is_extended = file.version == Some(json::SCENE_VERSION)
         || file.groups.is_some()

@@ -95,29 +95,99 @@ pub(super) fn is_coordinate(cell: &str) -> bool {
     names.any(|names| has_any(&words, names))
 }
 
-/// A column that gives each robot's size.
+/// What a column of numbers tells of each robot.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quantity {
+    Radius,
+    Heading,
+    Speed,
+    Acceleration,
+    TurnRate,
+}
+
+/// A column that gives each robot a value of its own.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct SizeColumn {
+pub(super) struct ValueColumn {
+    pub quantity: Quantity,
     pub column: usize,
-    /// How many radii its values are: 2 for a diameter.
-    pub radii: f64,
+    /// What its numbers are multiplied by, as for a diameter or an angle in degrees.
+    pub factor: f64,
+}
+
+/// The columns that are headed as the robots' sizes, headings and limits.
+pub(super) fn values(cells: &[String], purpose: Purpose) -> Vec<ValueColumn> {
+    const UNITS: [&str; 6] = ["rad", "radians", "degrees", "s", "sec", "per"];
+    const LIMIT: [&str; 4] = ["max", "maximum", "top", "limit"];
+    let headings: Vec<Vec<String>> = cells.iter().map(|cell| words(cell)).collect();
+    let end_words = purpose.end.map_or(&[][..], End::words);
+    // A heading needs a word of each of `parts`, and may have `extras` beside them.
+    let find = |quantity, parts: &[&[&str]], extras: &[&str]| {
+        let known = [&parts.concat(), extras, &UNITS].concat();
+        let column = headings.iter().position(|words| {
+            parts.iter().all(|names| has_any(words, names)) && is_plain(words, &known)
+        })?;
+        let is_angle = matches!(quantity, Quantity::Heading | Quantity::TurnRate);
+        let in_degrees =
+            has_any(&headings[column], &["deg", "degrees"]) || cells[column].contains('°');
+        let factor = if is_angle && in_degrees {
+            1f64.to_radians()
+        } else {
+            1.0
+        };
+        Some(ValueColumn {
+            quantity,
+            column,
+            factor,
+        })
+    };
+    let columns = [
+        size(cells),
+        find(
+            Quantity::Heading,
+            &[&["theta", "yaw", "heading"]],
+            end_words,
+        ),
+        find(Quantity::Speed, &[&["speed"]], &LIMIT),
+        find(
+            Quantity::Acceleration,
+            &[&["acceleration", "accel"]],
+            &LIMIT,
+        ),
+        find(
+            Quantity::TurnRate,
+            &[&["turn", "turning", "yaw"], &["rate"]],
+            &LIMIT,
+        ),
+    ];
+    columns.into_iter().flatten().collect()
+}
+
+/// The column that names each position's group.
+pub(super) fn group(cells: &[String]) -> Option<usize> {
+    cells.iter().position(|cell| {
+        let words = words(cell);
+        has_any(&words, &["group"]) && is_plain(&words, &["group", "name", "id"])
+    })
 }
 
 /// The column headed as the robots' radius or diameter. A `turning radius` is neither.
-pub(super) fn size(cells: &[String]) -> Option<SizeColumn> {
-    let find = |name: &str| {
-        cells.iter().position(|cell| {
+fn size(cells: &[String]) -> Option<ValueColumn> {
+    let find = |name: &str, factor| {
+        let column = cells.iter().position(|cell| {
             let words = words(cell);
             has_any(&words, &[name]) && is_plain(&words, &[name])
+        })?;
+        Some(ValueColumn {
+            quantity: Quantity::Radius,
+            column,
+            factor,
         })
     };
     // Beside `g` and `b`, `r` is a colour.
-    let is_colour = find("g").is_some() && find("b").is_some();
-    let radius = find("radius").or_else(|| find("r").filter(|_| !is_colour));
-    match radius {
-        Some(column) => Some(SizeColumn { column, radii: 1.0 }),
-        None => find("diameter").map(|column| SizeColumn { column, radii: 2.0 }),
-    }
+    let is_colour = find("g", 1.0).is_some() && find("b", 1.0).is_some();
+    find("radius", 1.0)
+        .or_else(|| find("r", 1.0).filter(|_| !is_colour))
+        .or_else(|| find("diameter", 0.5))
 }
 
 /// How well a heading that names an axis suits the purpose, the best first.

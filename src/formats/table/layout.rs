@@ -1,6 +1,7 @@
 //! Where a table begins below any titles, and which of its columns hold what.
 
-use super::headings::{self, Axes, Purpose, SizeColumn};
+use super::headings::{self, Axes, Purpose, Quantity, ValueColumn};
+use super::numbers::is_numeric;
 use super::rows::Row;
 use crate::error::{Error, Result};
 use crate::formats::roster::NameKind;
@@ -11,7 +12,8 @@ pub(super) struct Layout {
     /// Those of x and y.
     pub coordinates: [usize; 2],
     pub names: Vec<(NameKind, usize)>,
-    pub size: Option<SizeColumn>,
+    pub group: Option<usize>,
+    pub values: Vec<ValueColumn>,
 }
 
 impl Layout {
@@ -36,31 +38,38 @@ impl Layout {
                     "the map is not in degrees, so longitude and latitude are read as x and y";
                 warnings.push(note.into());
             }
-            let layout = Self::of_header(header, coordinates);
+            let mut layout = Self::of_header(header, coordinates, purpose);
+            // A column such as `Heading` may be plain text, which tells nothing of the robots.
+            layout.values.retain(|value| {
+                let is_number = |row: &Row| is_numeric(row.cell(value.column));
+                value.quantity != Quantity::Heading || body.iter().any(is_number)
+            });
             warnings.extend(layout.unused_columns(header, body));
             return Ok((layout, body));
         }
         Self::without_header(rows, first_data)
     }
 
-    pub fn number_columns(&self) -> impl Iterator<Item = usize> + use<> {
-        let size = self.size.map(|size| size.column);
-        self.coordinates.into_iter().chain(size)
+    pub fn number_columns(&self) -> impl Iterator<Item = usize> {
+        let values = self.values.iter().map(|value| value.column);
+        self.coordinates.into_iter().chain(values)
     }
 
-    fn of_header(header: &Row, coordinates: [usize; 2]) -> Self {
+    fn of_header(header: &Row, coordinates: [usize; 2], purpose: Purpose) -> Self {
         let name = |column| Some((NameKind::of(header.cell(column))?, column));
         Self {
             coordinates,
             names: (0..header.cells.len()).filter_map(name).collect(),
-            size: headings::size(&header.cells),
+            group: headings::group(&header.cells),
+            values: headings::values(&header.cells, purpose),
         }
     }
 
-    /// A warning about the numbers that have no effect, such as a heading or a speed.
+    /// A warning about the numbers that have no effect, such as a height or a weight.
     fn unused_columns(&self, header: &Row, body: &[Row]) -> Option<String> {
         let is_used = |column| {
             self.number_columns().any(|used| used == column)
+                || self.group == Some(column)
                 || self.names.iter().any(|&(_, used)| used == column)
         };
         let unused: Vec<String> = body
@@ -88,7 +97,8 @@ impl Layout {
         let plain = |coordinates, names| Self {
             coordinates,
             names,
-            size: None,
+            group: None,
+            values: Vec::new(),
         };
         // pandas heads the columns of an unnamed table 0 and 1, over a column of row numbers.
         if first.cells == ["", "0", "1"] {

@@ -12,11 +12,12 @@ use std::borrow::Cow;
 use std::path::Path;
 
 pub(crate) use self::headings::Purpose;
+use self::headings::Quantity;
 use self::layout::Layout;
 use self::numbers::NumberStyle;
 use self::rows::Row;
 use super::file::read_bytes;
-use super::roster::{Entry, OwnValues, Roster};
+use super::roster::{Entry, GroupKey, Roster};
 use super::text::{self, at_line};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -38,7 +39,7 @@ pub fn read_positions(file: impl AsRef<Path>) -> Result<Vec<Point>> {
 ///
 /// The encoding, the separator, the decimal mark, titles and empty rows are found from the content.
 /// This gives the positions alone. [`Map::read_starts`](super::Map::read_starts) also heeds the
-/// robots' names and radii.
+/// robots' names, groups, headings, radii and limits.
 ///
 /// ```
 /// let points = discplan::formats::parse_positions(b"Docks\nname;y;x\nA;1,5;2\n")?;
@@ -52,7 +53,7 @@ pub fn parse_positions(bytes: &[u8]) -> Result<Vec<Point>> {
     Ok(parse(bytes, Purpose::default(), &mut Vec::new())?.points())
 }
 
-/// Parses a table with its names and radii.
+/// Parses a table with all that it says of the robots.
 pub(crate) fn parse(bytes: &[u8], purpose: Purpose, warnings: &mut Vec<String>) -> Result<Roster> {
     if WORKBOOKS.iter().any(|opening| bytes.starts_with(opening)) {
         let cause = "this is a workbook or an archive; save the sheet as CSV";
@@ -96,29 +97,27 @@ fn entry(row: &Row, layout: &Layout, style: NumberStyle) -> Result<Entry> {
         cell => style.parse(cell).map_err(|cause| fault(column, &cause)),
     };
     let [x, y] = layout.coordinates;
-    let point = Point::new(number(x)?, number(y)?);
-    let radius = match layout.size {
-        Some(size) if !row.cell(size.column).is_empty() => {
-            let radius = number(size.column)? / size.radii;
-            if radius <= 0.0 {
-                return Err(fault(size.column, "a radius or diameter must be positive"));
-            }
-            Some(radius)
+    let mut entry = Entry::at(Point::new(number(x)?, number(y)?));
+    for value in (layout.values.iter()).filter(|value| !row.cell(value.column).is_empty()) {
+        let number = number(value.column)? * value.factor;
+        let (slot, noun) = match value.quantity {
+            Quantity::Heading => (&mut entry.heading, ""),
+            Quantity::Radius => (&mut entry.own.radius, "a radius or diameter"),
+            Quantity::Speed => (&mut entry.own.speed, "a top speed"),
+            Quantity::Acceleration => (&mut entry.own.acceleration, "a limit on acceleration"),
+            Quantity::TurnRate => (&mut entry.own.turn_rate, "a turn rate"),
+        };
+        if number <= 0.0 && value.quantity != Quantity::Heading {
+            return Err(fault(value.column, &format!("{noun} must be positive")));
         }
-        _ => None,
-    };
-    let names = layout
-        .names
-        .iter()
-        .map(|&(kind, column)| (kind, row.cell(column).to_owned()))
-        .filter(|(_, name)| !name.is_empty());
+        *slot = Some(number);
+    }
+    let text = |column| Some(row.cell(column).to_owned()).filter(|text| !text.is_empty());
+    let name = |&(kind, column): &(_, usize)| Some((kind, text(column)?));
     Ok(Entry {
         line: Some(row.line),
-        names: names.collect(),
-        own: OwnValues {
-            radius,
-            ..OwnValues::default()
-        },
-        ..Entry::at(point)
+        names: layout.names.iter().filter_map(name).collect(),
+        group: layout.group.and_then(text).map(GroupKey::Named),
+        ..entry
     })
 }

@@ -51,29 +51,59 @@ function showRobot(robot) {
   find("#robot .hint").hidden = Boolean(robot);
   find("#robot .details").hidden = !robot;
   if (!robot) return;
-  find("#robot h3 span").textContent = robot.name;
+  find("#robot h3 span").textContent = robot.title;
   find("#robot h3 i").style.background = robot.color;
-  const rows = [["Start", formatPlace(robot.start)]];
-  if (drawing.paired) rows.push(["Goal", formatPlace(robot.goal)]);
+  const rows = [...robot.facts, ["Start", formatPlace(robot.start.place)]];
+  if (drawing.paired && robot.goal) rows.push(["Goal", formatPlace(robot.goal.place)]);
   if (drawing.duration > 0) {
     const moving = robot.moves.reduce((sum, move) => sum + (move.t1 - move.t0), 0);
     rows.push(
       ["Path length", String(Number(robot.length.toPrecision(6)))],
       ["Leaves at", formatTime(robot.departure)],
       ["Arrives at", formatTime(robot.arrival)],
-      ["Waits on the way", formatTime(Math.max(0, robot.arrival - robot.departure - moving))],
+      [robot.headings.length ? "Turns or waits" : "Waits on the way", formatTime(Math.max(0, robot.arrival - robot.departure - moving))],
     );
   }
   fillList(find("#robot dl"), rows);
   const timeline = find("#robot .timeline");
   timeline.hidden = drawing.duration === 0;
+  timeline.classList.toggle("speeds", drawing.showsSpeed);
   const context = blank(timeline);
   const scale = timeline.clientWidth / drawing.duration;
-  for (const { t0, t1 } of robot.moves) context.rect(t0 * scale, 0, (t1 - t0) * scale, timeline.clientHeight);
+  // Each move is as high as it is fast.
+  const top = robot.moves.reduce((fastest, { v0, v1 }) => Math.max(fastest, v0, v1), 0);
+  const level = (speed) => timeline.clientHeight * (drawing.showsSpeed ? 1 - speed / top : 0);
+  for (const { t0, t1, v0, v1 } of robot.moves) {
+    context.moveTo(t0 * scale, timeline.clientHeight);
+    context.lineTo(t0 * scale, level(v0));
+    context.lineTo(t1 * scale, level(v1));
+    context.lineTo(t1 * scale, timeline.clientHeight);
+  }
   context.fillStyle = robot.color;
   context.fill();
   // In a low window, such as a notebook's frame, these details would be out of sight.
   find("aside").scrollTo({ top: find("aside").scrollHeight, behavior: "smooth" });
+}
+
+/** The speed and the heading that the selected robot has at `time`. */
+function showMotion({ selected, time }) {
+  const parts = [];
+  if (selected && drawing.showsSpeed) parts.push(`speed ${Number(selected.speedAt(time).toPrecision(3))}`);
+  const heading = selected?.headingAt(time) ?? null;
+  if (heading !== null) {
+    const degrees = Math.round((heading * drawing.world.ySign * 360) / TURN);
+    parts.push(`heading ${((degrees % 360) + 360) % 360}°`);
+  }
+  find("#motion").textContent = parts.join(", ");
+}
+
+function showLegend(legend) {
+  find("#legend").hidden = legend.length === 0;
+  for (const [name, color] of legend) {
+    const entry = element("span", name);
+    entry.style.setProperty("--color", color);
+    find("#legend").append(entry);
+  }
 }
 
 function showRuler(camera) {
@@ -99,7 +129,7 @@ function showTime({ theme, time }) {
   find("#scrub").ariaValueText = formatTime(time);
   find("#clock").textContent = `${formatTime(time)} / ${formatTime(drawing.duration)}`;
   const arrived = robots.reduce((count, robot) => count + robot.hasArrivedAt(time), 0);
-  find("#arrived").textContent = `${arrived} of ${robots.length} arrived`;
+  find("#arrived").textContent = `${arrived} of ${takenGoals.length} arrived`;
 
   const canvas = find("#activity");
   const context = blank(canvas);

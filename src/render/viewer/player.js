@@ -65,6 +65,7 @@ function frame(now) {
     requestAnimationFrame(() => (painted.cost = performance.now() - began));
   }
   paintSwarm(camera, state);
+  showMotion(state);
   if (drawing.duration > 0) showTime(state);
 }
 
@@ -113,6 +114,7 @@ function connectSpeeds() {
 function connectLayers() {
   const { freeSpace, roadmap, duration } = drawing;
   const present = { freeSpace: freeSpace !== null, roadmap, paths: duration > 0, goals: true };
+  Object.assign(present, { margins: drawing.margin > 0, names: robots.some((robot) => robot.name !== null) });
   for (const box of document.querySelectorAll("#layers input")) {
     box.parentElement.hidden = !present[box.name];
     box.checked = Boolean(present[box.name]) && !(box.name === "roadmap" && drawing.grid);
@@ -158,7 +160,14 @@ function connectKeys() {
     "]": () => selectNext(1),
     Escape: () => select(null),
   };
+  // A control that was clicked gives the focus up, so that Space still plays. One that was reached by Tab keeps it.
+  let isPointing = false;
+  document.onpointerdown = () => (isPointing = true);
+  document.onclick = document.onchange = ({ type, target }) => {
+    if (isPointing && (type === "change" || target.closest("button"))) document.activeElement.blur();
+  };
   document.onkeydown = (event) => {
+    isPointing = false;
     // Space presses a control that has the focus, and a menu has its own use for every key.
     const belongsToControl = event.target.matches(event.key === " " ? "button, select, [type=checkbox]" : "select");
     if (belongsToControl || event.ctrlKey || event.metaKey || !actions[event.key]) return;
@@ -168,6 +177,7 @@ function connectKeys() {
 }
 
 showCaption(drawing.caption);
+showLegend(drawing.legend);
 connectLayers();
 connectButtons();
 connectKeys();

@@ -5,6 +5,10 @@ const TURN = 2 * Math.PI;
 const LEAST_RADIUS = 2.5;
 /** The screen pixels between a robot and the ring that marks it. */
 const MARK_GAP = 9;
+/** The corners of the arrowhead that shows a heading, in radii, for a robot that faces +x. */
+const ARROWHEAD = [[0.8, 0], [-0.45, 0.5], [-0.15, 0], [-0.45, -0.5]];
+/** In a crowd, names show only once a robot has this radius on the screen. */
+const NAMED_RADIUS = 12;
 
 /** Whether there are so many robots that ornaments would be clutter, and slow. */
 const isCrowd = robots.length > 200;
@@ -41,9 +45,30 @@ class Pen {
     this.context = blank(canvas);
     this.context.transform(camera.zoom, 0, 0, camera.zoom, camera.x, camera.y);
     this.pixel = 1 / camera.zoom;
-    this.radius = Math.max(drawing.radius, LEAST_RADIUS * this.pixel);
     /** The width of a path, in keeping with the size of the robots. */
-    this.line = Math.min(2, Math.max(1, (this.radius * camera.zoom) / 5));
+    this.line = Math.min(2, Math.max(1, (this.radiusOf(drawing) * camera.zoom) / 5));
+  }
+
+  /** The radius at which a robot or a goal is drawn. */
+  radiusOf({ radius }) {
+    return Math.max(radius, LEAST_RADIUS * this.pixel);
+  }
+
+  arrowhead([x, y], radius, heading) {
+    const [cos, sin] = [Math.cos(heading) * radius, Math.sin(heading) * radius];
+    const path = new Path2D();
+    for (const [ahead, aside] of ARROWHEAD) path.lineTo(x + ahead * cos - aside * sin, y + ahead * sin + aside * cos);
+    return path;
+  }
+
+  /** Text of a fixed size on the screen, centred above a place. */
+  label([x, y], text, fillStyle) {
+    const { context } = this;
+    context.save();
+    context.transform(this.pixel, 0, 0, this.pixel, x, y);
+    Object.assign(context, { fillStyle, globalAlpha: 1, font: "11px system-ui, sans-serif", textAlign: "center" });
+    context.fillText(text, 0, -4);
+    context.restore();
   }
 
   fill(path, fillStyle, globalAlpha = 1) {
@@ -99,12 +124,14 @@ function paintMap(camera, { theme, layers, selected }) {
   const strength = (selected ? 0.4 : 1) * (isCrowd ? 0.3 : 0.55);
   for (const robot of layers.paths ? robots : []) {
     pen.stroke(shapes.routes[robot.index], robot.color, isCrowd ? 1 : pen.line * 0.8, strength);
-    if (!isCrowd) pen.fill(pen.circle(robot.start, 1.5 * pen.line * pen.pixel), robot.color, strength);
+    if (!isCrowd) pen.fill(pen.circle(robot.start.place, 1.5 * pen.line * pen.pixel), robot.color, strength);
   }
-  for (const robot of layers.goals ? robots : []) {
-    const ring = pen.circle(robot.goal, pen.radius - (pen.line * pen.pixel) / 2);
-    pen.fill(ring, robot.goalColor, 0.12);
-    pen.stroke(ring, robot.goalColor, pen.line, selected ? 0.4 : 0.9);
+  for (const goal of layers.goals ? goals : []) {
+    const { place, color, heading } = goal;
+    const ring = pen.circle(place, pen.radiusOf(goal) - (pen.line * pen.pixel) / 2);
+    pen.fill(ring, color, 0.12);
+    pen.stroke(ring, color, pen.line, selected ? 0.4 : 0.9);
+    if (heading !== null) pen.fill(pen.arrowhead(place, pen.radiusOf(goal), heading), color, 0.5);
   }
 }
 
@@ -112,48 +139,61 @@ function paintSwarm(camera, { theme, layers, selected, time, speed }) {
   const pen = new Pen(find("#swarm"), camera);
   const strength = selected ? 0.55 : 1;
   if (layers.paths && time < drawing.duration && !isCrowd) {
-    // The floor that a robot swept in the last moments fades behind it, and so shows where it is heading.
+    // The floor that a robot swept in the last moments fades behind it, and so shows its direction and speed.
     for (const seconds of robots.length > 50 ? [0.4] : [0.2, 0.4, 0.6]) {
       for (const robot of robots) {
-        pen.stroke(wayOf(robot, time - speed * seconds, time), robot.color, (2 * pen.radius) / pen.pixel, strength / 8);
+        const width = (2 * pen.radiusOf(robot)) / pen.pixel;
+        pen.stroke(wayOf(robot, time - speed * seconds, time), robot.color, width, strength / 8);
       }
     }
   }
-  const { context } = pen;
-  context.globalAlpha = strength;
-  for (const robot of robots) {
-    const [x, y] = robot.positionAt(time);
-    context.fillStyle = robot.color;
-    context.beginPath();
-    context.arc(x, y, pen.radius, 0, TURN);
-    context.fill();
+  for (const robot of layers.margins ? robots : []) {
+    pen.fill(pen.circle(robot.positionAt(time), robot.radius + drawing.margin), robot.color, 0.3 * strength);
   }
+  for (const robot of robots) paintRobot(pen, robot, time, strength);
   for (const mark of drawing.marks) {
-    const ring = pen.circle(mark, pen.radius + MARK_GAP * pen.pixel);
+    const ring = pen.circle(mark, pen.radiusOf({ radius: largestRadius }) + MARK_GAP * pen.pixel);
     pen.fill(ring, theme.bad, 0.12);
     pen.stroke(ring, theme.bad, 3);
   }
   if (selected) paintSelected(pen, selected, time, theme);
+  for (const robot of layers.names ? robots : []) {
+    if (robot.name === null || (isCrowd && robot.radius * camera.zoom < NAMED_RADIUS)) continue;
+    const [x, y] = robot.positionAt(time);
+    pen.label([x, y - pen.radiusOf(robot) - drawing.margin], robot.name, theme.text);
+  }
+}
+
+function paintRobot(pen, robot, time, globalAlpha) {
+  const place = robot.positionAt(time);
+  // The context's own path is much quicker than a new one for each of thousands of robots.
+  const context = Object.assign(pen.context, { fillStyle: robot.color, globalAlpha });
+  context.beginPath();
+  context.arc(...place, pen.radiusOf(robot), 0, TURN);
+  context.fill();
+  const heading = robot.headingAt(time);
+  if (heading !== null) pen.fill(pen.arrowhead(place, pen.radiusOf(robot), heading), "#fff", globalAlpha);
 }
 
 function paintSelected(pen, selected, time, theme) {
   const { color, index } = selected;
   pen.stroke(shapes.routes[index], color, 2, 0.7);
   pen.stroke(wayOf(selected, 0, time), color, 3.5);
-  pen.fill(pen.circle(selected.start, Math.min(pen.radius, 4 * pen.pixel)), color);
-  if (drawing.paired) pen.stroke(pen.circle(selected.goal, pen.radius), color, 2);
-  pen.fill(pen.circle(selected.positionAt(time), pen.radius), color);
-  pen.stroke(pen.circle(selected.positionAt(time), pen.radius + 4 * pen.pixel), theme.text, 1.5);
+  const radius = pen.radiusOf(selected);
+  pen.fill(pen.circle(selected.start.place, Math.min(radius, 4 * pen.pixel)), color);
+  if (drawing.paired && selected.goal) pen.stroke(pen.circle(selected.goal.place, radius), color, 2);
+  paintRobot(pen, selected, time, 1);
+  pen.stroke(pen.circle(selected.positionAt(time), radius + 4 * pen.pixel), theme.text, 1.5);
 }
 
 /** The robot nearest to a place, if it is near enough to have been meant. */
 function robotAt([x, y], time, camera) {
   let nearest = null;
-  let least = Math.max(drawing.radius, 10 / camera.zoom);
+  let least = Infinity;
   for (const robot of robots) {
     const [robotX, robotY] = robot.positionAt(time);
     const distance = Math.hypot(robotX - x, robotY - y);
-    if (distance <= least) {
+    if (distance <= Math.min(least, Math.max(robot.radius, 10 / camera.zoom))) {
       nearest = robot;
       least = distance;
     }

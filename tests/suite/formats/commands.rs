@@ -112,7 +112,7 @@ fn bad_input_exits_2_and_says_which_and_where() {
             "close.csv: starts[0]: (2, 4) overlaps starts[1]",
         ),
         (
-            "--radius 0.5 --starts one.csv --goals two.csv",
+            "--radius 0.5 --starts one.csv --goals two.csv --labeled",
             "two.csv: goals: the counts differ: 1 starts and 2 goals",
         ),
         (

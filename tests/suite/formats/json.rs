@@ -55,7 +55,7 @@ fn unknown_keys_in_a_plan_are_skipped() {
     let sample = std::fs::read_to_string(sample("plan-v1.json")).unwrap();
     let extended = sample
         .replace("\"solver\"", "\"author\": {\"name\": \"me\"}, \"solver\"")
-        .replace("\"goal\"", "\"gates\": [{\"at\": 3}], \"goal\"")
+        .replace("\"goal\"", "\"tools\": [{\"at\": 3}], \"goal\"")
         .replace("\"t1\"", "\"note\": null, \"t1\"");
     let plan = parse_plan(&extended).unwrap();
     assert_eq!(plan.robots, parse_plan(&sample).unwrap().robots);
@@ -111,8 +111,8 @@ fn a_fault_in_a_scene_is_named_with_its_place() {
         (r#""speed": 1e999"#, "number out of range"),
         (r#""radius": 2"#, "duplicate field `radius`"),
         (
-            r#""version": 2"#,
-            "version: this release reads version 1, not 2",
+            r#""version": 3"#,
+            "version: this release reads versions 1 to 2, not 3",
         ),
         (r#""obstacles": ["#, "line 2"),
     ] {
@@ -141,7 +141,7 @@ fn a_fault_in_a_plan_is_named_with_its_place() {
         (
             "\"t0\": 1,",
             "\"t0\": 1, \"v0\": 0,",
-            "robots[0].moves[0].v0",
+            "needs both `v0` and `v1`",
         ),
         ("solved", "failed", "status: expected \"solved\""),
     ] {
@@ -153,7 +153,7 @@ fn a_fault_in_a_plan_is_named_with_its_place() {
 }
 
 #[test]
-fn discopygal_robots_that_are_not_equal_discs_are_refused_by_name() {
+fn discopygal_robots_that_are_not_discs_are_refused_by_name() {
     let with = |second: &str| {
         let first = r#"{"__class__": "RobotDisc", "radius": 1, "start": [0, 0], "end": [9, 0]}"#;
         format!(
@@ -169,8 +169,8 @@ fn discopygal_robots_that_are_not_equal_discs_are_refused_by_name() {
         "robots[1]: this is a polygon",
     );
     assert_refused(
-        &with(r#""RobotDisc", "radius": 2, "start": [0, 5], "end": [9, 5]"#),
-        "mixed sizes",
+        &with(r#""RobotDisc", "radius": -2, "start": [0, 5], "end": [9, 5]"#),
+        "robots[1].radius: must be positive",
     );
 }
 

@@ -4,6 +4,7 @@ mod cad;
 mod commands;
 mod dxf_entities;
 mod gis;
+mod groups;
 mod indoor;
 mod json;
 mod output;

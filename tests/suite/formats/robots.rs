@@ -104,10 +104,10 @@ fn a_fault_names_the_robot_and_its_line() {
         ("name,x,y\nb,9,25\na,9,1", "boundary (\"b\", line 2)"),
         ("x,y\n9,5\n9,0.4", "--snap moves it"),
         (
-            "x,y,Radius [m]\n9,1,0.5\n9,5,0.6",
-            "goals[1] (line 3): this robot has the radius 0.6",
+            "x,y,Radius [m]\n9,1,0.5\n19.45,5,0.6",
+            "less than the radius 0.6",
         ),
-        ("x,y,diameter\n9,1,0.5\n9,5,", "has the radius 0.25"),
+        ("x,y,diameter\n9,0.2,0.5\n9,5,", "less than the radius 0.25"),
         ("x,y,r\n9,1,big\n9,5,", "line 2, column 3"),
     ] {
         let error = scene(starts, goals).unwrap_err().to_string();
@@ -117,9 +117,9 @@ fn a_fault_names_the_robot_and_its_line() {
 
 #[test]
 fn one_table_may_hold_both_ends() {
-    let table = "start_x,start_y,goalX,goalY,theta,radius\n1,2,8,9,1.57,0.5";
+    let table = "start_x,start_y,goalX,goalY,height,radius\n1,2,8,9,1.57,0.5";
     let map = with_tables(ROOM, table, table).unwrap();
-    assert!(map.warnings[0].ends_with("the numbers under \"theta\" are not used"));
+    assert!(map.warnings[0].ends_with("the numbers under \"height\" are not used"));
     let scene = map.into_scene().unwrap();
     assert_eq!(scene.starts(), [Point::new(1.0, 2.0)]);
     assert_eq!(scene.goals(), [Point::new(8.0, 9.0)]);

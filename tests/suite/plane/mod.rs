@@ -5,6 +5,7 @@ mod assignment;
 mod brute_force;
 mod damage;
 mod differential;
+mod driving_rules;
 mod hard_inputs;
 mod paths;
 mod plans;

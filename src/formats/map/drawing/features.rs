@@ -89,8 +89,8 @@ impl Drawing {
         }
         warnings.extend(self.warnings.iter().cloned());
         map.warnings.splice(..0, warnings);
-        map.set_features(End::Start, marks(Role::Start));
-        map.set_features(End::Goal, marks(Role::Goal));
+        map.set_features(End::Start, marks(Role::Start))?;
+        map.set_features(End::Goal, marks(Role::Goal))?;
         Ok(map)
     }
 

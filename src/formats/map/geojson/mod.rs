@@ -32,6 +32,12 @@ struct Root {
     labeled: Option<bool>,
     #[serde(default)]
     speed: Value,
+    #[serde(default)]
+    acceleration: Value,
+    #[serde(default)]
+    turn_rate: Value,
+    #[serde(default)]
+    margin: Value,
 }
 
 /// Converted as soon as it is parsed, since the JSON tree of a collection would fill the memory.
@@ -75,6 +81,9 @@ pub(super) fn parse(text: &str, options: &MapOptions) -> Result<Map> {
     map.radius = optional_number("robot_radius", &root.robot_radius)?;
     map.labeled = root.labeled.unwrap_or(false);
     map.speed = optional_number("speed", &root.speed)?.unwrap_or(1.0);
+    map.acceleration = optional_number("acceleration", &root.acceleration)?;
+    map.turn_rate = optional_number("turn_rate", &root.turn_rate)?;
+    map.margin = optional_number("margin", &root.margin)?.unwrap_or(0.0);
     Ok(map)
 }
 

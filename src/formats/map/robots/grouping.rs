@@ -2,6 +2,8 @@
 //!
 //! A robot's values come from its own row, or else from its group, or else from the map.
 
+use std::f64::consts::TAU;
+
 use rustc_hash::FxHashMap;
 
 use super::{in_file_of, place_of};
@@ -10,10 +12,10 @@ use crate::formats::map::Map;
 use crate::formats::roster::{DeclaredGroup, End, Entry, GroupKey, OwnValues};
 use crate::formats::text::quoted;
 use crate::geometry::Point;
-use crate::scene::{Group, Places, Pose, Position, RobotModel};
+use crate::scene::{Group, Places, Pose, Position, RobotModel, unpaired};
 
 /// Groups, with where each of their positions stands in the map's lists.
-pub(in crate::formats) struct Grouping<'a> {
+pub(super) struct Grouping<'a> {
     map: &'a Map,
     starts: Vec<Entry>,
     goals: Vec<Entry>,
@@ -36,10 +38,13 @@ impl<'a> Grouping<'a> {
             goals: map.entries(End::Goal)?,
             members: Vec::new(),
         };
-        let is_paired = map.labeled && grouping.starts.len() == grouping.goals.len();
+        let is_paired = map.labeled
+            && grouping.starts.len() == grouping.goals.len()
+            && (grouping.starts.iter()).all(|start| start.labeled != Some(false));
         if map.rosters.groups.is_empty() && is_paired {
             grouping.sort_pairs()?;
         } else {
+            grouping.ensure_pairs()?;
             grouping.sort_starts()?;
             grouping.sort_goals()?;
         }
@@ -47,6 +52,7 @@ impl<'a> Grouping<'a> {
             let members = grouping.new_members(None, OwnValues::default())?;
             grouping.members.push(members);
         }
+        grouping.ensure_radians()?;
         Ok(grouping)
     }
 
@@ -71,19 +77,94 @@ impl<'a> Grouping<'a> {
         self.members.iter().map(group).collect()
     }
 
-    /// Whether the scene counts the starts and the goals in the order of the map's lists.
-    pub fn keeps_order(&self) -> bool {
-        let starts = self.members.iter().flat_map(|members| &members.starts);
-        let goals = self.members.iter().flat_map(|members| &members.goals);
-        starts.is_sorted() && goals.is_sorted()
+    /// The radius of the robot at each start, or of those that may take each goal.
+    pub fn radii(&self, end: End) -> Vec<f64> {
+        let mut radii = vec![0.0; self.entries(end).len()];
+        for (index, model) in self.rows(end) {
+            radii[index] = model.radius;
+        }
+        radii
+    }
+
+    /// What the files say that the scene will not have as they have it.
+    pub fn warnings(&self) -> impl Iterator<Item = &'static str> {
+        let ends = [End::Start, End::Goal];
+        let is_reordered = |end| !self.rows(end).map(|(index, _)| index).is_sorted();
+        let has_idle_heading = |end| {
+            self.rows(end).any(|(index, model)| {
+                let entry = &self.entries(end)[index];
+                entry.heading.is_some() && !entry.is_from_scene && model.turn_rate.is_none()
+            })
+        };
+        let is_in_table = self.starts.iter().any(|start| start.line.is_some());
+        let warnings = [
+            (
+                ends.into_iter().any(is_reordered),
+                "the starts and the goals are sorted by group, and a plan counts them in that order",
+            ),
+            (
+                ends.into_iter().any(has_idle_heading),
+                "headings are not used for robots that have no --turn-rate",
+            ),
+            (
+                is_in_table && self.has_any_name() && !self.has_robot_names(),
+                "some starts have no name or share one, so the robots go by their indices",
+            ),
+        ];
+        (warnings.into_iter()).filter_map(|(applies, warning)| applies.then_some(warning))
+    }
+
+    fn entries(&self, end: End) -> &[Entry] {
+        match end {
+            End::Start => &self.starts,
+            End::Goal => &self.goals,
+        }
+    }
+
+    /// The indices in one of the map's lists, in the order of the scene, each with its model.
+    fn rows(&self, end: End) -> impl Iterator<Item = (usize, RobotModel)> {
+        self.members.iter().flat_map(move |members| {
+            let indices = match end {
+                End::Start => &members.starts,
+                End::Goal => &members.goals,
+            };
+            indices.iter().map(|&index| (index, members.model))
+        })
+    }
+
+    fn has_any_name(&self) -> bool {
+        (self.starts.iter().enumerate()).any(|(index, start)| start.robot_name(index).is_some())
     }
 
     /// Whether each start has a name of its own. Labels that repeat, such as `dock`, name no robot.
     fn has_robot_names(&self) -> bool {
-        let mut names: Vec<&str> = self.starts.iter().filter_map(Entry::robot_name).collect();
+        let mut names: Vec<&str> = self.starts.iter().filter_map(Entry::name).collect();
+        names.retain(|name| !name.trim().is_empty());
         names.sort_unstable();
         names.dedup();
-        names.len() == self.starts.len()
+        names.len() == self.starts.len() && self.has_any_name()
+    }
+
+    /// Refuses a heading of more than a turn in a table or a map, which is likely in degrees.
+    fn ensure_radians(&self) -> Result<()> {
+        for end in [End::Start, End::Goal] {
+            for (index, _) in self
+                .rows(end)
+                .filter(|(_, model)| model.turn_rate.is_some())
+            {
+                let entry = &self.entries(end)[index];
+                let heading = entry.heading.filter(|_| !entry.is_from_scene);
+                // A full turn may have been rounded up to 6.3.
+                if let Some(heading) = heading.filter(|heading| heading.abs() > 1.01 * TAU) {
+                    let cause = format!(
+                        "the heading {heading} is more than a full turn in radians; if the angles \
+                         are degrees, head their column `theta [deg]`"
+                    );
+                    return Err(self.fault(end, index, cause));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Labeled robots need no goal of another, so each run of like robots can be a group, and all
@@ -109,6 +190,16 @@ impl<'a> Grouping<'a> {
         Ok(())
     }
 
+    /// Labeled robots without groups need one goal each, or none at all.
+    fn ensure_pairs(&self) -> Result<()> {
+        let [starts, goals] = [self.starts.len(), self.goals.len()];
+        let has_groups = self.starts.iter().any(|start| self.key_of(start).is_some());
+        if self.map.labeled && !has_groups && goals != starts && goals != 0 {
+            return Err(Error::invalid("goals", unpaired(starts, goals)));
+        }
+        Ok(())
+    }
+
     fn sort_starts(&mut self) -> Result<()> {
         for index in 0..self.map.rosters.groups.len() {
             let key = Some(GroupKey::Declared(index));
@@ -121,11 +212,14 @@ impl<'a> Grouping<'a> {
         for (index, start) in self.starts.iter().enumerate() {
             let key = self.key_of(start);
             if !self.map.rosters.groups.is_empty() && key.is_none() {
-                return Err(self.fault(End::Start, index, NEEDS_GROUP));
+                let cause = "the scene has several groups, so each start needs one: give them in a \
+                             table with a column `group`";
+                return Err(self.fault(End::Start, index, cause));
             }
-            let members = self
+            let mut members = self
                 .new_members(key.clone(), start.own)
                 .map_err(|error| self.about_row(End::Start, index, error))?;
+            members.labeled = start.labeled.unwrap_or(members.labeled);
             let group = match key {
                 Some(GroupKey::Declared(group)) => group,
                 Some(name) => *known.entry(Ok(name)).or_insert(self.members.len()),
@@ -165,7 +259,6 @@ impl<'a> Grouping<'a> {
                     let cause = format!("no robot can take this goal: {cause} at the starts");
                     return Err(self.fault(End::Goal, index, cause));
                 }
-                _ if self.map.labeled && self.map.rosters.groups.is_empty() => 0,
                 _ => return Err(self.fault(End::Goal, index, NEEDS_GROUP)),
             };
             self.members[group].goals.push(index);
@@ -278,13 +371,14 @@ impl Places for Grouping<'_> {
 
     fn position(&self, group: usize, position: Position) -> String {
         let members = &self.members[group];
-        let (end, entries, index) = match position {
-            Position::Start(start) => (End::Start, &self.starts, members.starts[start]),
-            Position::Goal(goal) => (End::Goal, &self.goals, members.goals[goal]),
+        let (end, index) = match position {
+            Position::Start(start) => (End::Start, members.starts[start]),
+            Position::Goal(goal) => (End::Goal, members.goals[goal]),
         };
-        match entries[index].group {
+        let entry = &self.entries(end)[index];
+        match entry.group {
             Some(GroupKey::Declared(group)) => {
-                let name = entries[index].name().map(quoted);
+                let name = entry.name().map(quoted);
                 let name = name.map_or(String::new(), |name| format!(" ({name})"));
                 self.declared_place(group, &position.to_string()) + &name
             }
@@ -295,7 +389,7 @@ impl Places for Grouping<'_> {
 
 impl Map {
     /// The values for robots that have none of their own.
-    pub(in crate::formats) fn defaults(&self) -> OwnValues {
+    pub(super) fn defaults(&self) -> OwnValues {
         OwnValues {
             radius: self.radius,
             speed: Some(self.speed),

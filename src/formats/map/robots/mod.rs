@@ -1,5 +1,7 @@
 //! Putting robots on a map: their tables, their names, their size, and positions that nearly fit.
 
+mod advice;
+mod assembly;
 mod grouping;
 mod nearest_fit;
 mod pairing;
@@ -7,7 +9,6 @@ mod snap;
 
 use std::path::Path;
 
-pub(super) use self::grouping::Grouping;
 use self::pairing::Pairing;
 use super::Map;
 use crate::error::{Error, Result};
@@ -19,7 +20,8 @@ use crate::geometry::Point;
 
 impl Map {
     /// Takes the starts from a CSV file in the map's coordinates, which are longitude and latitude
-    /// for a map in degrees. A column of radii gives the robots' radius, if the map has none yet.
+    /// for a map in degrees. Further columns give each robot its `name`, `group`, `theta`,
+    /// `radius`, `speed`, `acceleration` and `turn_rate`, which win over the map's values.
     ///
     /// ```
     /// use discplan::formats::{MapOptions, parse_map};
@@ -63,6 +65,30 @@ impl Map {
         (entries.map(|entry| entry.own).chain(groups)).any(|own| own.radius.is_some())
     }
 
+    /// The radius, with the margin, that robots need where nothing is known of them but their
+    /// positions. This is the size at which to [scatter](crate::generate::scatter) them.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if there is no radius, or the map has several groups.
+    pub fn default_size(&self) -> Result<f64> {
+        let own = match &self.rosters.groups[..] {
+            [] => None,
+            [group] => group.own.radius,
+            _ => {
+                let cause = "robots cannot be scattered in a scene that has several";
+                return Err(Error::invalid("groups", cause));
+            }
+        };
+        let radius = (own.or(self.radius)).ok_or_else(|| Error::invalid("radius", "missing"))?;
+        // Making the scene reports a bad radius or margin, which must not hide each other here.
+        let is_sound = radius > 0.0 && self.margin > 0.0 && self.margin.is_finite();
+        Ok(if is_sound {
+            radius + self.margin
+        } else {
+            radius
+        })
+    }
+
     /// For labeled robots, puts each goal at the index of the start that has its name or id.
     /// [`into_scene`](Self::into_scene) does this too; call it before that to see its warnings.
     ///
@@ -72,9 +98,17 @@ impl Map {
         let (Some(starts), Some(goals)) = (self.roster(End::Start), self.roster(End::Goal)) else {
             return Ok(());
         };
+        if starts.entries.iter().any(|start| start.is_from_scene) && goals.file.is_none() {
+            return Ok(());
+        }
+        let groups = &self.rosters.groups;
+        let is_labeled = match groups.is_empty() {
+            true => self.labeled,
+            false => (groups.iter()).any(|group| group.labeled.unwrap_or(self.labeled)),
+        };
         match pairing::by_name(&starts.entries, &goals.entries) {
             Pairing::Matched(order) if order.is_sorted() => {}
-            Pairing::Matched(order) if self.labeled => {
+            Pairing::Matched(order) if is_labeled => {
                 let entries = order.iter().map(|&goal| goals.entries[goal].clone());
                 let paired = Roster {
                     file: goals.file.clone(),
@@ -89,12 +123,12 @@ impl Map {
                             any goal; --labeled sends each to its own";
                 self.warnings.push(note.into());
             }
-            Pairing::Unrelated if self.labeled => {
+            Pairing::Unrelated if is_labeled => {
                 let note = "the starts and the goals have no name in common, so they are paired \
                             in their order";
                 self.warnings.push(note.into());
             }
-            Pairing::Conflict(conflict) if self.labeled => {
+            Pairing::Conflict(conflict) if is_labeled => {
                 let cause = format!(
                     "{conflict}; give each robot's start and goal one name, or remove the names to \
                      pair them in their order"
@@ -112,7 +146,7 @@ impl Map {
         &mut self,
         end: End,
         features: impl IntoIterator<Item = (Point, &'a [(String, String)])>,
-    ) {
+    ) -> Result<()> {
         let number = |properties: &[(String, String)]| {
             let is_order = |key: &str| ["robot", "index"].contains(&key.to_lowercase().as_str());
             let (_, value) = properties.iter().find(|(key, _)| is_order(key))?;
@@ -125,14 +159,17 @@ impl Map {
         {
             features.sort_by_cached_key(|(_, properties)| number(properties));
         }
-        let entries: Vec<Entry> = features
-            .into_iter()
-            .map(|(point, properties)| Entry::of_feature(point, properties))
-            .collect();
+        let entry = |(index, (point, properties))| {
+            Entry::of_feature(point, properties)
+                .map_err(|cause| Error::invalid(place_of(end, index, None), cause))
+        };
+        let entries: Vec<Entry> =
+            (features.into_iter().enumerate().map(entry)).collect::<Result<_>>()?;
         if !entries.is_empty() {
             let file = None;
             self.set_roster(end, Roster { file, entries });
         }
+        Ok(())
     }
 
     /// Adds to an error about a start or a goal its file, line and name, and whether snapping
@@ -149,7 +186,7 @@ impl Map {
             let (Some(index), Some(points)) = (index, self.positions(end)) else {
                 continue;
             };
-            let would_move = self.snapped(points).get(index) != points.get(index);
+            let would_move = self.snapped(end, points).get(index) != points.get(index);
             let hint = if would_move { "; --snap moves it" } else { "" };
             let details = details(self.entry(end, index));
             let error = Error::invalid(&input.place, format!("{}{details}{hint}", input.cause));

@@ -27,18 +27,15 @@ pub(super) fn reach(radius: f64) -> f64 {
     (FURTHEST + 2.0 * CLEARANCE) * radius
 }
 
-/// The place nearest to `point` that is clear of the walls and of robots at `others`, if one is
+/// The place nearest to `point` that is clear of the walls and of the discs of `others`, if one is
 /// near.
 pub(super) fn nearest_fit(
     workspace: &Workspace,
     radius: f64,
     point: Point,
-    others: &[Point],
+    others: Vec<Capsule>,
 ) -> Option<Point> {
-    let mut shapes: Vec<Capsule> = others
-        .iter()
-        .map(|&center| Capsule::disc(center, radius))
-        .collect();
+    let mut shapes = others;
     let within = (FURTHEST + CLEARANCE) * radius;
     let around = Bounds::of([point]);
     workspace.walls().for_each_near(around, within, |wall| {

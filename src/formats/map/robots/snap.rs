@@ -1,10 +1,11 @@
 //! Moving the starts and goals that are slightly too near a wall.
 
+use super::grouping::Grouping;
 use super::nearest_fit::{is_too_near, nearest_fit, reach};
 use crate::formats::map::Map;
 use crate::formats::roster::End;
 use crate::formats::text::rounded;
-use crate::geometry::{Bounds, BoxTree, Contact, Point};
+use crate::geometry::{Bounds, BoxTree, Capsule, Contact, Point};
 use crate::wording::counted;
 
 impl Map {
@@ -29,7 +30,7 @@ impl Map {
             let Some(given) = self.positions(end).clone() else {
                 continue;
             };
-            let snapped = self.snapped(&given);
+            let snapped = self.snapped(end, &given);
             let distance = |index: usize| given[index].distance(snapped[index]);
             let moved = || (0..given.len()).filter(|&index| distance(index) > 0.0);
             let Some(furthest) = moved().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
@@ -54,31 +55,36 @@ impl Map {
         }
     }
 
-    /// `points`, with those moved that are too near a wall and have a place nearby.
-    pub(super) fn snapped(&self, points: &[Point]) -> Vec<Point> {
+    /// The `points` of one end, with those moved that are too near a wall and have a place nearby.
+    pub(super) fn snapped(&self, end: End, points: &[Point]) -> Vec<Point> {
         let mut snapped = points.to_vec();
         let magnitude = self.workspace.bounds().magnitude();
-        let contact = self
-            .radius
-            .and_then(|radius| Contact::new(radius, magnitude).ok());
+        let radii = match (Grouping::of(self), self.radius) {
+            (Ok(grouping), _) => grouping.radii(end),
+            (_, radius) => vec![radius.unwrap_or(0.0); points.len()],
+        };
+        let contact = |&radius| Contact::new(radius, magnitude).ok();
+        let contacts: Option<Vec<Contact>> = radii.iter().map(contact).collect();
         // Making the scene will report a bad radius or coordinate.
-        let Some(contact) = contact.filter(|_| points.iter().all(|point| point.is_finite())) else {
+        let Some(contacts) = contacts.filter(|_| points.iter().all(|point| point.is_finite()))
+        else {
             return snapped;
         };
+        let largest = radii.iter().copied().fold(0.0, f64::max);
         let tree = BoxTree::of_points(points.iter().copied(), 8);
-        for (index, &point) in points.iter().enumerate() {
+        for (index, (&point, contact)) in points.iter().zip(contacts).enumerate() {
             if !is_too_near(&self.workspace, point, contact.wall_gap()) {
                 continue;
             }
             // The tree has the others where they were, and each may have moved by a radius since.
-            let within = reach(contact.radius) + contact.radius;
+            let within = reach(largest) + largest;
             let mut others = Vec::new();
             tree.for_each_near(Bounds::of([point]), within, |&(_, other)| {
                 if other != index && snapped[other].distance(point) < within {
-                    others.push(snapped[other]);
+                    others.push(Capsule::disc(snapped[other], radii[other]));
                 }
             });
-            if let Some(fit) = nearest_fit(&self.workspace, contact.radius, point, &others) {
+            if let Some(fit) = nearest_fit(&self.workspace, contact.radius, point, others) {
                 snapped[index] = fit;
             }
         }

@@ -98,7 +98,7 @@ impl Sketch {
                 marks
                     .into_iter()
                     .map(|(point, group)| (point, &group.tags[..])),
-            );
+            )?;
         }
         Ok(map)
     }
