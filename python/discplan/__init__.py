@@ -7,6 +7,7 @@ array([[6., 5.]])
 
 from ._core import MAPF_SOLVERS, OBJECTIVES, PLAN_SOLVERS, TEAM_SOLVERS, VERSION
 from ._errors import DiscplanError, GaveUpError, InvalidInputError, InvalidPlanError, NoSolutionError
+from ._gatekeeper import Gatekeeper
 from ._mapf import Costs, MapfProblem, MapfSolution, mapf
 from ._picture import Picture
 from ._plan import Plan, Robot, distances, plan, verify
@@ -15,6 +16,7 @@ from ._scene import Scene, Separation, Violation
 from ._shapes import Disc, Wall
 from ._sweep import Results, Run, sweep
 from ._team import TeamPlan, TeamProblem, team
+from ._track import Gate, Setpoint, Track
 
 __version__ = VERSION
 
@@ -26,6 +28,8 @@ __all__ = [
     "Costs",
     "Disc",
     "DiscplanError",
+    "Gate",
+    "Gatekeeper",
     "GaveUpError",
     "InvalidInputError",
     "InvalidPlanError",
@@ -40,8 +44,10 @@ __all__ = [
     "Run",
     "Scene",
     "Separation",
+    "Setpoint",
     "TeamPlan",
     "TeamProblem",
+    "Track",
     "Violation",
     "Wall",
     "distances",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from . import _core, _files, _values
 from ._picture import Picture
 from ._scene import Scene
+from ._track import Gate, Track
 from ._values import Effort, File, Floats
 
 # The seconds of `improve` come on top of this.
@@ -21,6 +22,7 @@ class _Choices(NamedTuple):
     objective: str | None
     improve: float | None
     sequential: bool
+    gates: bool
 
 
 class Robot(NamedTuple):
@@ -75,6 +77,34 @@ class Plan:
         data = self._native.positions(self.scene._native, times.ravel().tolist())
         return _values.floats(data, *times.shape, len(self.scene.starts), 2)
 
+    def tracks(self) -> list[Track]:
+        """Each robot's pose and speed at any time and at any distance along its path, in the order of the starts."""
+        return [Track(native) for native in _core.Track.all_of(self.scene._native, self._native)]
+
+    @property
+    def gates(self) -> list[list[Gate]] | None:
+        """The gates of each of `robots`, or None if the plan has none."""
+        gates = self._native.gates()
+        return None if gates is None else [[Gate(*gate) for gate in own] for own in gates]
+
+    def with_gates(self) -> Plan:
+        """The same motion with verified gates. Raises `GaveUpError` if the robots have no slack for any."""
+        gated = Plan(self.scene, self._native.with_gates(self.scene._native))
+        gated._sources = self._sources
+        return gated
+
+    def to_csv(self, time_step: float, *, all_columns: bool = False) -> str:
+        """The columns `time,robot,x,y` at every multiple of `time_step`.
+
+        With `all_columns`, and for any scene of version 2, `name,heading,speed` follow.
+        """
+        return self._native.to_csv(self.scene._native, time_step, all_columns)
+
+    def to_vda5050(self, version: Literal["2.1", "3.0"] = "2.1") -> list[dict[str, Any]]:
+        """One VDA 5050 order for each robot, released up to its first gate. The plan must have gates."""
+        orders: list[dict[str, Any]] = json.loads(self._native.to_vda5050(self.scene._native, version))
+        return orders
+
     def to_json(self) -> str:
         """The text of its file, with every segment and arc."""
         return self._native.to_json()
@@ -121,6 +151,7 @@ def plan(
     objective: Literal["length", "flowtime", "makespan"] | None = None,
     improve: float | None = None,
     sequential: bool = False,
+    gates: bool = False,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -131,12 +162,13 @@ def plan(
     `objective` says what to keep low. Without one, that is the length where it has a guarantee, and otherwise the
     flowtime. It returns as soon as it has a good plan, or improves that until `improve` seconds after it began.
     `time_limit` caps the whole, and returns the best plan so far; unless limited otherwise it is 60 s more than `improve`.
+    With `gates` the plan stays safe however late any robot runs; a `Gatekeeper` applies them.
 
     Raises `NoSolutionError` or `GaveUpError`, with the robots and the positions that are to blame.
     """
     if time_limit is None and iterations is None:
         time_limit = _DEFAULT_TIME_LIMIT + (improve if improve is not None and improve > 0 else 0)
-    choices = _Choices(solver, objective, improve, sequential)
+    choices = _Choices(solver, objective, improve, sequential, gates)
     return Plan(scene, _core.Plan.solve(scene._native, choices, Effort(time_limit, iterations, seed, threads)))
 
 

@@ -4,6 +4,7 @@
 //! the types.
 
 mod errors;
+mod execution;
 mod mapf;
 mod picture;
 mod plan;
@@ -21,8 +22,8 @@ mod _core {
 
     #[pymodule_export]
     use super::{
-        mapf::GraphProblem, picture::Picture, plan::Plan, roadmap::Roadmap, scene::Map,
-        scene::Scene, team::TeamProblem,
+        execution::Gatekeeper, execution::Track, mapf::GraphProblem, picture::Picture, plan::Plan,
+        roadmap::Roadmap, scene::Map, scene::Scene, team::TeamProblem,
     };
 
     /// The release, and the names of the objectives and of each kind of solver.

@@ -11,7 +11,8 @@ use super::scene::Scene;
 use super::values::{floats, text};
 use super::work::{self, Effort};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::formats::{Orders, Samples, Vda5050};
 use crate::planner::{self, Options};
 use crate::{formats, motion, render, verify};
 
@@ -22,13 +23,15 @@ struct Choices {
     objective: Option<String>,
     improve: Option<f64>,
     sequential: bool,
+    gates: bool,
 }
 
 impl Choices {
     fn options(&self) -> Result<Options> {
         let mut options = Options::new()
             .with_solver(self.solver.parse()?)
-            .with_sequential(self.sequential);
+            .with_sequential(self.sequential)
+            .with_gates(self.gates);
         if let Some(name) = &self.objective {
             options = options.with_objective(name.parse()?);
         }
@@ -50,6 +53,13 @@ struct Figures {
     flowtime_bound: f64,
     makespan: f64,
     makespan_bound: f64,
+}
+
+/// The `at`, `robot` and `passes` of a gate.
+pub(super) type GateFields = (f64, usize, f64);
+
+pub(super) fn gate_fields(gate: motion::Gate) -> GateFields {
+    (gate.at, gate.robot, gate.passes)
 }
 
 #[pyclass(frozen, module = "discplan._core")]
@@ -86,6 +96,48 @@ impl Plan {
 
     fn to_geojson(&self, scene: &Scene) -> PyResult<String> {
         text(|out| formats::write_paths_geojson(out, &scene.0, &self.0, scene.1.as_ref()))
+    }
+
+    fn to_csv(&self, scene: &Scene, time_step: f64, all_columns: bool) -> PyResult<String> {
+        let mut samples = Samples::new(&scene.0, &self.0, time_step)?;
+        if all_columns {
+            samples = samples.with_all_columns();
+        }
+        text(|out| samples.write_csv(out, scene.1.as_ref()))
+    }
+
+    fn to_vda5050(&self, scene: &Scene, version: &str) -> PyResult<String> {
+        let version = match version {
+            "2.1" => Vda5050::V2,
+            "3.0" => Vda5050::V3,
+            _ => {
+                let cause = format!("expected \"2.1\" or \"3.0\", but found {version:?}");
+                return Err(Error::invalid("version", cause).into());
+            }
+        };
+        let orders = Orders::new(&scene.0, &self.0, version)?;
+        text(|out| orders.write_json(out))
+    }
+
+    fn gates(&self) -> Option<Vec<Vec<GateFields>>> {
+        let gates_of = |robot: &motion::Trajectory| {
+            robot
+                .gates
+                .iter()
+                .flatten()
+                .copied()
+                .map(gate_fields)
+                .collect()
+        };
+        (self.0.has_gates()).then(|| self.0.robots.iter().map(gates_of).collect())
+    }
+
+    fn with_gates(&self, py: Python<'_>, scene: &Scene) -> PyResult<Self> {
+        let plan = motion::Plan::clone(&self.0);
+        let scene = scene.0.clone();
+        let gated =
+            Effort::default().run(py, move |budget| planner::add_gates(&scene, plan, budget))?;
+        Ok(Self(Arc::new(gated)))
     }
 
     fn save(&self, py: Python<'_>, file: PathBuf) -> PyResult<()> {
