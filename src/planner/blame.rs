@@ -2,6 +2,7 @@
 
 use crate::budget::Budget;
 use crate::error::{Error, Result};
+use crate::free_space::FreeSpace;
 use crate::geometry::Point;
 use crate::lower_bound::AssignedPath;
 use crate::motion::Failure;
@@ -85,7 +86,6 @@ pub(super) fn stuck(
     error: Error,
     stuck: &[usize],
     scene: &Scene,
-    graph: &TangentGraph,
     assigned: &[AssignedPath],
 ) -> Failure {
     let Error::GaveUp(mut message) = error else {
@@ -104,7 +104,7 @@ pub(super) fn stuck(
         robot,
         blocker,
         place,
-    }) = tightest(suspects, scene, graph, assigned)
+    }) = tightest(suspects, scene, assigned)
     {
         message += &format!(
             "; the tightest place is {place:.3}, where robot {blocker} is in the way of robot {robot}"
@@ -145,7 +145,6 @@ struct Blockage {
 fn tightest(
     suspects: impl Iterator<Item = usize>,
     scene: &Scene,
-    graph: &TangentGraph,
     assigned: &[AssignedPath],
 ) -> Option<Blockage> {
     // Robot i has the ends 2i and 2i + 1.
@@ -154,6 +153,7 @@ fn tightest(
         .flat_map(|own| [own.path.from(), own.path.to()]);
     let ends: Vec<Point> = ends.collect();
     let crowd = Crowd::at(scene.contact(), &ends);
+    let space = FreeSpace::of(scene);
     let mut blockages = Vec::new();
     for robot in suspects {
         for end in crowd.along(&assigned[robot].path) {
@@ -161,7 +161,7 @@ fn tightest(
             let place = ends[end];
             if blocker != robot {
                 blockages.push((
-                    graph.space().clearance(place),
+                    space.clearance(place),
                     Blockage {
                         robot,
                         blocker,

@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use super::assignment::Assignment;
 use super::blame;
 use super::options::{Objective, Options, Solver};
 use super::portfolio::Portfolio;
 use crate::error::Error;
-use crate::lower_bound::CheapestAssignment;
 use crate::motion::{Failure, Guarantee, Plan, Statistics};
 use crate::scene::Scene;
 use crate::shortest_path::TangentGraph;
@@ -14,10 +14,10 @@ use crate::shortest_path::TangentGraph;
 /// Improvement ends after this at the latest, so that its end is a time that the clock can hold.
 const YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
 
-/// Plans `scene`, whose free space `graph` was prepared for. Planning `began` a moment ago.
+/// Plans `scene`, for whose free space there is a `graph` if it is plain. Planning `began` a moment ago.
 pub(super) fn run(
     scene: &Scene,
-    graph: &TangentGraph,
+    graph: Option<&TangentGraph>,
     options: &Options,
     began: Instant,
 ) -> Result<Plan, Failure> {
@@ -33,9 +33,7 @@ pub(super) fn run(
     } else {
         "assignment"
     };
-    let cheapest = statistics
-        .timed(phase, |_| CheapestAssignment::of(scene, graph, budget))
-        .map_err(|error| blame::unassignable(error, scene, graph, budget))?;
+    let assignment = statistics.timed(phase, |_| Assignment::of(scene, graph, budget))?;
     let has_guarantee = !scene.is_labeled() && separation.holds();
     if options.solver == Solver::Standalone && !has_guarantee {
         return Err(blame::not_separated(scene, &separation));
@@ -47,23 +45,23 @@ pub(super) fn run(
         && objective == Objective::Length
         && options.improvement.is_none();
     if !is_standalone {
-        statistics.timed("bounds", |_| cheapest.bounds())?;
+        statistics.timed("bounds", |_| assignment.bounds())?;
     }
 
     let mut portfolio = Portfolio {
         scene,
-        graph,
         options,
-        cheapest: &cheapest,
+        assignment: &assignment,
         has_guarantee,
         objective,
         improve_until: options.improvement.map(|time| began + time.min(YEAR)),
         statistics,
         stuck: Vec::new(),
+        cause: None,
     };
-    let (plan, bounds) = rayon::join(|| portfolio.plan(), || cheapest.bounds());
-    let plan = plan
-        .map_err(|error| blame::stuck(error, &portfolio.stuck, scene, graph, cheapest.paths()))?;
+    let (plan, bounds) = rayon::join(|| portfolio.plan(), || assignment.bounds());
+    let plan =
+        plan.map_err(|error| blame::stuck(error, &portfolio.stuck, scene, assignment.paths()))?;
     let bounds = bounds?;
 
     // The claim is about the length alone, so the plan of any solver that meets it may make it.

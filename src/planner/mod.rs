@@ -1,14 +1,17 @@
 //! From a scene to a verified plan: picks the solver, times the paths, and checks the result.
 
+mod assignment;
 mod blame;
 mod gated;
 mod geometric;
 mod graph;
 mod job;
 mod options;
+mod paths_first;
 mod portfolio;
 mod schedule;
 mod spacetime;
+mod stand_in;
 mod standalone;
 mod variants;
 
@@ -61,9 +64,12 @@ pub fn plan(scene: &Scene, options: &Options) -> Result<Plan> {
 pub fn try_plan(scene: &Scene, options: &Options) -> Result<Plan, Failure> {
     let began = Instant::now();
     let options = &options.started();
+    if !scene.is_plain() {
+        return job::run(scene, None, options, began);
+    }
     let planner = Planner::new(scene);
     let preparation = began.elapsed();
-    let mut plan = job::run(scene, &planner.graph, options, began)?;
+    let mut plan = job::run(scene, Some(&planner.graph), options, began)?;
     plan.statistics
         .phases
         .insert(0, ("free space", preparation));
@@ -110,10 +116,10 @@ impl Planner {
             )
             .into());
         }
-        if space.contact() != scene.contact() {
-            // Positions far outside an open plane's obstacles have widened τ.
+        // Positions far outside an open plane's obstacles widen τ, and groups have their own sizes.
+        if space.contact() != scene.contact() || !scene.is_plain() {
             return try_plan(scene, options);
         }
-        job::run(scene, &self.graph, &options.started(), Instant::now())
+        job::run(scene, Some(&self.graph), &options.started(), Instant::now())
     }
 }

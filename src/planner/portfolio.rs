@@ -2,31 +2,34 @@
 
 use std::time::Instant;
 
-use rayon::prelude::*;
-
-use super::graph::RoadmapPlanner;
+use super::assignment::Assignment;
 use super::options::{Objective, Options, Solver};
-use super::standalone::{self, Preference};
-use super::variants::{LONG, best_timed};
-use super::{geometric, spacetime};
+use super::paths_first::PathPlanner;
+use super::schedule::Scheduler;
+use super::spacetime;
+use super::stand_in::StandIn;
+use super::variants::LONG;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::lower_bound::{AssignedPath, CheapestAssignment, quickest_assignment, total_length};
+use crate::free_space::FreeSpace;
+use crate::lower_bound::{AssignedPath, CheapestAssignment, total_length};
 use crate::motion::{Plan, Statistics, Trajectory};
 use crate::scene::Scene;
-use crate::shortest_path::{Crowd, TangentGraph, Terminal};
+use crate::shortest_path::TangentGraph;
 use crate::traffic::gates;
 use crate::{mapf, verify};
 
 /// For the flowtime, unlabeled robots begin with the least sum of squared lengths, which keeps them
 /// out of each other's way. No trip may be over this many times the least longest one.
 const FLOWTIME_STRETCH: f64 = 1.5;
+/// For gates, each robot keeps this many radii more from the others than it must. Robots that
+/// follow each other need about one gate for each length of the slack between them.
+const SLACK: f64 = 0.125;
 
 pub(super) struct Portfolio<'a> {
     pub scene: &'a Scene,
-    pub graph: &'a TangentGraph,
     pub options: &'a Options,
-    pub cheapest: &'a CheapestAssignment<'a>,
+    pub assignment: &'a Assignment<'a>,
     /// Whether the scene is unlabeled and separated.
     pub has_guarantee: bool,
     pub objective: Objective,
@@ -34,9 +37,11 @@ pub(super) struct Portfolio<'a> {
     pub statistics: Statistics,
     /// The robots for which the last solver that gave up found no way, if it can tell.
     pub stuck: Vec<usize>,
+    /// Why the planner in space and time last gave up.
+    pub cause: Option<String>,
 }
 
-impl Portfolio<'_> {
+impl<'a> Portfolio<'a> {
     /// A verified plan.
     pub fn plan(&mut self) -> Result<Plan> {
         match self.options.solver {
@@ -98,13 +103,19 @@ impl Portfolio<'_> {
                 outcome => return outcome,
             }
         }
-        self.by(lacam, persistence, budget)
+        match self.by(lacam, persistence, budget) {
+            // Only the planner in space and time has seen the robots as they are.
+            Err(Error::GaveUp(last)) if !self.scene.is_plain() => {
+                Err(Error::GaveUp(self.cause.take().unwrap_or(last)))
+            }
+            outcome => outcome,
+        }
     }
 
     /// The geometric planner sends robots on long ways round where others must make room. Robots
     /// that move together then often do better, even on length.
     fn unless_shorter_in_space_and_time(&mut self, plan: Plan) -> Result<Plan> {
-        let is_long = plan.total_length > LONG * total_length(self.cheapest.paths());
+        let is_long = plan.total_length > LONG * total_length(self.assignment.paths());
         if !is_long || self.objective != Objective::Length || self.options.sequential {
             return Ok(plan);
         }
@@ -124,34 +135,118 @@ impl Portfolio<'_> {
         } else {
             budget.clone()
         };
-        let robots = match solver {
-            Solver::Auto | Solver::SpaceTime => {
-                let robots = self.in_space_and_time(persistence, &share)?;
-                return self.verified(solver, robots);
-            }
-            Solver::Standalone => self.by_standalone_goals()?,
-            Solver::Geometric => self.by_geometry(&share)?,
-            Solver::Graph(solver) => self.on_roadmaps(solver, persistence)?,
-        };
-        // The first two make short paths, but lockstep paths on a roadmap are neither short nor
-        // quick.
-        let is_worth_improving = self.objective != Objective::Length
+        if matches!(solver, Solver::Auto | Solver::SpaceTime) {
+            let robots = self.in_space_and_time(persistence, &share)?;
+            return self.verified(solver, robots);
+        }
+        if let Assignment::Plain(graph, cheapest) = self.assignment {
+            let planner = self.path_planner(self.scene, graph, cheapest);
+            return self.by_paths(&planner, |goal| goal, solver, persistence, &share);
+        }
+        let stand_in = StandIn::new(self.scene, self.assignment.paths())?;
+        let graph = TangentGraph::new(FreeSpace::of(&stand_in.scene));
+        let cheapest = CheapestAssignment::of(&stand_in.scene, &graph, &self.options.budget);
+        let outcome = cheapest.and_then(|cheapest| {
+            let planner = self.path_planner(&stand_in.scene, &graph, &cheapest);
+            self.by_paths(
+                &planner,
+                |goal| stand_in.goals[goal],
+                solver,
+                persistence,
+                &share,
+            )
+        });
+        outcome.map_err(|error| stand_in.without_proof(error))
+    }
+
+    fn path_planner<'b>(
+        &self,
+        plain: &'b Scene,
+        graph: &'b TangentGraph,
+        cheapest: &'b CheapestAssignment<'b>,
+    ) -> PathPlanner<'b>
+    where
+        'a: 'b,
+    {
+        PathPlanner {
+            scheduler: Scheduler {
+                plain,
+                driven: self.scene,
+                slack: self.slack(0),
+            },
+            graph,
+            cheapest,
+            options: self.options,
+        }
+    }
+
+    /// The plan of a solver that finds paths first. `true_goal` gives the scene's own index of each
+    /// goal of `planner`.
+    fn by_paths(
+        &mut self,
+        planner: &PathPlanner,
+        true_goal: impl Fn(usize) -> usize,
+        solver: Solver,
+        persistence: u32,
+        share: &Budget,
+    ) -> Result<Plan> {
+        let mut robots = planner.solve(
+            solver,
+            persistence,
+            share,
+            &mut self.statistics,
+            &mut self.stuck,
+        )?;
+        // Paths that hug the corners are short, but slow for robots with limits. Lockstep paths on
+        // a roadmap are neither short nor quick.
+        let is_slow = !self.scene.is_agile() && self.options.objective.is_none();
+        let is_worth_improving = is_slow
+            || self.objective != Objective::Length
             || self.improve_until.is_some()
             || matches!(solver, Solver::Graph(_));
-        let plan = self.verified(solver, robots)?;
-        if self.options.sequential || !is_worth_improving {
-            return Ok(plan);
+        let shortest = (is_worth_improving && !self.options.sequential)
+            .then(|| planner.shortest_paths(&robots));
+        for robot in &mut robots {
+            robot.goal = true_goal(robot.goal);
         }
-        match self
-            .improved(&plan.robots)
-            .and_then(|robots| self.verified(solver, robots))
-        {
+        let plan = self.verified(solver, robots)?;
+        let Some(shortest) = shortest else {
+            return Ok(plan);
+        };
+        let improved = shortest.and_then(|mut shortest| {
+            for own in &mut shortest {
+                own.goal = true_goal(own.goal);
+            }
+            let objective = if is_slow {
+                Objective::Flowtime
+            } else {
+                self.objective
+            };
+            let robots = self.improved(&plan.robots, &shortest, objective)?;
+            self.verified(solver, robots)
+        });
+        // Unless another objective was asked for, a plan must not lose its guarantee.
+        let longest = total_length(self.assignment.paths()) + self.scene.length_allowance();
+        let keeps_guarantee = self.has_guarantee && self.objective == Objective::Length;
+        match improved {
+            Ok(other) if keeps_guarantee && other.total_length > longest.max(plan.total_length) => {
+                Ok(plan)
+            }
             Err(Error::GaveUp(_)) => Ok(plan),
             outcome => outcome,
         }
     }
 
-    fn task<'a>(&'a self, assigned: &'a [AssignedPath]) -> Result<spacetime::Task<'a>> {
+    /// The slack for gates, which each level of `persistence` halves.
+    fn slack(&self, persistence: u32) -> f64 {
+        if self.options.gates {
+            SLACK / f64::from(1 << persistence.min(4))
+        } else {
+            0.0
+        }
+    }
+
+    fn task<'b>(&'b self, assigned: &'b [AssignedPath]) -> Result<spacetime::Task<'b>> {
         let budget = &self.options.budget;
         // Told of the deadline, the planner begins no stage that it could not finish.
         let deadline = budget
@@ -159,10 +254,10 @@ impl Portfolio<'_> {
             .and_then(|left| Instant::now().checked_add(left));
         Ok(spacetime::Task {
             scene: self.scene,
-            space: self.graph.space(),
             assigned,
-            bounds: self.cheapest.bounds()?,
+            bounds: self.assignment.bounds()?,
             objective: self.objective,
+            slack: self.slack(0),
             until: self
                 .improve_until
                 .map(|until| until.min(deadline.unwrap_or(until))),
@@ -175,12 +270,19 @@ impl Portfolio<'_> {
         let mut statistics = std::mem::take(&mut self.statistics);
         let outcome = statistics.timed("space and time", |_| {
             let assigned = self.first_assignment(share)?;
-            self.task(&assigned)?.solve(persistence, share)
+            let task = spacetime::Task {
+                slack: self.slack(persistence),
+                ..self.task(&assigned)?
+            };
+            task.solve(persistence, share)
         });
         self.statistics = statistics;
         outcome.map_err(|failure| {
             if !failure.robots.is_empty() {
                 self.stuck = failure.robots;
+            }
+            if let Error::GaveUp(cause) = &failure.error {
+                self.cause = Some(cause.clone());
             }
             failure.error
         })
@@ -188,113 +290,38 @@ impl Portfolio<'_> {
 
     /// The goals with which the planner in space and time begins.
     fn first_assignment(&self, budget: &Budget) -> Result<Vec<AssignedPath>> {
-        let shortest = self.cheapest.paths();
+        let shortest = self.assignment.paths();
         if self.objective == Objective::Makespan {
-            return quickest_assignment(self.cheapest, 1.0);
+            return self.assignment.quickest(1.0);
         }
         let is_for_flowtime = self.objective == Objective::Flowtime;
-        if is_for_flowtime
-            && spacetime::is_congested(self.scene, self.graph.space(), shortest, budget)?
-        {
-            return quickest_assignment(self.cheapest, FLOWTIME_STRETCH);
+        if is_for_flowtime && spacetime::is_congested(self.scene, shortest, budget)? {
+            return self.assignment.quickest(FLOWTIME_STRETCH);
         }
         Ok(shortest.to_vec())
     }
 
-    fn improved(&mut self, robots: &[Trajectory]) -> Result<Vec<Trajectory>> {
+    /// `shortest` has each robot's goal, and its shortest path there.
+    fn improved(
+        &mut self,
+        robots: &[Trajectory],
+        shortest: &[AssignedPath],
+        objective: Objective,
+    ) -> Result<Vec<Trajectory>> {
         let mut statistics = std::mem::take(&mut self.statistics);
         let outcome = statistics.timed("improvement", |_| {
-            let assigned: Vec<_> = robots
-                .par_iter()
-                .map(|robot| self.shortest_path_of(robot))
-                .collect::<Result<_>>()?;
-            self.task(&assigned)?.improve(robots)
+            let task = spacetime::Task {
+                objective,
+                ..self.task(shortest)?
+            };
+            task.improve(robots)
         });
         self.statistics = statistics;
         outcome
     }
 
-    /// The shortest path between the ends of `robot`, which may have another than its assigned
-    /// goal.
-    fn shortest_path_of(&self, robot: &Trajectory) -> Result<AssignedPath> {
-        let assigned = &self.cheapest.paths()[robot.start];
-        if assigned.goal == robot.goal {
-            return Ok(assigned.clone());
-        }
-        let start = Terminal::new(self.scene.starts()[robot.start]);
-        let nobody = Crowd::at(self.scene.contact(), &[]);
-        let goal = self.scene.goals()[robot.goal];
-        let path = self
-            .graph
-            .route(&start, goal, &nobody, f64::INFINITY, &self.options.budget)?;
-        // A gap that is within the tolerance of two radii may count as open in one search only.
-        let path = path.ok_or_else(|| Error::GaveUp("a path is too tight to find again".into()))?;
-        Ok(AssignedPath {
-            goal: robot.goal,
-            path,
-        })
-    }
-
-    fn by_standalone_goals(&mut self) -> Result<Vec<Trajectory>> {
-        let scene = self.scene;
-        let budget = &self.options.budget;
-        let assigned = self.cheapest.paths();
-        let matching = self
-            .cheapest
-            .matching()
-            .expect("a scene with the guarantee is unlabeled");
-        let solve = |variant, statistics: &mut Statistics| {
-            let preference = Preference::variant(variant, assigned.len(), budget);
-            standalone::solve(
-                scene,
-                matching.clone(),
-                preference,
-                statistics,
-                budget,
-                |_| (),
-            )
-        };
-        best_timed(
-            scene,
-            assigned,
-            self.options,
-            &mut self.statistics,
-            "standalone goals",
-            solve,
-        )
-    }
-
-    fn by_geometry(&mut self, budget: &Budget) -> Result<Vec<Trajectory>> {
-        let assigned = self.cheapest.paths();
-        let solve = |variant, _: &mut _| {
-            geometric::solve(self.scene, self.graph, assigned, variant, budget)
-        };
-        best_timed(
-            self.scene,
-            assigned,
-            self.options,
-            &mut self.statistics,
-            "geometric planning",
-            solve,
-        )
-    }
-
-    fn on_roadmaps(&mut self, solver: mapf::Solver, persistence: u32) -> Result<Vec<Trajectory>> {
-        let mut planner = RoadmapPlanner {
-            scene: self.scene,
-            graph: self.graph,
-            assigned: self.cheapest.paths(),
-            solver,
-            options: self.options,
-            persistence,
-            statistics: &mut self.statistics,
-            stuck: &mut self.stuck,
-        };
-        planner.solve()
-    }
-
     fn verified(&mut self, solver: Solver, robots: Vec<Trajectory>) -> Result<Plan> {
-        let mut plan = Plan::new(solver.name(), robots);
+        let mut plan = Plan::for_scene(self.scene, solver.name(), robots);
         // A plan that is in hand at the deadline is still checked and returned.
         let budget = self.options.budget.for_finishing();
         if self.options.gates {

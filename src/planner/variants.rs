@@ -1,11 +1,10 @@
 //! Times a solver's sequence, and asks for others while robots wait long for each other.
 
 use super::options::Options;
-use super::schedule::{self, Sequence};
+use super::schedule::{Scheduler, Sequence};
 use crate::error::{Error, Result};
 use crate::lower_bound::{AssignedPath, total_length};
 use crate::motion::{Statistics, Trajectory};
-use crate::scene::Scene;
 
 const MOST_VARIANTS: usize = 8;
 /// The robots of all variants together; a scene with half as many gets only the first.
@@ -19,7 +18,7 @@ const MAKESPAN_WEIGHT: f64 = 0.05;
 
 /// The best trajectories of a few variants of `solve`, whose time counts towards `phase`.
 pub(super) fn best_timed(
-    scene: &Scene,
+    scheduler: Scheduler,
     assigned: &[AssignedPath],
     options: &Options,
     statistics: &mut Statistics,
@@ -42,13 +41,13 @@ pub(super) fn best_timed(
         };
         let robots = statistics.timed("schedule", |_| {
             if options.sequential {
-                Ok(schedule::one_at_a_time(scene, &sequence))
+                Ok(scheduler.one_at_a_time(&sequence))
             } else {
-                schedule::together(scene, &sequence, &options.budget)
+                scheduler.together(&sequence, &options.budget)
             }
         })?;
         let makespan = robots.iter().map(Trajectory::arrival).fold(0.0, f64::max);
-        let stretch = makespan * scene.speed() / longest;
+        let stretch = makespan * scheduler.plain.speed() / longest;
         let score = sequence.length() / lower_bound + MAKESPAN_WEIGHT * stretch;
         if variant == 0 || score < best_score {
             best = robots;

@@ -255,6 +255,11 @@ impl Scene {
         self.firsts[group][1]..self.firsts[group + 1][1]
     }
 
+    /// Whether all robots can change their velocity at once.
+    pub(crate) fn is_agile(&self) -> bool {
+        self.groups.iter().all(|group| group.model.is_agile())
+    }
+
     /// Whether it is one group of agile robots with a goal for each, and has no margin.
     pub(crate) fn is_plain(&self) -> bool {
         matches!(&self.groups[..], [group] if group.model.is_agile())

@@ -5,7 +5,7 @@ use super::sweep::Sweep;
 use crate::geometry::Point;
 use crate::motion::Move;
 
-/// How far an arc may stray from the chords that stand in for it, in radii. A quarter turn round a
+/// How far an arc, or a change of speed, may take a robot from the chords that stand in for it, in radii. A quarter turn round a
 /// corner then takes four chords.
 const CHORD_ERROR: f64 = 0.02;
 
@@ -29,39 +29,35 @@ impl Reservation {
     /// The reservations that cover one move of a robot of `radius`.
     #[inline]
     pub fn of_move(step: Move, radius: f64) -> impl Iterator<Item = Self> {
-        // A chord's error falls with the square of the number of chords.
-        let error = step.curve.chord_error() / (CHORD_ERROR * radius);
-        let count = if error > 1.0 {
-            error.sqrt().ceil()
+        // The error is an eighth of the acceleration times the square of the duration. The highest
+        // speed, which sets the part across the curve, is 1 + |skew| times the mean.
+        let skew = step.skew().abs();
+        let across = step.curve.chord_error() * (1.0 + skew) * (1.0 + skew);
+        let error = if skew > 0.0 {
+            across.hypot(step.curve.length() * skew / 4.0)
+        } else {
+            across
+        };
+        // So it falls with the square of the number of chords.
+        let count = if error > CHORD_ERROR * radius {
+            (error / (CHORD_ERROR * radius)).sqrt().ceil()
         } else {
             1.0
         };
         let duration = (step.t1 - step.t0) / count;
-        (0..count as u32).map(f64::from).map(move |index| {
-            let part = step.curve.part(index / count, (index + 1.0) / count);
+        let radius = radius + error / (count * count);
+        let mut from = step.curve.from();
+        (1..=count as u32).map(f64::from).map(move |index| {
+            let to = if index == count {
+                step.curve.to()
+            } else {
+                step.position_at(step.t0 + index * duration)
+            };
             Self {
-                sweep: Sweep::covering(&part, duration, radius),
-                begin: step.t0 + index * duration,
+                sweep: Sweep::straight(std::mem::replace(&mut from, to), to, duration, radius),
+                begin: step.t0 + (index - 1.0) * duration,
             }
         })
-    }
-
-    /// The reservations of a robot that is at `start` at the time `since`, makes `moves`, and then
-    /// stands for ever.
-    pub fn of_route(start: Point, since: f64, moves: &[Move], radius: f64) -> Vec<Self> {
-        let mut reservations = Vec::with_capacity(moves.len() + 4);
-        let mut here = start;
-        let mut now = since;
-        for &step in moves {
-            if step.t0 > now {
-                reservations.push(Self::standing(here, Interval::new(now, step.t0), radius));
-            }
-            reservations.extend(Self::of_move(step, radius));
-            here = step.curve.to();
-            now = step.t1;
-        }
-        reservations.push(Self::standing(here, Interval::since(now), radius));
-        reservations
     }
 
     #[inline]
@@ -115,13 +111,16 @@ mod tests {
     #[test]
     fn the_reservations_cover_the_robot_at_every_moment() {
         let start = Point::new(2.0, 0.0);
-        let step = Move::new(1.0, 4.0, Curve::arc(start, Point::default(), 3.0));
-        let reservations = Reservation::of_route(start, 0.0, &[step], 0.5);
-        for time in (0..500).map(|tick| f64::from(tick) / 100.0) {
-            let now = reservations.iter().rfind(|one| one.begin <= time).unwrap();
-            let center = now.sweep.from + now.sweep.velocity * (time - now.begin);
-            assert!(center.distance(step.position_at(time)) + 0.5 <= now.sweep.radius + 1e-12);
-            assert!(time <= now.end() && now.sweep.radius <= 0.5 * (1.0 + CHORD_ERROR));
+        let arc = Move::new(1.0, 4.0, Curve::arc(start, Point::default(), 3.0));
+        let line = Move::new(1.0, 4.0, Curve::segment(start, Point::new(8.0, 0.0)));
+        for step in [arc, arc.with_speeds(0.0, 4.0), line.with_speeds(3.0, 1.0)] {
+            let reservations: Vec<_> = Reservation::of_move(step, 0.5).collect();
+            for time in (100..400).map(|tick| f64::from(tick) / 100.0) {
+                let now = reservations.iter().rfind(|one| one.begin <= time).unwrap();
+                let center = now.sweep.from + now.sweep.velocity * (time - now.begin);
+                assert!(center.distance(step.position_at(time)) + 0.5 <= now.sweep.radius + 1e-12);
+                assert!(time <= now.end() + 1e-12 && now.sweep.radius <= 0.5 * (1.0 + CHORD_ERROR));
+            }
         }
     }
 }

@@ -7,7 +7,7 @@
 mod sequential;
 
 use super::options::Options;
-use super::schedule;
+use super::schedule::Scheduler;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -30,6 +30,7 @@ const STEP_BYTES: usize = 400;
 /// A graph solver on ever finer roadmaps of one scene.
 pub(super) struct RoadmapPlanner<'a> {
     pub scene: &'a Scene,
+    pub scheduler: Scheduler<'a>,
     pub graph: &'a TangentGraph,
     /// Only LaCAM* gives the robots of an unlabeled scene other goals than these.
     pub assigned: &'a [AssignedPath],
@@ -127,13 +128,21 @@ impl RoadmapPlanner<'_> {
             ));
         }
         let robots = roadmap.trajectories(&solution)?;
-        if !self.options.sequential {
-            return Ok(robots);
+        // Robots in lockstep may follow each other with no slack at all.
+        if !self.options.sequential && self.scheduler.slack == 0.0 {
+            return self.scheduler.within_limits(robots, budget);
         }
         let sequence = self.statistics.timed("taking turns", |_| {
             sequential::one_at_a_time(self.scene, self.graph, &robots, budget)
-        })?;
-        Ok(schedule::one_at_a_time(self.scene, &sequence))
+        });
+        match sequence {
+            Ok(sequence) if self.options.sequential => Ok(self.scheduler.one_at_a_time(&sequence)),
+            Ok(sequence) => self.scheduler.together(&sequence, budget),
+            Err(Error::GaveUp(_)) if !self.options.sequential => {
+                self.scheduler.within_limits(robots, budget)
+            }
+            Err(error) => Err(error),
+        }
     }
 
     fn roadmap(&mut self, level: u32, budget: &Budget) -> Result<Roadmap> {

@@ -1,6 +1,6 @@
 //! Paths that solve a scene if the robots take them one at a time.
 
-use crate::motion::{Move, Path, Trajectory};
+use crate::motion::{Driver, Move, Path, Trajectory};
 use crate::scene::Scene;
 
 /// One robot's path from where it stands to where it will stand next.
@@ -22,6 +22,11 @@ impl Sequence {
         self.legs.iter().map(|leg| leg.path.length()).sum()
     }
 
+    pub(super) fn moving_legs(&self) -> Vec<&Leg> {
+        let moves = |leg: &&Leg| !leg.path.curves().is_empty();
+        self.legs.iter().filter(moves).collect()
+    }
+
     /// The trajectories with these `moves` for each robot.
     pub(super) fn trajectories(&self, moves: Vec<Vec<Move>>) -> Vec<Trajectory> {
         moves
@@ -34,14 +39,22 @@ impl Sequence {
 
 /// The trajectories when the legs run one after another.
 pub(crate) fn one_at_a_time(scene: &Scene, sequence: &Sequence) -> Vec<Trajectory> {
-    let mut moves = vec![Vec::new(); scene.starts().len()];
+    let mut moves: Vec<Vec<Move>> = vec![Vec::new(); scene.starts().len()];
     let mut now = 0.0;
     for leg in &sequence.legs {
-        for &curve in leg.path.curves() {
-            let step = Move::at_speed(now, scene.speed(), curve);
-            moves[leg.robot].push(step);
-            now = step.t1;
-        }
+        let steps = drive(scene, leg, &moves[leg.robot], now);
+        now = steps.last().map_or(now, |last| last.t1);
+        moves[leg.robot].extend(steps);
     }
     sequence.trajectories(moves)
+}
+
+/// The quickest moves along `leg` from the time `since`, for a robot that has made those `before`.
+pub(super) fn drive(scene: &Scene, leg: &Leg, before: &[Move], since: f64) -> Vec<Move> {
+    let heading = match before.last() {
+        Some(last) => Some(last.curve.heading_at(1.0)),
+        None => scene.start_pose(leg.robot).direction(),
+    };
+    let driver = Driver::new(scene.model_of(leg.robot), scene.tolerance());
+    driver.along(leg.path.curves(), heading, since)
 }

@@ -22,10 +22,11 @@ pub(super) struct Timetable {
 }
 
 impl Timetable {
-    pub fn new(scene: &Scene, mean_leg_length: f64) -> Self {
+    /// `radius` is that of the largest robot.
+    pub fn new(scene: &Scene, radius: f64, mean_leg_length: f64) -> Self {
         let robots = scene.starts().len();
-        let cell_size = (mean_leg_length / CELLS_PER_LEG).max(LEAST_CELL_RADII * scene.radius());
-        let widest = WIDEST_STRIDE * scene.radius();
+        let cell_size = (mean_leg_length / CELLS_PER_LEG).max(LEAST_CELL_RADII * radius);
+        let widest = WIDEST_STRIDE * radius;
         Self {
             table: ReservationTable::new(robots, scene.bounds(), cell_size, widest),
             arrivals: vec![0.0; robots],

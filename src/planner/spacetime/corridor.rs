@@ -6,8 +6,8 @@
 
 use rand::RngExt;
 
+use super::agent::Agent;
 use super::network::{Edge, Network, Vertex};
-use super::problem::Robot;
 use super::route::Route;
 use crate::budget::Rng;
 use crate::free_space::FreeSpace;
@@ -55,25 +55,20 @@ pub(super) struct Corridor {
 }
 
 impl Corridor {
-    pub fn around(space: &FreeSpace, robot: &Robot, route: &Route, rng: &mut Rng) -> Self {
+    pub fn around(agent: Agent, route: &Route, rng: &mut Rng) -> Self {
         let mut corridor = Self::default();
-        let stations = corridor.place_stations(space, robot, route, rng);
+        let stations = corridor.place_stations(agent, route, rng);
         // From the goal backwards, so that every edge ends on a vertex whose distance is known.
         for index in (0..stations.len() - 1).rev() {
             for vertex in stations[index].vertices.clone() {
-                corridor.link(space, vertex, &stations[index..]);
+                corridor.link(agent, vertex, &stations[index..]);
             }
         }
         corridor
     }
 
-    fn place_stations(
-        &mut self,
-        space: &FreeSpace,
-        robot: &Robot,
-        route: &Route,
-        rng: &mut Rng,
-    ) -> Vec<Station> {
+    fn place_stations(&mut self, agent: Agent, route: &Route, rng: &mut Rng) -> Vec<Station> {
+        let space = &agent.size.space;
         let radius = space.radius();
         let stride =
             (route.length / STATIONS).max(SHORTEST_STRIDE * radius) * rng.random_range(0.8..1.6);
@@ -82,7 +77,7 @@ impl Corridor {
         let mut stations = Vec::new();
         for step in &route.moves {
             let count = (step.curve.length() / stride).ceil().max(1.0);
-            let span = (step.t1 - step.t0) * robot.speed;
+            let span = (step.t1 - step.t0) * agent.robot.speed();
             let mut begin = 0.0;
             for cut in 1..=count as usize {
                 let is_last = cut == count as usize;
@@ -109,12 +104,8 @@ impl Corridor {
                 begin = end;
             }
         }
-        let goal = route
-            .moves
-            .last()
-            .map_or(robot.start, |last| last.curve.to());
         let last = self.waypoints.len() as Vertex;
-        self.add(space, goal, 4.0 * stride);
+        self.add(space, route.end, 4.0 * stride);
         self.waypoints[last as usize].remaining = 0.0;
         stations.push(Station {
             vertices: last..last + 1,
@@ -161,7 +152,7 @@ impl Corridor {
     }
 
     /// Gives `vertex` its edges. It belongs to the first of the stations `ahead`.
-    fn link(&mut self, space: &FreeSpace, vertex: Vertex, ahead: &[Station]) {
+    fn link(&mut self, agent: Agent, vertex: Vertex, ahead: &[Station]) {
         self.waypoints[vertex as usize].first_edge = self.edges.len() as u32;
         let is_on_route = vertex == ahead[0].vertices.start;
         if is_on_route && let Some((part, span)) = ahead[0].onward {
@@ -183,14 +174,14 @@ impl Corridor {
         for (skip, station) in ahead.iter().enumerate().skip(1).take(2) {
             let has_edge = is_on_route && skip == 1;
             for to in station.vertices.clone().skip(usize::from(has_edge)) {
-                self.add_if_free(space, vertex, to);
+                self.add_if_free(agent, vertex, to);
             }
         }
         // Ever longer shortcuts, until a wall is in the way.
         let mut skip = 2;
         while skip + 1 < ahead.len() {
             skip = (skip + skip.div_ceil(2)).min(ahead.len() - 1);
-            if !self.add_if_free(space, vertex, ahead[skip].vertices.start)
+            if !self.add_if_free(agent, vertex, ahead[skip].vertices.start)
                 || (!is_on_route && skip > 4)
             {
                 break;
@@ -199,12 +190,13 @@ impl Corridor {
         self.waypoints[vertex as usize].last_edge = self.edges.len() as u32;
     }
 
-    fn add_if_free(&mut self, space: &FreeSpace, from: Vertex, to: Vertex) -> bool {
+    fn add_if_free(&mut self, agent: Agent, from: Vertex, to: Vertex) -> bool {
         let [a, b] = [from, to].map(|vertex| self.waypoints[vertex as usize]);
         let span = a.point.distance(b.point);
-        if span > a.open_reach + b.open_reach {
+        // A point in a dock lacks even its own radius.
+        if span > a.open_reach + b.open_reach || agent.has_docks() {
             self.work += WALL_QUERY_WORK;
-            if !space.clears_walls(&Curve::segment(a.point, b.point)) {
+            if !agent.clears_walls(&Curve::segment(a.point, b.point)) {
                 return false;
             }
         }

@@ -1,6 +1,7 @@
 //! What a route costs under each objective. Costs are in units of time.
 
-use super::problem::{Problem, Robot};
+use super::agent::Robot;
+use super::problem::Problem;
 use super::route::Route;
 use super::solution::Solution;
 use crate::planner::options::Objective;
@@ -58,22 +59,33 @@ impl Cost {
     }
 
     pub fn of(&self, robot: &Robot, route: &Route) -> f64 {
-        self.of_trip(route.arrival, route.length / robot.speed)
+        self.of_trip(route.arrival, route.length / robot.speed())
             + self.move_cost * route.moves.len() as f64
     }
 
-    /// A cost that no route of `robot` to `goal` can beat.
+    /// About the cost of `robot` on its way to `goal` if it were alone. An agile robot cannot beat
+    /// it.
     pub fn least(&self, problem: &Problem, robot: usize, goal: usize) -> f64 {
-        let own = &problem.robots[robot];
-        let driving = problem.least_length(robot, goal) / own.speed;
-        self.of_trip(own.since + driving, driving)
+        let agent = problem.agent(robot, goal);
+        let own = agent.robot;
+        let length = problem.least_length(robot, goal);
+        let mut arrival = own.since + own.driver.time_to_go(own.initial_speed, length);
+        let shortest = &problem.assigned[robot];
+        if own.driver.model.turn_rate.is_some() && shortest.goal == goal {
+            let curves = shortest.path.curves();
+            let first = curves.first().map(|curve| curve.heading_at(0.0));
+            let last = curves.last().map(|curve| curve.heading_at(1.0));
+            arrival += own.driver.model.turning_time(own.heading, first)
+                + agent.final_turn(last.or(own.heading));
+        }
+        self.of_trip(arrival, length / own.speed())
     }
 
     /// How much of its cost `robot` could save at the very most, in beats.
     pub fn excess(&self, solution: &Solution, robot: usize) -> f64 {
         let own = &solution.problem.robots[robot];
         let route = &solution.routes()[robot];
-        let cost = self.of_trip(route.arrival, route.length / own.speed);
+        let cost = self.of_trip(route.arrival, route.length / own.speed());
         let excess = (cost - self.least(solution.problem, robot, route.goal)) / own.beat();
         // Anything less is rounding.
         if excess > 1e-6 { excess } else { 0.0 }

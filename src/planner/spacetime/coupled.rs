@@ -12,8 +12,8 @@ use std::collections::hash_map::Entry;
 use ordered_float::OrderedFloat;
 use rustc_hash::FxHashMap;
 
+use super::agent::Robot;
 use super::network::{Edge, Network, Vertex};
-use super::problem::Robot;
 use crate::motion::Move;
 
 /// The search gives up at this many pairs of vertices, which take about 30 MB and half a second.
@@ -35,6 +35,11 @@ pub(super) fn plan_pair<N: Network>(
     robots: [&Robot; 2],
     networks: &[N; 2],
 ) -> (Option<[Vec<Move>; 2]>, u64) {
+    if networks.iter().any(Network::is_open_ended)
+        || robots.iter().any(|robot| robot.initial_speed > 0.0)
+    {
+        return (None, 0);
+    }
     let start = networks.each_ref().map(Network::start);
     let goal = networks.each_ref().map(Network::goal);
     let remaining =
@@ -91,13 +96,12 @@ pub(super) fn plan_pair<N: Network>(
         let mut moves = [Vec::new(), Vec::new()];
         let mut now = robots[0].since.max(robots[1].since);
         for &(state, mover, edge) in steps.iter().rev().filter(|(.., edge)| edge.span > 0.0) {
-            let step = Move::at_speed(
-                now,
-                robots[mover].speed,
-                networks[mover].curve(state[mover], edge),
-            );
-            now = step.t1;
-            moves[mover].push(step);
+            let robot = robots[mover];
+            let last: Option<&Move> = moves[mover].last();
+            let heading = last.map_or(robot.heading, |last| Some(last.curve.heading_at(1.0)));
+            let curve = networks[mover].curve(state[mover], edge);
+            moves[mover].extend(robot.driver.along(&[curve], heading, now));
+            now = moves[mover].last().map_or(now, |last| last.t1);
         }
         moves
     });

@@ -7,7 +7,7 @@ use super::route::Route;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::lower_bound::Bounds;
-use crate::motion::{Move, Trajectory};
+use crate::motion::Trajectory;
 use crate::planner::options::Objective;
 
 /// Plans whose makespans differ by less than this share are told apart by their flowtimes.
@@ -72,15 +72,13 @@ impl Incumbent {
     /// The plan, in the order of the starts.
     pub fn trajectories(&self, problem: &Problem) -> Option<Vec<Trajectory>> {
         let trajectory = |(start, route): (usize, &Arc<Route>)| {
-            let speed = problem.robots[start].speed;
-            // Rounding may have made a move a few ulps too fast, or begin that much too soon.
-            let mut now = 0f64;
-            let moves = route.moves.iter().map(|step| {
-                let quickest = Move::at_speed(step.t0.max(now), speed, step.curve);
-                now = quickest.t1.max(step.t1);
-                Move::new(quickest.t0, now, step.curve)
-            });
-            Trajectory::new(start, route.goal, moves.collect())
+            let robot = &problem.robots[start];
+            let goal = if problem.goals[route.goal].is_anywhere {
+                Trajectory::NO_GOAL
+            } else {
+                route.goal
+            };
+            Trajectory::new(start, goal, route.exact_moves(robot))
         };
         Some(self.routes()?.iter().enumerate().map(trajectory).collect())
     }

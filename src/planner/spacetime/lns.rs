@@ -52,7 +52,7 @@ impl<'a> Lns<'a> {
         objective: Objective,
         workers: &'a Workers,
     ) -> Self {
-        let applies = |kind: &Neighborhood| problem.is_unlabeled || !kind.trades;
+        let applies = |kind: &Neighborhood| problem.has_teams() || !kind.trades;
         let untried = |neighborhood| Record {
             neighborhood,
             gain: 0.0,

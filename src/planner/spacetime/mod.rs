@@ -16,10 +16,12 @@
 //! It is not complete, and promises no ratio. Every plan that it keeps is free of collisions by the
 //! exact tests of [`traffic`](crate::traffic), so it can stop at any time after the first.
 
+mod agent;
 mod bands;
 mod corridor;
 mod cost;
 mod coupled;
+mod docking;
 mod effort;
 mod incumbent;
 mod lns;
@@ -31,6 +33,7 @@ mod problem;
 mod roadmap;
 mod route;
 mod search;
+mod setup;
 mod shortcuts;
 mod solution;
 mod stages;
@@ -41,9 +44,8 @@ mod workers;
 
 use std::time::Instant;
 
-use effort::{Effort, USUAL_WORK};
+use effort::{DRIVING_WORK, Effort, USUAL_WORK};
 use incumbent::Incumbent;
-use problem::Problem;
 use route::Route;
 use solution::Solution;
 use stages::Stages;
@@ -51,7 +53,6 @@ use stages::Stages;
 use super::options::Objective;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::free_space::FreeSpace;
 use crate::lower_bound::{AssignedPath, Bounds};
 use crate::motion::{Failure, Trajectory};
 use crate::scene::Scene;
@@ -60,11 +61,12 @@ use crate::scene::Scene;
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
     pub scene: &'a Scene,
-    pub space: &'a FreeSpace,
     /// Each robot's first goal, and its shortest path there.
     pub assigned: &'a [AssignedPath],
     pub bounds: Bounds,
     pub objective: Objective,
+    /// How many radii more than they must robots keep from each other, where they can.
+    pub slack: f64,
     /// When to stop improving. Without it, effort is counted in work.
     pub until: Option<Instant>,
     pub budget: &'a Budget,
@@ -83,9 +85,11 @@ impl Task<'_> {
     /// end at their assigned goals.
     pub fn improve(&self, robots: &[Trajectory]) -> Result<Vec<Trajectory>> {
         let improve = |stages: &mut Stages| {
-            let own = stages.problem.robots.iter().zip(robots);
-            let routes =
-                own.map(|(robot, own)| Route::new(robot, own.goal, own.moves.clone()).into());
+            let problem = stages.problem;
+            let routes = robots.iter().map(|own| {
+                let agent = problem.agent(own.start, problem.assigned[own.start].goal);
+                Route::new(agent, own.moves.clone()).into()
+            });
             strategy::improve(stages, routes.collect())
         };
         Ok(self.run(0, improve)?)
@@ -99,11 +103,13 @@ impl Task<'_> {
         if self.assigned.is_empty() {
             return Ok(Vec::new());
         }
-        let problem = Problem::new(self.scene, self.space, self.assigned);
+        let problem = setup::problem(self.scene, self.assigned, self.slack, self.budget)?;
         let best = Incumbent::new(self.objective, self.bounds);
-        let effort = self
-            .until
-            .map_or_else(|| Effort::of_work(USUAL_WORK), Effort::until);
+        let effort = match self.until {
+            Some(time) => Effort::until(time),
+            None if problem.is_geometric() => Effort::of_work(USUAL_WORK),
+            None => Effort::of_work(DRIVING_WORK),
+        };
         let rng = self.budget.rng(stream.into());
         let mut stages = Stages::new(&problem, best, effort, rng, self.budget);
         // On a thread of the pool, the many short parallel loops need not wake it from outside.
@@ -125,14 +131,13 @@ impl Task<'_> {
 /// longer paths which keep apart would be quicker.
 pub(super) fn is_congested(
     scene: &Scene,
-    space: &FreeSpace,
     assigned: &[AssignedPath],
     budget: &Budget,
 ) -> Result<bool> {
     if scene.is_labeled() || assigned.is_empty() {
         return Ok(false);
     }
-    let problem = Problem::new(scene, space, assigned);
+    let problem = setup::problem(scene, assigned, 0.0, budget)?;
     let ideal = Solution::new(&problem, Route::all_shortest(&problem));
     // Each collision has two robots.
     Ok(2 * ideal.collisions(budget)?.len() > assigned.len())

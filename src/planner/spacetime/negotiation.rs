@@ -10,6 +10,7 @@
 //! The method is from chip routing: McMurchie and Ebeling, "PathFinder: A Negotiation-Based
 //! Performance-Driven Router for FPGAs" (1995).
 
+use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use rand::seq::SliceRandom;
@@ -37,7 +38,8 @@ const ESCALATED_ROUNDS: u32 = 40;
 /// What is added to the prices, as a factor, and to the greed by the time that the work runs out.
 const HASTY_PRICE: f64 = 15.0;
 const HASTY_GREED: f64 = 4.0;
-/// Until a robot has its first route, others take it to stand at its start for this many beats.
+/// Until a robot has its first route, others take it to stand at its start for as long as a
+/// quarter turn and a trip of this many radii take.
 const HEAD_START: f64 = 6.0;
 /// Each round of trades moves a goal on by one robot, and packs are seldom deeper than this.
 const TRADING_ROUNDS: usize = 12;
@@ -118,7 +120,7 @@ impl<'a, 'p> Negotiation<'a, 'p> {
     /// Makes robots with short trips readier to make way than those with long ones, which decide
     /// the makespan.
     pub fn favor_long_trips(&mut self) {
-        let assigned = self.solution.problem.assigned;
+        let assigned = &*self.solution.problem.assigned;
         let longest = assigned
             .iter()
             .map(|own| own.path.length())
@@ -130,9 +132,15 @@ impl<'a, 'p> Negotiation<'a, 'p> {
 
     /// Forgets all routes, and plans the robots in `order`, each among those before it.
     pub fn plan_afresh(&mut self, order: &[usize], budget: &Budget) -> Result<()> {
-        for (index, robot) in self.solution.problem.robots.iter().enumerate() {
-            let during = Interval::new(robot.since, robot.since + HEAD_START * robot.beat());
-            let waiting = Reservation::standing(robot.start, during, robot.radius);
+        let problem = self.solution.problem;
+        for (index, robot) in problem.robots.iter().enumerate() {
+            let agent = problem.agent(index, problem.assigned[index].goal);
+            let model = robot.driver.model;
+            let turning = model.turn_rate.map_or(0.0, |rate| FRAC_PI_2 / rate);
+            let leaving = turning + model.least_time(HEAD_START * robot.parked_radius);
+            let during = Interval::new(robot.since, robot.since + leaving);
+            let waiting =
+                Reservation::standing(robot.start, during, agent.waiting_radius(robot.start));
             self.solution.reserve(index, &[waiting]);
         }
         let size = self.batch_size();
@@ -162,10 +170,7 @@ impl<'a, 'p> Negotiation<'a, 'p> {
                             view.hide(late);
                             let first =
                                 self.cheapest_route(early, goal_of(late), view, searcher)?;
-                            view.reserve(
-                                early,
-                                &first.reservations(&self.solution.problem.robots[early]),
-                            );
+                            view.reserve(early, &first.reservations(self.solution.problem, early));
                             Some([
                                 self.cheapest_route(late, goal_of(early), view, searcher)?,
                                 first,
@@ -259,7 +264,7 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             let (moves, work) = plan_pair(pair.map(|robot| &problem.robots[robot]), &trips);
             self.work += work;
             for (side, moves) in moves.into_iter().flatten().enumerate() {
-                let route = Route::new(&problem.robots[pair[side]], goals[side], moves);
+                let route = Route::new(problem.agent(pair[side], goals[side]), moves);
                 self.solution.set_route(pair[side], Arc::new(route));
                 planned.push(pair[side]);
             }
@@ -318,7 +323,8 @@ impl<'a, 'p> Negotiation<'a, 'p> {
         searcher: &mut Searcher,
     ) -> Option<Route> {
         let problem = self.solution.problem;
-        let robot = &problem.robots[index];
+        let agent = problem.agent(index, goal);
+        let robot = agent.robot;
         view.hide(index);
         let inflation = INFLATION.powi(self.rounds.min(INFLATED_ROUNDS) as i32);
         // As the work runs out, finding any routes matters more than finding quick ones.
@@ -332,7 +338,7 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             None => usual,
         };
         let request = Request {
-            robot,
+            agent,
             price: &price,
             bound: f64::INFINITY,
             time_weight: 1.0,
@@ -343,13 +349,13 @@ impl<'a, 'p> Negotiation<'a, 'p> {
             most_work: SEARCH_WORK,
         };
         let present = &self.solution.routes()[index];
-        let moves = if self.terms.branches || present.goal != goal {
+        let moves = if self.terms.branches || present.goal != goal || robot.initial_speed > 0.0 {
             let trip = self.roadmap.branching_trip(problem, index, goal, present);
             searcher.work += trip.work();
             searcher.search(&trip, view, request)
         } else {
             searcher.search(&self.roadmap.trip(problem, index, goal), view, request)
         };
-        Some(Route::new(robot, goal, moves?))
+        Some(Route::new(agent, moves?))
     }
 }

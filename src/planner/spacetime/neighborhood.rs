@@ -103,9 +103,12 @@ impl Attempt<'_> {
             .map(|robot| (robot, routes[robot].goal))
             .collect();
         if self.neighborhood.trades {
-            let [(_, own), (_, other)] = &mut pending[..] else {
+            let [(first, own), (second, other)] = &mut pending[..] else {
                 return None;
             };
+            if !problem.may_trade(*first, *second) {
+                return None;
+            }
             std::mem::swap(own, other);
         }
         pending.shuffle(&mut self.rng);
@@ -134,7 +137,7 @@ impl Attempt<'_> {
             let route = self.route_within(bound, index, goal, view, searcher)?;
             change.gain += old_cost - self.cost.of(robot, &route);
             if !pending.is_empty() {
-                view.reserve(index, &route.reservations(robot));
+                view.reserve(index, &route.reservations(problem, index));
             }
             searcher.work += 60 * route.moves.len() as u64;
             change.routes.push((index, Arc::new(route)));
@@ -153,20 +156,25 @@ impl Attempt<'_> {
         searcher: &mut Searcher,
     ) -> Option<Route> {
         let problem = self.solution.problem;
-        let robot = &problem.robots[index];
+        let agent = problem.agent(index, goal);
+        let robot = agent.robot;
         let shortest = &problem.assigned[index];
-        if shortest.goal == goal {
-            let ideal = Route::along(robot, goal, &shortest.path, robot.speed);
-            if ideal
-                .reservations(robot)
-                .iter()
-                .all(|own| view.is_clear(own))
-            {
+        // Round a corner, a robot with limits is quicker on a wider arc than the shortest path has.
+        let is_quickest =
+            (robot.is_agile() && !agent.has_docks()) || shortest.path.curves().len() <= 1;
+        if shortest.goal == goal
+            && is_quickest
+            && shortest.path.from() == robot.start
+            && robot.initial_speed == 0.0
+        {
+            let ideal = Route::along(agent, &shortest.path);
+            let reservations = ideal.reservations(problem, index);
+            if reservations.iter().all(|own| view.is_clear(own)) {
                 return Some(ideal);
             }
         }
         let request = Request {
-            robot,
+            agent,
             price: &|_| f64::INFINITY,
             bound: self.cost.without_overtime(bound),
             time_weight: self.cost.time_weight,
@@ -187,7 +195,11 @@ impl Attempt<'_> {
                 searcher.search(&trip, view, request)
             }
             Ground::Corridor => {
-                let corridor = Corridor::around(problem.space, robot, present, &mut self.rng);
+                let outline = present.outline(agent);
+                if outline.end != present.end {
+                    return None;
+                }
+                let corridor = Corridor::around(agent, &outline, &mut self.rng);
                 searcher.work += corridor.work;
                 let request = Request {
                     edge_cost: self.cost.move_cost,
@@ -198,7 +210,7 @@ impl Attempt<'_> {
                 searcher.search(&corridor, view, request)
             }
         };
-        Some(Route::new(robot, goal, moves?))
+        Some(Route::new(agent, moves?))
     }
 
     /// `first`, and robots that are near it or its companions at random moments of their routes.

@@ -14,6 +14,18 @@ pub(super) struct Edge {
     pub span: f64,
 }
 
+impl Edge {
+    /// The edge of a robot that stays at `vertex`.
+    #[inline]
+    pub fn staying(vertex: Vertex) -> Self {
+        Self {
+            to: vertex,
+            id: u32::MAX,
+            span: 0.0,
+        }
+    }
+}
+
 /// A directed graph in the free space, from one robot's start to its goal. No edge enters the
 /// start or leaves the goal.
 pub(super) trait Network {
@@ -22,6 +34,11 @@ pub(super) trait Network {
     fn start(&self) -> Vertex;
 
     fn goal(&self) -> Vertex;
+
+    /// Whether a route may end at any vertex. No edge then enters the goal.
+    fn is_open_ended(&self) -> bool {
+        false
+    }
 
     fn point(&self, vertex: Vertex) -> Point;
 

@@ -18,7 +18,7 @@ pub(super) fn order(problem: &Problem, objective: Objective) -> Vec<usize> {
     }
     // The assignment makes unlabeled trips much alike, so their lengths say little. Then the front
     // of a crowd goes first: robots that start in others' way, and end out of it.
-    if problem.is_unlabeled {
+    if problem.has_teams() {
         let starts = problem.assigned.iter().map(|own| own.path.from());
         let goals = problem.assigned.iter().map(|own| own.path.to());
         let over_start = paths_over(problem, &starts.collect::<Vec<_>>());
@@ -31,7 +31,7 @@ pub(super) fn order(problem: &Problem, objective: Objective) -> Vec<usize> {
 /// For each robot, the number of shortest paths that cross its one of `places`, less the number of
 /// `places` that its own path crosses.
 fn paths_over(problem: &Problem, places: &[Point]) -> Vec<i64> {
-    let crowd = Crowd::at(problem.space.contact(), places);
+    let crowd = Crowd::at(problem.widest_space().contact(), places);
     let passed: Vec<_> = problem
         .assigned
         .par_iter()

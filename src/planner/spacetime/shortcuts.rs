@@ -6,14 +6,13 @@
 
 use std::sync::Arc;
 
-use super::problem::Robot;
+use super::agent::Agent;
 use super::route::Route;
 use super::solution::Solution;
 use super::view::View;
 use super::workers::Workers;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::free_space::FreeSpace;
 use crate::geometry::Curve;
 use crate::motion::Move;
 use crate::traffic::{Interval, Reservation, Sweep};
@@ -34,23 +33,20 @@ pub(super) fn straighten_all(
     let problem = solution.problem;
     let mut work = 0;
     let mut waiting: Vec<usize> = (0..problem.robots.len()).rev().collect();
+    // The searches leave a robot with limits few moves, and each must keep its speeds.
+    waiting.retain(|&robot| problem.robots[robot].is_agile());
     while !waiting.is_empty() {
         budget.check()?;
         let batch = waiting.split_off(waiting.len().saturating_sub(BATCH));
         let routes = workers.map(solution, &batch, |&index, view, _| {
             view.hide(index);
-            let robot = &problem.robots[index];
             let route = &solution.routes()[index];
+            let agent = problem.agent(index, route.goal);
             let shortcuts = Shortcuts {
-                space: problem.space,
-                robot,
+                agent,
                 traffic: view,
             };
-            Arc::new(Route::new(
-                robot,
-                route.goal,
-                shortcuts.straightened(&route.moves),
-            ))
+            Arc::new(Route::new(agent, shortcuts.straightened(&route.moves)))
         });
         let mut changed = Vec::new();
         for (&robot, (route, _)) in batch.iter().zip(routes) {
@@ -65,8 +61,7 @@ pub(super) fn straighten_all(
 }
 
 struct Shortcuts<'a> {
-    space: &'a FreeSpace,
-    robot: &'a Robot,
+    agent: Agent<'a>,
     traffic: &'a View<'a>,
 }
 
@@ -75,7 +70,7 @@ impl Shortcuts<'_> {
         let mut kept: Vec<Move> = Vec::new();
         let mut rest = moves;
         while !rest.is_empty() {
-            let now = kept.last().map_or(self.robot.since, |last| last.t1);
+            let now = kept.last().map_or(self.agent.robot.since, |last| last.t1);
             let (step, count) = self.longest_shortcut(rest, now);
             if step.curve.length() > 0.0 {
                 kept.push(step);
@@ -100,7 +95,7 @@ impl Shortcuts<'_> {
                 .map(|&t0| Move::new(t0, last.t1, curve));
             steps
                 .find(|step| self.is_clear_of_robots(step))
-                .filter(|_| self.space.clears_walls(&curve))
+                .filter(|_| self.agent.clears_walls(&curve))
         };
         // Doubling finds a count that fails, and halving then closes in on the last that does not.
         let mut best = (first, 1);
@@ -125,16 +120,16 @@ impl Shortcuts<'_> {
         let goal = last.curve.to();
         for first in moves.len().saturating_sub(DASHES)..moves.len() {
             let curve = Curve::segment(moves[first].curve.from(), goal);
-            let dash = Move::at_speed(moves[first].t0, self.robot.speed, curve);
+            let dash = Move::at_speed(moves[first].t0, self.agent.robot.speed(), curve);
             let parked = Reservation::standing(
                 goal,
                 Interval::new(dash.t1, last.t1),
-                self.robot.parked_radius,
+                self.agent.parked_radius(goal),
             );
             if dash.t1 < last.t1
                 && self.traffic.is_clear(&parked)
                 && self.is_clear_of_robots(&dash)
-                && self.space.clears_walls(&curve)
+                && self.agent.clears_walls(&curve)
             {
                 moves.truncate(first);
                 moves.extend(Some(dash).filter(|_| curve.length() > 0.0));
@@ -144,7 +139,11 @@ impl Shortcuts<'_> {
     }
 
     fn is_clear_of_robots(&self, step: &Move) -> bool {
-        let sweep = Sweep::covering(&step.curve, step.t1 - step.t0, self.robot.radius);
+        let sweep = Sweep::covering(
+            &step.curve,
+            step.t1 - step.t0,
+            self.agent.radius_on(&step.curve),
+        );
         self.traffic.is_clear(&Reservation {
             sweep,
             begin: step.t0,

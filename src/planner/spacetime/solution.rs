@@ -24,8 +24,8 @@ pub(super) struct Solution<'a> {
 impl<'a> Solution<'a> {
     pub fn new(problem: &'a Problem<'a>, routes: Vec<Arc<Route>>) -> Self {
         let mut table = problem.empty_table();
-        for (index, (robot, route)) in problem.robots.iter().zip(&routes).enumerate() {
-            for reservation in route.reservations(robot) {
+        for (index, route) in routes.iter().enumerate() {
+            for reservation in route.reservations(problem, index) {
                 table.add(index, reservation);
             }
         }
@@ -45,7 +45,7 @@ impl<'a> Solution<'a> {
     }
 
     pub fn set_route(&mut self, robot: usize, route: Arc<Route>) {
-        self.reserve(robot, &route.reservations(&self.problem.robots[robot]));
+        self.reserve(robot, &route.reservations(self.problem, robot));
         self.routes[robot] = route;
     }
 
@@ -59,7 +59,7 @@ impl<'a> Solution<'a> {
         let is_outdated = |(robot, route): &(usize, Arc<Route>)| {
             let mut is_outdated = changed.contains(robot);
             if !is_outdated && !changed.is_empty() {
-                let reservations = route.reservations(&self.problem.robots[*robot]);
+                let reservations = route.reservations(self.problem, *robot);
                 self.for_each_collision(&reservations, |other, _, _| {
                     is_outdated |= changed.contains(&other)
                 });

@@ -9,7 +9,7 @@ use super::lns::Lns;
 use super::negotiation::{Negotiation, Terms};
 use super::priority;
 use super::problem::Problem;
-use super::roadmap::{Layout, Roadmap};
+use super::roadmap::Roadmap;
 use super::route::{Route, Routes};
 use super::shortcuts::straighten_all;
 use super::solution::Solution;
@@ -96,35 +96,26 @@ impl<'a> Stages<'a> {
             }
     }
 
-    /// A roadmap that is fine where the shortest paths collide. If none do, they are the plan.
+    /// A roadmap that is fine where the shortest paths collide. If none do, and no other
+    /// paths can be quicker, they are the plan.
     pub fn roadmap_unless_trivial(&mut self, refinements: u32) -> Result<Option<Roadmap>> {
         let ideal = Solution::new(self.problem, Route::all_shortest(self.problem));
         let collisions = ideal.collisions(&self.budget)?;
         if collisions.is_empty() {
-            return self.best.offer(ideal.routes(), &self.budget).map(|()| None);
+            self.best.offer(ideal.routes(), &self.budget)?;
+            if self.problem.is_geometric() || self.is_good_enough() {
+                return Ok(None);
+            }
         }
-        let length: f64 = self
-            .problem
-            .assigned
-            .iter()
-            .map(|own| own.path.length())
+        let radii: f64 = (self.problem.robots.iter().zip(&*self.problem.assigned))
+            .map(|(robot, own)| own.path.length() / robot.parked_radius)
             .sum();
-        self.congestion = collisions.len() as f64 * self.problem.space.radius() / length;
-        let mut sites: Vec<Point> = self
-            .problem
-            .robots
-            .iter()
-            .map(|robot| robot.start)
+        self.congestion = collisions.len() as f64 / radii;
+        let mut sites: Vec<Point> = (self.problem.assigned.iter())
+            .flat_map(|own| [own.path.from(), own.path.to()])
             .collect();
-        sites.extend(self.problem.goals);
         sites.extend(collisions);
-        let layout = Layout::suited_to(
-            self.problem,
-            &sites,
-            refinements,
-            self.budget.memory_limit(),
-        );
-        let roadmap = Roadmap::new(self.problem, layout, &self.budget)?;
+        let roadmap = Roadmap::new(self.problem, &sites, refinements, &self.budget)?;
         self.effort.spend(roadmap.work());
         Ok(Some(roadmap))
     }
@@ -141,7 +132,7 @@ impl<'a> Stages<'a> {
         negotiation.plan_afresh(&priority::order(&problem, self.objective), &self.budget)?;
         self.stuck = negotiation.settle(&mut self.rng, &self.budget)?;
         // Only now is it known who comes late.
-        if problem.is_unlabeled {
+        if problem.has_teams() {
             negotiation.trade_goals(&self.budget)?;
             self.stuck = negotiation.settle(&mut self.rng, &self.budget)?;
         }
@@ -155,7 +146,7 @@ impl<'a> Stages<'a> {
             .is_some_and(|rounds| rounds >= FEWEST_ROUNDS)
     }
 
-    /// `None` if the bands would not fit into the memory.
+    /// `None` if the bands do not suit the robots, or would not fit into the memory.
     fn affordable_rounds(&self, routes: &[Arc<Route>], stretch: f64) -> Option<u64> {
         let per_round = bands::work_per_round(self.problem, routes, self.budget.memory_limit())?;
         let left = if self.has_plan() {
@@ -187,15 +178,13 @@ impl<'a> Stages<'a> {
 
     /// Resolves the few collisions of `routes`, with walls too, and offers the plan if it can.
     pub fn repair(&mut self, routes: Routes, roadmap: &Roadmap) -> Result<()> {
-        let space = self.problem.space;
-        let is_in_wall = |route: &Route| {
-            !route
-                .moves
-                .iter()
-                .all(|step| space.clears_walls(&step.curve))
+        let problem = self.problem;
+        let is_in_wall = |robot: usize, route: &Route| {
+            let agent = problem.agent(robot, route.goal);
+            !(route.moves.iter()).all(|step| agent.clears_walls(&step.curve))
         };
         let in_walls: Vec<usize> = (0..routes.len())
-            .filter(|&robot| is_in_wall(&routes[robot]))
+            .filter(|&robot| is_in_wall(robot, &routes[robot]))
             .collect();
         let mut solution = Solution::new(self.problem, routes);
         let mut negotiation = Negotiation::new(&mut solution, roadmap, &self.workers, REPAIR);
@@ -209,7 +198,7 @@ impl<'a> Stages<'a> {
         let is_valid = colliding.is_empty()
             && !in_walls
                 .iter()
-                .any(|&robot| is_in_wall(&solution.routes()[robot]));
+                .any(|&robot| is_in_wall(robot, &solution.routes()[robot]));
         if is_valid {
             self.accept(solution)?;
         }

@@ -96,7 +96,8 @@ fn finish(stages: &mut Stages, roadmap: &Roadmap) -> Result<()> {
 
 fn find_first_plan(stages: &mut Stages, roadmap: &Roadmap, persistence: u32) -> Result<()> {
     let problem = stages.problem;
-    if problem.is_unlabeled && stages.objective == Objective::Makespan && persistence == 0 {
+    let is_for_makespan = stages.objective == Objective::Makespan;
+    if is_for_makespan && problem.has_teams() && problem.is_geometric() && persistence == 0 {
         try_synchronized(stages, roadmap)?;
     }
     // In light traffic true robots have routes as soon as shrunken ones, and polishing gains more

@@ -19,7 +19,7 @@ const LEAST_GAIN: f64 = 1.0;
 pub(super) fn worthwhile(solution: &Solution) -> Vec<[usize; 2]> {
     let problem = solution.problem;
     let routes = solution.routes();
-    let goals = BoxTree::of_points(routes.iter().map(|route| problem.goals[route.goal]), 8);
+    let goals = BoxTree::of_points(routes.iter().map(|route| route.end), 8);
     let ready: Vec<f64> = (0..routes.len())
         .map(|robot| first_reaches_goal(solution, robot))
         .collect();
@@ -29,6 +29,7 @@ pub(super) fn worthwhile(solution: &Solution) -> Vec<[usize; 2]> {
     let mut trades = Vec::new();
     for late in latest_first {
         let robot = &problem.robots[late];
+        let space = &problem.sizes[robot.size].space;
         let arrival = ready[late];
         let reach = PASSING * robot.parked_radius;
         let mut best = None;
@@ -37,14 +38,16 @@ pub(super) fn worthwhile(solution: &Solution) -> Vec<[usize; 2]> {
             goals.for_each_near(step.curve.bounds(), reach, |&(goal, early)| {
                 let share = step.curve.nearest_fraction(goal);
                 let aside = Curve::segment(step.curve.point_at(share), goal);
-                let passing = step.t0 + share * (step.t1 - step.t0);
+                let passing = step.time_at(share);
                 // One robot stops here, and the other runs the rest of the route in its place.
                 let resumed = ready[early] + (arrival - passing);
-                let gain = arrival - passing.max(resumed) - aside.length() / robot.speed;
+                let gain = arrival - passing.max(resumed) - aside.length() / robot.speed();
                 if gain > most_gain
                     && aside.length() < reach
                     && !has_traded[early]
-                    && problem.space.clears_walls(&aside)
+                    && problem.may_trade(late, early)
+                    && !problem.goals[routes[early].goal].is_anywhere
+                    && space.clears_walls(&aside)
                 {
                     best = Some(early);
                     most_gain = gain;
@@ -64,10 +67,9 @@ pub(super) fn worthwhile(solution: &Solution) -> Vec<[usize; 2]> {
 fn first_reaches_goal(solution: &Solution, index: usize) -> f64 {
     let robot = &solution.problem.robots[index];
     let route = &solution.routes()[index];
-    let goal = solution.problem.goals[route.goal];
     let near = route.moves.iter().find_map(|step| {
-        let away = step.curve.to().distance(goal);
-        (away < PASSING * robot.parked_radius).then(|| step.t1 + away / robot.speed)
+        let away = step.curve.to().distance(route.end);
+        (away < PASSING * robot.parked_radius).then(|| step.t1 + away / robot.speed())
     });
     near.unwrap_or(route.arrival)
 }

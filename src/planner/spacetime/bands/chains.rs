@@ -33,8 +33,9 @@ pub(super) struct Chains<'a> {
     knots: Vec<Vec<Point>>,
     velocities: Vec<Vec<Point>>,
     steps: Vec<Step>,
-    /// For each robot, its goal, and the first tick from which it stays there.
+    /// For each robot, its goal, where its route ends, and the first tick from which it stays there.
     goals: Vec<usize>,
+    ends: Vec<Point>,
     arrivals: Vec<usize>,
     pub work: u64,
 }
@@ -46,8 +47,8 @@ impl<'a> Chains<'a> {
         let limits = robots.iter().map(|robot| Limits {
             radius: robot.radius * (1.0 + margin),
             // A wall has no margin of its own to add.
-            wall_radius: robot.radius * (1.0 + 2.0 * margin),
-            stride: robot.speed * tick,
+            wall_radius: problem.sizes[robot.size].space.radius() * (1.0 + 2.0 * margin),
+            stride: robot.speed() * tick,
         });
         let arrivals: Vec<usize> = routes
             .iter()
@@ -57,7 +58,7 @@ impl<'a> Chains<'a> {
             let time = index as f64 * tick;
             let place = |robot: usize| match index < arrivals[robot] {
                 true => routes[robot].position_at(&robots[robot], time),
-                false => problem.goals[routes[robot].goal],
+                false => routes[robot].end,
             };
             (0..routes.len()).map(place).collect()
         };
@@ -70,6 +71,7 @@ impl<'a> Chains<'a> {
             velocities: Vec::new(),
             steps: Vec::new(),
             goals: routes.iter().map(|route| route.goal).collect(),
+            ends: routes.iter().map(|route| route.end).collect(),
             arrivals,
             work: 0,
         };
@@ -78,7 +80,7 @@ impl<'a> Chains<'a> {
     }
 
     fn goal(&self, robot: usize) -> Point {
-        self.problem.goals[self.goals[robot]]
+        self.ends[robot]
     }
 
     fn ends(&self, step: usize) -> Ends<'_> {
@@ -175,7 +177,7 @@ impl<'a> Chains<'a> {
     }
 
     pub fn list_contacts(&mut self, walls: &WallGrid) {
-        let skin = SKIN * self.problem.space.radius();
+        let skin = SKIN * self.problem.widest_space().radius();
         let least = self.steps_per_task();
         self.steps
             .par_iter_mut()
@@ -216,7 +218,7 @@ impl<'a> Chains<'a> {
                 *on_last = *on_last + force;
             }
         }
-        let fastest = FASTEST * self.problem.space.radius();
+        let fastest = FASTEST * self.problem.widest_space().radius();
         let ticks = self.knots[1..]
             .par_iter_mut()
             .zip(&mut self.velocities[1..]);
@@ -265,8 +267,7 @@ impl<'a> Chains<'a> {
                     .then(|| Move::new(times[step], times[step + 1], Curve::segment(from, to)))
             });
             Arc::new(Route::new(
-                &self.problem.robots[robot],
-                self.goals[robot],
+                self.problem.agent(robot, self.goals[robot]),
                 moves.collect(),
             ))
         };

@@ -24,6 +24,7 @@ use std::sync::Arc;
 use chains::Chains;
 use walls::WallGrid;
 
+use super::agent::Robot;
 use super::problem::Problem;
 use super::route::Route;
 use crate::budget::Budget;
@@ -73,19 +74,29 @@ struct Pull {
     last: f64,
 }
 
-/// The work of one round of both passes over `routes`; `None` if they need too much of `memory`.
+/// The work of one round of both passes over `routes`; `None` if they need too much of `memory`,
+/// or the robots have limits or docks, which bands know nothing of.
 pub(super) fn work_per_round(
     problem: &Problem,
     routes: &[Arc<Route>],
     memory: usize,
 ) -> Option<f64> {
-    let beat = problem.robots[0].beat();
+    if !problem.is_geometric() {
+        return None;
+    }
+    let beat = shortest_beat(problem);
     let arrivals = routes.iter().map(|route| route.arrival / beat);
     let all_knots = arrivals.clone().fold(0.0, f64::max) * routes.len() as f64 / FINE_TICK;
     let moving_knots = arrivals.sum::<f64>() * (COARSE_TICK.recip() + FINE_TICK.recip());
     // Listing the contacts visits the parked robots too.
     let work = ROUND as f64 * WORK_PER_KNOT * moving_knots + 4.5 * all_knots;
     (all_knots * KNOT_BYTES <= memory as f64).then_some(work + 1.0)
+}
+
+/// No robot drives more than its own radius in this time.
+fn shortest_beat(problem: &Problem) -> f64 {
+    let beats = problem.robots.iter().map(Robot::beat);
+    beats.fold(f64::INFINITY, f64::min)
 }
 
 pub(super) struct Bands<'a> {
@@ -98,11 +109,11 @@ pub(super) struct Bands<'a> {
 impl<'a> Bands<'a> {
     pub fn new(problem: &'a Problem<'a>, objective: Objective) -> Self {
         // From the middle of a step: half of a stretched stride, a radius, and the skin.
-        let reach = (0.6 * COARSE_TICK + 1.0 + chains::SKIN) * problem.space.radius();
+        let reach = (0.6 * COARSE_TICK + 1.0 + chains::SKIN) * problem.largest_radius();
         Self {
             problem,
             objective,
-            walls: WallGrid::new(problem.space, reach),
+            walls: WallGrid::new(problem.widest_space(), reach),
             work: 0,
         }
     }
@@ -121,7 +132,7 @@ impl<'a> Bands<'a> {
         let strain = chains.strain();
         Ok((
             chains.sketch(),
-            strain.robots.max(strain.walls) / self.problem.space.radius(),
+            strain.robots.max(strain.walls) / self.problem.widest_space().radius(),
         ))
     }
 
@@ -145,7 +156,7 @@ impl<'a> Bands<'a> {
         Chains::new(
             self.problem,
             routes,
-            tick * self.problem.robots[0].beat(),
+            tick * shortest_beat(self.problem),
             MARGIN,
         )
     }
@@ -159,7 +170,7 @@ impl<'a> Bands<'a> {
         shortening: usize,
         budget: &Budget,
     ) -> Result<()> {
-        let radius = self.problem.space.radius();
+        let radius = self.problem.widest_space().radius();
         let mut weights = vec![1.0; self.problem.robots.len()];
         for round in 0..rounds {
             budget.report("tightening", round, rounds)?;
@@ -181,7 +192,7 @@ impl<'a> Bands<'a> {
     /// Lets the springs relax with no pull. A band that stays stretched is caught between others,
     /// and only more time for that step frees it.
     fn come_to_rest(&self, chains: &mut Chains, budget: &Budget) -> Result<()> {
-        let radius = self.problem.space.radius();
+        let radius = self.problem.widest_space().radius();
         let pulls = vec![0.0; self.problem.robots.len()];
         for round in 0..MOST_RESTING_ROUNDS {
             budget.check()?;

@@ -22,12 +22,19 @@ pub(in crate::planner::spacetime) struct BranchingTrip<'a> {
     trip: Trip<'a>,
     branches: Vec<Branch>,
     remaining: Vec<f64>,
+    /// The length of an edge from the last branch to the goal, if the route leads there.
+    last_edge: Option<f64>,
 }
 
 impl<'a> BranchingTrip<'a> {
-    pub(super) fn new(trip: Trip<'a>, branches: Vec<Branch>) -> Self {
+    /// If the route `reaches_goal`, the robot may also follow all of it.
+    pub(super) fn new(trip: Trip<'a>, mut branches: Vec<Branch>, reaches_goal: bool) -> Self {
+        let last_edge = reaches_goal
+            .then(|| branches.pop())
+            .flatten()
+            .map(|last| last.span);
         let mut remaining = vec![f64::INFINITY; branches.len()];
-        let mut by_next = f64::INFINITY;
+        let mut by_next = last_edge.unwrap_or(f64::INFINITY);
         for (index, branch) in branches.iter().enumerate().rev() {
             let by_links = branch
                 .links
@@ -40,6 +47,7 @@ impl<'a> BranchingTrip<'a> {
             trip,
             branches,
             remaining,
+            last_edge,
         }
     }
 
@@ -67,6 +75,10 @@ impl Network for BranchingTrip<'_> {
         self.trip.goal()
     }
 
+    fn is_open_ended(&self) -> bool {
+        self.trip.is_open_ended()
+    }
+
     #[inline]
     fn point(&self, vertex: Vertex) -> Point {
         match self.branch_index(vertex) {
@@ -78,6 +90,7 @@ impl Network for BranchingTrip<'_> {
     #[inline]
     fn remaining(&self, vertex: Vertex) -> f64 {
         match self.branch_index(vertex) {
+            Some(_) if self.is_open_ended() => 0.0,
             Some(index) => self.remaining[index],
             None => self.trip.remaining(vertex),
         }
@@ -101,13 +114,12 @@ impl Network for BranchingTrip<'_> {
                 (from == self.start()).then_some(0)
             }
         };
-        if let Some(next) = next.filter(|&next| next < self.branches.len()) {
-            let to = (self.trip.vertex_count() + next) as Vertex;
-            visit(Edge {
-                to,
-                id: 0,
-                span: self.branches[next].span,
-            });
+        let onward = next.and_then(|next| match self.branches.get(next) {
+            Some(branch) => Some(((self.trip.vertex_count() + next) as Vertex, branch.span)),
+            None => self.last_edge.map(|span| (self.goal(), span)),
+        });
+        if let Some((to, span)) = onward {
+            visit(Edge { to, id: 0, span });
         }
     }
 

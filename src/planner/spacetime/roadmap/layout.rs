@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_4, SQRT_2};
 
 use super::distances::PAGE;
-use super::sampling::Lattices;
+use super::sampling::{Lattices, Sample};
 use crate::geometry::Point;
 use crate::lower_bound::AssignedPath;
 use crate::planner::spacetime::problem::Problem;
@@ -27,34 +27,42 @@ const FULL_TABLES: usize = 2_000_000;
 const LEEWAY: f64 = 40.0;
 
 /// The lattices of a roadmap that has not been built, which tell what it would cost.
-pub(in crate::planner::spacetime) struct Layout {
-    pub(super) lattices: Lattices,
+pub(super) struct Layout {
+    /// That of the robots, with their margin.
+    radius: f64,
+    pub lattices: Lattices,
     pub spacing: f64,
 }
 
 impl Layout {
     /// A layout with `spacing` near the `sites` where robots stand or meet.
-    fn new(problem: &Problem, sites: &[Point], spacing: f64) -> Self {
+    fn new(problem: &Problem, radius: f64, sites: &[Point], spacing: f64) -> Self {
         // In an open plane, robots need room outside the others to pass.
-        let radius = problem.space.radius();
-        let is_open = problem.space.workspace().boundary().is_none();
+        let is_open = problem.widest_space().workspace().boundary().is_none();
         let area = problem.area.grown(if is_open {
-            2.0 * spacing + 8.0 * radius
+            2.0 * spacing + 8.0 * problem.largest_radius()
         } else {
             0.0
         });
         Self {
+            radius,
             lattices: Lattices::new(sites, area, spacing),
             spacing,
         }
     }
 
-    /// The layout for a first try, or one that is `refinements` times twice as fine. It is coarser
+    /// The layout of `size` for a first try, or one that is `refinements` times twice as fine. It is coarser
     /// where robots are few for the floor, and wherever a finer one would be too large.
-    pub fn suited_to(problem: &Problem, sites: &[Point], refinements: u32, memory: usize) -> Self {
-        let radius = problem.space.radius();
-        let coarser = |layout: &Self| Self::new(problem, sites, SQRT_2 * layout.spacing);
-        let mut layout = Self::new(problem, sites, SPACING * radius);
+    pub fn suited_to(
+        problem: &Problem,
+        size: usize,
+        sites: &[Point],
+        refinements: u32,
+        memory: usize,
+    ) -> Self {
+        let radius = problem.sizes[size].space.radius();
+        let coarser = |layout: &Self| Self::new(problem, radius, sites, SQRT_2 * layout.spacing);
+        let mut layout = Self::new(problem, radius, sites, SPACING * radius);
         let enough = (VERTICES_PER_ROBOT * problem.robots.len()).max(FEW_VERTICES);
         for _ in 0..2 {
             if layout.lattices.size() > enough {
@@ -63,19 +71,25 @@ impl Layout {
         }
         if refinements > 0 {
             let spacing = layout.spacing / 2f64.powi(refinements as i32);
-            layout = Self::new(problem, sites, spacing.max(FINEST_SPACING * radius));
+            layout = Self::new(problem, radius, sites, spacing.max(FINEST_SPACING * radius));
         }
         // A distance takes 4 bytes, and the tables get a quarter of the `memory`.
         let most_distances = MOST_DISTANCES.min(memory as f64 / 16.0);
         let is_too_large = |layout: &Self| {
-            let size = layout.lattices.size();
-            size > MOST_VERTICES
-                || (size > FEW_VERTICES && layout.distance_count(problem) > most_distances)
+            let vertices = layout.lattices.size();
+            vertices > FEW_VERTICES
+                && (vertices * problem.sizes.len() > MOST_VERTICES
+                    || layout.distance_count(problem) > most_distances)
         };
         while is_too_large(&layout) {
             layout = coarser(&layout);
         }
         layout
+    }
+
+    pub fn sample_at(&self, point: Point) -> Sample {
+        let spacing = self.lattices.spacing_at(point);
+        Sample { point, spacing }
     }
 
     /// About how many distances the robots' tables would hold.
@@ -97,6 +111,6 @@ impl Layout {
         if vertices * problem.robots.len() <= FULL_TABLES {
             return f64::INFINITY;
         }
-        DETOUR * own.path.length() + LEEWAY * problem.space.radius() + 2.0 * self.spacing
+        DETOUR * own.path.length() + LEEWAY * self.radius + 2.0 * self.spacing
     }
 }

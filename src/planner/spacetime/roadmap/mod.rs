@@ -1,11 +1,13 @@
 //! A roadmap for searches in space and time, with every robot's start and goal linked to it.
 //!
 //! It only offers places to turn and to wait. Whether two robots collide is always decided in the
-//! plane, so routes from different roadmaps, or from none, mix freely.
+//! plane, so routes from different roadmaps, or from none, mix freely. Each size of robot has a
+//! layer of its own.
 
 mod branching;
 mod distances;
 mod graph;
+mod layer;
 mod layout;
 mod sampling;
 mod trip;
@@ -13,82 +15,78 @@ mod trip;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use branching::{Branch, BranchingTrip};
-use distances::Distances;
-use graph::{Graph, Neighbor};
-use layout::DETOUR;
-pub(super) use layout::Layout;
+use graph::Neighbor;
+use layer::Layer;
+use layout::{DETOUR, Layout};
 use rayon::prelude::*;
-use sampling::Sample;
-use trip::Trip;
+use trip::{Target, Trip};
 
-use super::network::{Network, Vertex};
+use super::docking;
+use super::network::Network;
 use super::problem::Problem;
 use super::route::Route;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::geometry::{Curve, Point};
-use crate::roadmap::polyline;
-
-/// Starts and goals are linked to the vertices within this many spacings.
-const LINK_REACH: f64 = 2.0;
+use crate::geometry::Point;
+use crate::motion::Path;
 
 pub(super) struct Roadmap {
-    graph: Graph,
-    layout: Layout,
-    /// By robot and by goal, the vertices that it is linked to.
+    /// By size.
+    layers: Vec<Layer>,
+    /// By robot, the vertices that its start is linked to.
     start_links: Vec<Vec<Neighbor>>,
-    goal_links: Vec<Vec<Neighbor>>,
-    /// By goal.
-    distances: Vec<Distances>,
+    /// By goal; `None` for one that is spare, or may be anywhere.
+    targets: Vec<Option<Target>>,
 }
 
 impl Roadmap {
-    pub fn new(problem: &Problem, layout: Layout, budget: &Budget) -> Result<Self> {
-        let samples = layout.lattices.samples(problem.space);
-        budget.check()?;
-        let mut roadmap = Self {
-            graph: Graph::new(problem.space, samples),
-            layout,
-            start_links: Vec::new(),
-            goal_links: Vec::new(),
-            distances: Vec::new(),
+    /// A roadmap that is fine near the `sites`, and `refinements` times twice as fine as usual.
+    pub fn new(
+        problem: &Problem,
+        sites: &[Point],
+        refinements: u32,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let layer = |size: usize| {
+            budget.check()?;
+            let layout =
+                Layout::suited_to(problem, size, sites, refinements, budget.memory_limit());
+            let exits = exits_of_docks(problem, size);
+            Ok(Layer::new(&problem.sizes[size].space, layout, &exits))
         };
-        roadmap.link_terminals(problem);
-        let mut by_goal: Vec<usize> = (0..problem.robots.len()).collect();
-        by_goal.sort_by_key(|&robot| problem.assigned[robot].goal);
-        roadmap.distances = roadmap.measure(problem, &by_goal, budget)?;
-
-        // Sampling can miss a narrow passage. The shortest paths through it then join the roadmap.
-        by_goal.retain(|&robot| {
-            let shortest = &problem.assigned[robot];
-            let trip = roadmap.trip(problem, robot, shortest.goal);
-            let spacing = roadmap.layout.lattices.spacing_at(shortest.path.from());
-            trip.remaining(trip.start()) > DETOUR * shortest.path.length() + spacing
-        });
-        if !by_goal.is_empty() {
-            roadmap.add_shortest_paths(problem, &by_goal, budget)?;
-            let measured = roadmap.measure(problem, &by_goal, budget)?;
-            for (robot, distances) in by_goal.iter().zip(measured) {
-                roadmap.distances[problem.assigned[*robot].goal] = distances;
-            }
-        }
+        let mut roadmap = Self {
+            layers: (0..problem.sizes.len()).map(layer).collect::<Result<_>>()?,
+            start_links: Vec::new(),
+            targets: Vec::new(),
+        };
+        roadmap.targets.resize_with(problem.goals.len(), || None);
+        roadmap.link_starts(problem);
+        let robots: Vec<usize> = (0..problem.robots.len()).collect();
+        roadmap.aim(problem, &robots, budget)?;
         Ok(roadmap)
     }
 
     /// The effort of building it, in the units of `Effort`.
     pub fn work(&self) -> u64 {
-        let distances: usize = self.distances.iter().map(Distances::len).sum();
-        (400 * self.graph.samples.len() + 2 * distances) as u64
+        let vertices = self.layers.iter().map(|layer| layer.graph.samples.len());
+        let distances = self.targets.iter().flatten().map(|own| own.distances.len());
+        (400 * vertices.sum::<usize>() + 2 * distances.sum::<usize>()) as u64
     }
 
     /// The roadmap as `robot` searches it for a route to `goal`.
     pub fn trip<'a>(&'a self, problem: &Problem, robot: usize, goal: usize) -> Trip<'a> {
-        let ends = [problem.robots[robot].start, problem.goals[goal]];
-        let straight = Curve::segment(ends[0], ends[1]);
-        let is_near = straight.length() <= LINK_REACH * self.layout.lattices.spacing_at(ends[0]);
-        let is_direct = is_near && problem.space.clears_walls(&straight);
-        let links = [&self.start_links[robot][..], &self.goal_links[goal]];
-        Trip::new(&self.graph, &self.distances[goal], ends, links, is_direct)
+        let agent = problem.agent(robot, goal);
+        let layer = &self.layers[agent.robot.size];
+        let target = self.targets[goal].as_ref();
+        let ends = [agent.robot.start, agent.goal.point];
+        let is_direct = target.is_some() && layer.is_direct(agent);
+        Trip::new(
+            &layer.graph,
+            ends,
+            &self.start_links[robot],
+            target,
+            is_direct,
+        )
     }
 
     /// As [`trip`](Self::trip) for a robot that may first follow `route`, as far as that is
@@ -100,115 +98,107 @@ impl Roadmap {
         goal: usize,
         route: &Route,
     ) -> BranchingTrip<'a> {
-        let free = route
-            .moves
-            .iter()
-            .take_while(|step| problem.space.clears_walls(&step.curve));
-        let branches = free.map(|step| Branch {
-            curve: step.curve,
-            span: (step.t1 - step.t0) * problem.robots[robot].speed,
-            links: self
-                .graph
-                .links(problem.space, self.sample_at(step.curve.to()), LINK_REACH),
-        });
-        BranchingTrip::new(self.trip(problem, robot, goal), branches.collect())
+        let agent = problem.agent(robot, goal);
+        let layer = &self.layers[agent.robot.size];
+        let outline = route.outline(agent);
+        let mut branches = Vec::new();
+        for step in (outline.moves.iter()).take_while(|step| agent.clears_walls(&step.curve)) {
+            // A robot with limits can turn off only at a vertex, so its long sides are cut.
+            let count = if agent.robot.is_agile() {
+                1.0
+            } else {
+                let stride = (2.0 * layer.layout.spacing).max(outline.length / 32.0);
+                (step.curve.length() / stride).ceil().max(1.0)
+            };
+            for index in (0..count as u32).map(f64::from) {
+                let curve = step.curve.part(index / count, (index + 1.0) / count);
+                branches.push(Branch {
+                    curve,
+                    span: (step.t1 - step.t0) * agent.robot.speed() / count,
+                    links: layer.links(agent, curve.to(), None),
+                });
+            }
+        }
+        let is_whole = branches
+            .last()
+            .is_some_and(|last| last.curve.to() == agent.goal.point);
+        let reaches_goal = is_whole && !agent.goal.is_anywhere && !agent.robot.is_agile();
+        BranchingTrip::new(self.trip(problem, robot, goal), branches, reaches_goal)
     }
 
-    fn sample_at(&self, point: Point) -> Sample {
-        let spacing = self.layout.lattices.spacing_at(point);
-        Sample { point, spacing }
-    }
-
-    fn link_terminals(&mut self, problem: &Problem) {
-        let links = |point| {
-            self.graph
-                .links(problem.space, self.sample_at(point), LINK_REACH)
+    fn link_starts(&mut self, problem: &Problem) {
+        let links = |index: usize| {
+            let agent = problem.agent(index, problem.assigned[index].goal);
+            self.layers[agent.robot.size].links(agent, agent.robot.start, agent.robot.dock)
         };
-        let start_links = problem
-            .robots
-            .par_iter()
-            .map(|robot| links(robot.start))
+        self.start_links = (0..problem.robots.len())
+            .into_par_iter()
+            .map(links)
             .collect();
-        let goal_links = problem.goals.par_iter().map(|&goal| links(goal)).collect();
-        self.start_links = start_links;
-        self.goal_links = goal_links;
     }
 
-    /// The distances to the first goals of `robots`.
-    fn measure(
-        &self,
-        problem: &Problem,
-        robots: &[usize],
-        budget: &Budget,
-    ) -> Result<Vec<Distances>> {
+    /// Makes the targets for the first goals of `robots`.
+    fn aim(&mut self, problem: &Problem, robots: &[usize], budget: &Budget) -> Result<()> {
+        self.measure(problem, robots, budget)?;
+        // Sampling can miss a narrow passage. The shortest paths through it then join the roadmap.
+        let is_ill_served = |&robot: &usize| {
+            let shortest = &problem.assigned[robot];
+            let trip = self.trip(problem, robot, shortest.goal);
+            let lattices = &self.layers[problem.robots[robot].size].layout.lattices;
+            let spacing = lattices.spacing_at(shortest.path.from());
+            trip.shortest_by_links() > DETOUR * shortest.path.length() + spacing
+                && (trip.remaining(trip.start()).is_infinite()
+                    || shortest.path.length() > 2.0 * spacing)
+        };
+        let ill_served: Vec<usize> = robots.iter().copied().filter(is_ill_served).collect();
+        if ill_served.is_empty() {
+            return Ok(());
+        }
+        for (size, layer) in self.layers.iter_mut().enumerate() {
+            let own = ill_served
+                .iter()
+                .filter(|&&robot| problem.robots[robot].size == size);
+            let paths: Vec<&Path> = own.map(|&robot| &problem.assigned[robot].path).collect();
+            layer.add_paths(&problem.sizes[size].space, &paths, budget)?;
+        }
+        self.link_starts(problem);
+        self.measure(problem, &ill_served, budget)
+    }
+
+    fn measure(&mut self, problem: &Problem, robots: &[usize], budget: &Budget) -> Result<()> {
         let kept = AtomicUsize::new(0);
-        let measure = |&robot: &usize| {
+        let target_of = |&robot: &usize| {
             budget.check()?;
             let shortest = &problem.assigned[robot];
-            let longest = self
-                .layout
-                .longest_way(problem, shortest, self.graph.samples.len());
-            let links = &self.goal_links[shortest.goal];
-            let unit = 0.7 * self.layout.spacing;
-            let distances = Distances::new(&self.graph, links, shortest.path.from(), longest, unit);
+            let agent = problem.agent(robot, shortest.goal);
+            if agent.goal.is_anywhere {
+                return Ok(None);
+            }
+            let layer = &self.layers[agent.robot.size];
+            let longest = (layer.layout).longest_way(problem, shortest, layer.graph.samples.len());
+            let links = layer.links(agent, agent.goal.point, agent.goal.dock);
+            let distances = layer.distances(&links, shortest.path.from(), longest);
             // The layout foresees the size, but for the vertices at corners.
             let before = kept.fetch_add(distances.len(), Ordering::Relaxed);
             if 4 * (before + distances.len()) > budget.memory_limit() / 2 {
                 return Err(Error::GaveUp("the roadmap exceeds the memory limit".into()));
             }
-            Ok(distances)
+            Ok(Some(Target { links, distances }))
         };
-        robots.par_iter().map(measure).collect()
-    }
-
-    /// Lays the shortest paths of `robots` into the graph, on its own vertices where those serve.
-    fn add_shortest_paths(
-        &mut self,
-        problem: &Problem,
-        robots: &[usize],
-        budget: &Budget,
-    ) -> Result<()> {
-        let space = problem.space;
-        let sees = |a: Point, b: Point| space.clears_walls(&Curve::segment(a, b));
-        // The graph is indexed anew after each batch, so that later paths reuse the new vertices.
-        // Few are new by then, so the batches can grow.
-        let mut rest = robots;
-        let mut size = 2;
-        while !rest.is_empty() {
-            let batch;
-            (batch, rest) = rest.split_at(size.min(rest.len()));
-            size *= 3;
-            let mut samples = Vec::new();
-            let mut edges = Vec::new();
-            for &robot in batch {
-                budget.check()?;
-                let path = &problem.assigned[robot].path;
-                let step = self.layout.spacing.max(path.length() / 256.0);
-                let points = polyline::along(space, path, step);
-                let mut last: Option<(Vertex, Point)> = None;
-                for (index, &point) in points.iter().enumerate() {
-                    let before = last.map_or(point, |(_, place)| place);
-                    let after = points.get(index + 1).copied().unwrap_or(point);
-                    let near = self.graph.near(point, 0.5 * step);
-                    let mut known = near
-                        .iter()
-                        .map(|near| (near.vertex, self.graph.point(near.vertex)));
-                    let serves =
-                        known.find(|&(_, place)| sees(before, place) && sees(place, after));
-                    let (vertex, place) = serves.unwrap_or_else(|| {
-                        samples.push(self.sample_at(point));
-                        (
-                            (self.graph.samples.len() + samples.len() - 1) as Vertex,
-                            point,
-                        )
-                    });
-                    edges.extend(last.map(|(previous, _)| (previous, vertex)));
-                    last = Some((vertex, place));
-                }
-            }
-            self.graph.extend(space, samples, edges);
+        let targets: Vec<_> = robots.par_iter().map(target_of).collect::<Result<_>>()?;
+        for (&robot, target) in robots.iter().zip(targets) {
+            self.targets[problem.assigned[robot].goal] = target;
         }
-        self.link_terminals(problem);
         Ok(())
     }
+}
+
+/// The exits of all docks of the robots of `size`, which a lattice might miss.
+fn exits_of_docks(problem: &Problem, size: usize) -> Vec<Point> {
+    (problem.robots.iter().zip(&*problem.assigned))
+        .filter(|(robot, _)| robot.size == size)
+        .flat_map(|(robot, own)| [robot.dock, problem.goals[own.goal].dock])
+        .flatten()
+        .flat_map(|dock| docking::exits(&problem.sizes[size], &dock))
+        .collect()
 }

@@ -5,48 +5,59 @@ use super::graph::{Graph, Neighbor};
 use crate::geometry::{Curve, Point};
 use crate::planner::spacetime::network::{Edge, Network, Vertex};
 
+/// A goal on the roadmap.
+pub(super) struct Target {
+    /// The vertices that it sees, nearest first.
+    pub links: Vec<Neighbor>,
+    pub distances: Distances,
+}
+
 /// A roadmap with one robot's start and goal, which are numbered after its own vertices.
 pub(in crate::planner::spacetime) struct Trip<'a> {
     graph: &'a Graph,
-    distances: &'a Distances,
     start_links: &'a [Neighbor],
-    goal_links: &'a [Neighbor],
+    /// `None` if the robot may end anywhere.
+    target: Option<&'a Target>,
     /// No vertex that is farther from the goal is linked to it.
     goal_reach: f64,
     ends: [Point; 2],
-    /// Whether an edge joins the start to the goal.
-    is_direct: bool,
+    /// The length of the edge from the start to the goal, if there is one.
+    direct: Option<f64>,
     shortest: f64,
 }
 
 impl<'a> Trip<'a> {
-    /// `ends` are the start and the goal, and `links` the vertices that each sees, nearest first.
+    /// `ends` are the start and the goal.
     pub(super) fn new(
         graph: &'a Graph,
-        distances: &'a Distances,
         ends: [Point; 2],
-        [start_links, goal_links]: [&'a [Neighbor]; 2],
+        start_links: &'a [Neighbor],
+        target: Option<&'a Target>,
         is_direct: bool,
     ) -> Self {
-        let direct = if is_direct {
-            ends[0].distance(ends[1])
-        } else {
-            f64::INFINITY
-        };
-        let by_links = start_links
-            .iter()
-            .map(|link| link.length + distances.from(link.vertex));
-        Self {
+        let farthest = target.and_then(|target| target.links.last());
+        let mut trip = Self {
             graph,
-            distances,
             start_links,
-            goal_links,
+            target,
             // The distances are rounded to an `f32`.
-            goal_reach: 1.001 * goal_links.last().map_or(0.0, |farthest| farthest.length),
+            goal_reach: 1.001 * farthest.map_or(0.0, |link| link.length),
             ends,
-            is_direct,
-            shortest: by_links.fold(direct, f64::min),
-        }
+            direct: is_direct.then(|| ends[0].distance(ends[1])),
+            shortest: 0.0,
+        };
+        trip.shortest = (trip.direct.unwrap_or(f64::INFINITY)).min(trip.shortest_by_links());
+        trip
+    }
+
+    /// The length of the shortest way over the roadmap's own vertices.
+    pub(super) fn shortest_by_links(&self) -> f64 {
+        let Some(target) = self.target else {
+            return 0.0;
+        };
+        (self.start_links.iter())
+            .map(|link| link.length + target.distances.from(link.vertex))
+            .fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -66,6 +77,11 @@ impl Network for Trip<'_> {
     }
 
     #[inline]
+    fn is_open_ended(&self) -> bool {
+        self.target.is_none()
+    }
+
+    #[inline]
     fn point(&self, vertex: Vertex) -> Point {
         match vertex.checked_sub(self.start()) {
             None => self.graph.point(vertex),
@@ -75,23 +91,21 @@ impl Network for Trip<'_> {
 
     #[inline]
     fn remaining(&self, vertex: Vertex) -> f64 {
-        match vertex.checked_sub(self.start()) {
-            None => self.distances.from(vertex),
-            Some(0) => self.shortest,
-            Some(_) => 0.0,
+        match (vertex.checked_sub(self.start()), self.target) {
+            (None, Some(target)) => target.distances.from(vertex),
+            (Some(0), _) => self.shortest,
+            _ => 0.0,
         }
     }
 
     #[inline]
     fn for_each_edge(&self, from: Vertex, mut visit: impl FnMut(Edge)) {
         let (neighbors, to_goal) = if from == self.start() {
-            let direct = self.is_direct.then(|| self.ends[0].distance(self.ends[1]));
-            (self.start_links, direct)
-        } else if self.distances.from(from) <= self.goal_reach {
-            let link = self.goal_links.iter().find(|link| link.vertex == from);
-            (self.graph.neighbors(from), link.map(|link| link.length))
+            (self.start_links, self.direct)
         } else {
-            (self.graph.neighbors(from), None)
+            let near = (self.target).filter(|own| own.distances.from(from) <= self.goal_reach);
+            let link = near.and_then(|own| own.links.iter().find(|link| link.vertex == from));
+            (self.graph.neighbors(from), link.map(|link| link.length))
         };
         let last = to_goal.map(|length| Neighbor {
             vertex: self.goal(),

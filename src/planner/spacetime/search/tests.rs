@@ -1,9 +1,14 @@
 //! The search on a line of vertices, where the best route has a closed form.
 
-use super::*;
-use crate::geometry::{Bounds, Point};
+use super::{Request, Searcher};
+use crate::free_space::FreeSpace;
+use crate::geometry::{Bounds, Curve, Point};
+use crate::motion::{Driver, Move};
+use crate::planner::spacetime::agent::{Agent, Goal, Robot, Size};
+use crate::planner::spacetime::network::{Edge, Network, Vertex};
 use crate::planner::spacetime::view::Overlay;
-use crate::traffic::ReservationTable;
+use crate::scene::{RobotModel, Workspace};
+use crate::traffic::{Interval, Reservation, ReservationTable, Sweep};
 
 /// The vertices (0, 0), (1, 0), …, (10, 0), each joined to the next.
 struct Line;
@@ -44,19 +49,42 @@ impl Network for Line {
 
 /// The moves along the line when `other` is reserved, and colliding with it has `price`.
 fn moves_among(other: Reservation, price: f64) -> Option<Vec<Move>> {
+    moves_of(RobotModel::new(0.5), other, price)
+}
+
+fn moves_of(model: RobotModel, other: Reservation, price: f64) -> Option<Vec<Move>> {
     let area = Bounds::of([Line.point(0), Line.point(10)]);
-    let mut table = ReservationTable::new(1, area, 2.0, 0.5);
+    let mut table = ReservationTable::new(1, area, 2.0, 0.52);
     let mut overlay = Overlay::new(table.clone(), 1);
     table.add(0, other);
     let robot = Robot {
         start: Line.point(0),
         since: 0.0,
+        heading: Some(Point::new(0.0, 1.0)),
+        initial_speed: 0.0,
+        dock: None,
         radius: 0.5,
         parked_radius: 0.5,
-        speed: 1.0,
+        driver: Driver::new(model, 1e-9),
+        size: 0,
+        team: None,
+    };
+    let space = FreeSpace::new(&Workspace::new(None, []).unwrap(), 0.5).unwrap();
+    let size = Size {
+        bare: space.clone(),
+        space,
+    };
+    let goal = Goal {
+        is_anywhere: false,
+        ..Goal::anywhere(Line.point(10))
     };
     let request = Request {
-        robot: &robot,
+        agent: Agent {
+            robot: &robot,
+            goal: &goal,
+            goal_index: 0,
+            size: &size,
+        },
         price: &|_| price,
         bound: f64::INFINITY,
         time_weight: 1.0,
@@ -122,4 +150,30 @@ fn a_parked_robot_is_paid_for_once_or_closes_the_way() {
     let parked = Reservation::standing(Point::new(5.0, 0.0), Interval::since(0.0), 0.5);
     assert_eq!(arrival_among(parked, 1e3), Some(10.0));
     assert_eq!(arrival_among(parked, f64::INFINITY), None);
+}
+
+#[test]
+fn a_robot_with_limits_turns_and_then_drives_a_trapezoid() {
+    let model = RobotModel::new(0.5)
+        .with_acceleration(0.5)
+        .with_turn_rate(1.0);
+    let moves = moves_of(model, crossing(5.0, 30.0), f64::INFINITY).unwrap();
+    let expected = std::f64::consts::FRAC_PI_2 + model.least_time(10.0);
+    assert_eq!(moves.len(), 3);
+    assert!((moves[2].t1 - expected).abs() < 1e-9, "{moves:?}");
+}
+
+#[test]
+fn a_robot_with_limits_slows_down_to_let_another_cross() {
+    let model = RobotModel::new(0.5).with_acceleration(2.0);
+    // Alone, it would pass x = 5 at 5.25, which is 0.3 too soon after the other.
+    let other = crossing(5.0, 5.55 - 2f64.sqrt());
+    let moves = moves_of(model, other, f64::INFINITY).unwrap();
+    let delay = moves.last().unwrap().t1 - model.least_time(10.0);
+    assert!((0.0..0.6).contains(&delay), "{delay}");
+    assert!(moves[1..].iter().all(|step| step.speed_at(step.t0) > 0.0));
+    let mut sweeps = moves
+        .iter()
+        .flat_map(|&step| Reservation::of_move(step, 0.5));
+    assert!(!sweeps.any(|own| own.collides(&other)));
 }

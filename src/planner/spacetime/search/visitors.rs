@@ -1,32 +1,47 @@
-//! When a robot may stay at its goal for good.
+//! When a robot may stay at a place for good.
 
 use smallvec::SmallVec;
 
+use super::request::Request;
 use crate::geometry::Point;
-use crate::planner::spacetime::problem::Robot;
+use crate::planner::spacetime::network::Network;
 use crate::planner::spacetime::view::View;
 use crate::traffic::{Interval, Sweep};
 
-/// The robots that pass a goal. The robot may stay there only after them, or at their price.
+/// The robots that pass a place. The robot may stay there only after them, or at their price.
+#[derive(Default)]
 pub(super) struct Visitors {
     /// When each leaves for the last time, latest first, with the robot and its price. The list
     /// ends with the first whose price is infinite.
-    pub leaving: SmallVec<[(f64, usize, f64); 8]>,
+    leaving: SmallVec<[(f64, usize, f64); 8]>,
 }
 
 impl Visitors {
-    pub fn of(goal: Point, robot: &Robot, traffic: &View, price: &dyn Fn(usize) -> f64) -> Self {
-        let radius = robot.parked_radius;
+    /// Those of the goal of `network`; none if a route may end anywhere on it.
+    pub fn of_goal(network: &impl Network, traffic: &View, request: &Request) -> Self {
+        if network.is_open_ended() {
+            return Self::default();
+        }
+        Self::of(network.point(network.goal()), traffic, request)
+    }
+
+    pub fn of(place: Point, traffic: &View, request: &Request) -> Self {
+        let radius = request.agent.parked_radius(place);
         let mut passings = Vec::new();
-        let standing = Sweep::standing(goal, 0.0, radius);
-        traffic.for_each_near(&standing, Interval::since(robot.since), |robot, other| {
-            passings.extend(other.occupies(goal, radius).map(|times| (times.end, robot)));
+        let standing = Sweep::standing(place, 0.0, radius);
+        let since = Interval::since(request.agent.robot.since);
+        traffic.for_each_near(&standing, since, |robot, other| {
+            passings.extend(
+                other
+                    .occupies(place, radius)
+                    .map(|times| (times.end, robot)),
+            );
         });
         passings.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let mut leaving = SmallVec::<[_; 8]>::new();
         for (time, robot) in passings {
             if leaving.iter().all(|&(_, listed, _)| listed != robot) {
-                let price = price(robot);
+                let price = (request.price)(robot);
                 leaving.push((time, robot, price));
                 if price.is_infinite() {
                     break;
@@ -36,7 +51,14 @@ impl Visitors {
         Self { leaving }
     }
 
-    /// The least cost of time and collisions at the goal, if the robot can be there at `time`.
+    /// The price of staying from `time` on, if those that are `paid` for cost no more.
+    pub fn price_of_staying(&self, time: f64, paid: impl Fn(usize) -> bool) -> f64 {
+        (self.leaving.iter())
+            .filter(|&&(leaves, robot, _)| leaves > time && !paid(robot))
+            .fold(0.0, |sum, &(.., price)| sum + price)
+    }
+
+    /// The least cost of time and collisions at the place, if the robot can be there at `time`.
     #[inline]
     pub fn least_cost(&self, time: f64, time_weight: f64) -> f64 {
         let mut least = f64::INFINITY;
