@@ -162,7 +162,10 @@ impl Move {
             ..Self::new(self.t0, second.t1, curve)
         };
         let error = both.position_at(self.t1).distance(self.curve.to());
-        (error <= 1e-12 * self.curve.length().min(second.curve.length())).then_some(both)
+        // Speeding up and slowing down again passes the joint on time too, but at another speed.
+        let is_even =
+            (self.speeds).is_none_or(|[_, v1]| (both.speed_at(self.t1) - v1).abs() <= 1e-10 * v1);
+        (is_even && error <= 1e-12 * self.curve.length().min(second.curve.length())).then_some(both)
     }
 
     /// Where the robot is at `time`: at an end of the curve before and after the move.
