@@ -5,8 +5,8 @@ mod gate;
 mod gatekeeper;
 mod path;
 mod plan;
-mod track;
 mod profile;
+mod track;
 mod trajectory;
 
 pub use failure::Failure;
@@ -14,6 +14,6 @@ pub use gate::Gate;
 pub use gatekeeper::Gatekeeper;
 pub use path::Path;
 pub use plan::{Guarantee, Plan, Statistics};
-pub use track::{Setpoint, Track};
 pub(crate) use profile::{Driver, Pace, SAME_HEADING};
+pub use track::{Setpoint, Track};
 pub use trajectory::{Move, Trajectory};
