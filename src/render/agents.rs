@@ -116,6 +116,7 @@ fn robots(
             arrival: moves.last().map_or(0.0, |step| step.t1),
             moves,
             headings: Vec::new(),
+            gates: Vec::new(),
             facts: Vec::new(),
         }
     };

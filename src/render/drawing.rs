@@ -1,6 +1,7 @@
 //! What a picture shows, whatever its format.
 
 use super::caption::Caption;
+use super::gates::GateMark;
 use super::headings::HeadingKey;
 use super::svg::{Frame, PathData};
 use crate::geometry::Point;
@@ -64,6 +65,7 @@ pub(super) struct Robot {
     pub moves: Vec<Move>,
     /// How it turns; empty if it has no front.
     pub headings: Vec<HeadingKey>,
+    pub gates: Vec<GateMark>,
     /// When it has stopped and turned for the last time.
     pub arrival: f64,
     /// Further names and values for the viewer's panel.

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::drawing::{Drawing, Robot, Spot};
+use super::gates::GateMark;
 use super::headings::HeadingKey;
 use super::svg::{Escaped, Frame, Number};
 use crate::geometry::Curve;
@@ -93,6 +94,16 @@ fn robot(robot: &Robot, frame: Frame) -> Value {
             Number(key.skew, 6).rounded(),
         ]
     };
+    // In the order in which `Gate` in motion.js takes them.
+    let gate = |gate: &GateMark| {
+        let heading = Number(gate.heading * frame.y_sign, 3).rounded();
+        json!([
+            at(gate.place),
+            heading,
+            gate.leader,
+            significant(gate.opens)
+        ])
+    };
     json!({
         "title": robot.title,
         "name": robot.name,
@@ -102,6 +113,7 @@ fn robot(robot: &Robot, frame: Frame) -> Value {
         "arrival": robot.arrival,
         "facts": robot.facts,
         "moves": robot.moves.iter().map(numbers).collect::<Vec<_>>(),
+        "gates": robot.gates.iter().map(gate).collect::<Vec<_>>(),
         "headings": robot.headings.iter().map(key).collect::<Vec<_>>(),
     })
 }

@@ -7,6 +7,7 @@ mod agents;
 mod animation;
 mod caption;
 mod drawing;
+mod gates;
 mod headings;
 mod html;
 mod layout;

@@ -2,6 +2,7 @@
 
 use super::caption::figure;
 use super::drawing::{Robot, Spot};
+use super::gates::{self, GateMark};
 use super::{headings, palette};
 use crate::error::{Error, Result};
 use crate::motion::{Plan, Trajectory};
@@ -52,9 +53,10 @@ impl Cast {
             let empty = scene.goals_of(group).filter(|&goal| !is_taken[goal]);
             spare_goals.extend(empty.map(|goal| painter.spot(scene.goal_pose(goal), group, color)));
         }
-        let robot = |(index, robot)| painter.robot(index, robot);
+        let robots = trajectories.iter().zip(gates::marks(scene, trajectories));
+        let robot = |(index, (robot, gates))| painter.robot(index, robot, gates);
         Ok(Self {
-            robots: trajectories.iter().enumerate().map(robot).collect(),
+            robots: robots.enumerate().map(robot).collect(),
             spare_goals,
             legend: painter.legend(),
         })
@@ -165,7 +167,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn robot(&self, index: usize, robot: &Trajectory) -> Robot {
+    fn robot(&self, index: usize, robot: &Trajectory, gates: Vec<GateMark>) -> Robot {
         let scene = self.scene;
         let group = scene.group_of(robot.start);
         let colors = self.colors(index, group);
@@ -191,6 +193,7 @@ impl<'a> Painter<'a> {
                 .map(|goal| self.spot(scene.goal_pose(goal), group, colors[1])),
             moves: robot.moves.clone(),
             headings,
+            gates,
             arrival: robot.arrival(),
             facts: self.facts(&scene.groups()[group]),
         }

@@ -120,6 +120,27 @@ def test_a_faulty_plan_opens_at_its_collision(show: Show) -> None:
     np.testing.assert_allclose(page.evaluate("drawing.marks.map(toWorld)"), [(4.5, 0)], atol=1e-3)
 
 
+def test_the_chosen_robot_shows_its_gates_until_they_open(show: Show) -> None:
+    scene = Scene(radius=0.5, starts=[(-2, 0), (0, -8)], goals=[(2, 0), (0, 8)], labeled=True)
+    page = show(discplan.plan(scene, gates=True).picture().html())
+    beside_the_gate = on_stage(page, np.array([(0.4, -1)]))[0].tolist()
+
+    def ink() -> list[int]:
+        script = "([x, y]) => [...find('#swarm').getContext('2d').getImageData(x, y, 1, 1).data]"
+        return page.evaluate(script, beside_the_gate)
+
+    assert ink()[3] == 0
+    for _ in range(2):
+        page.keyboard.press("]")
+    settle(page)
+    closed = ink()
+    assert closed[3] > 0
+    expect(page.locator("#motion")).to_contain_text("next gate opened by robot 0")
+    scrub(page, 0.25)
+    assert ink() != closed
+    expect(page.locator("#motion")).not_to_contain_text("gate")
+
+
 def test_a_grid_solution_plays_step_by_step(show: Show, crowd: MapfProblem) -> None:
     solution = discplan.mapf(crowd, first=True)
     page = show(solution.picture().html())

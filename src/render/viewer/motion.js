@@ -69,10 +69,18 @@ class Spot {
   }
 }
 
+/** A place on a path that a robot may not pass until the robot with the index `leader` opens it. */
+class Gate {
+  constructor([place, heading, leader, opens]) {
+    Object.assign(this, { place, heading, leader, opens });
+  }
+}
+
 class Robot {
-  constructor({ start, goal, moves, ...rest }, index) {
+  constructor({ start, goal, moves, gates, ...rest }, index) {
     Object.assign(this, rest, { index, start: new Spot(start), goal: goal && new Spot(goal) });
     this.moves = moves.map((numbers) => new Move(numbers));
+    this.gates = gates.map((gate) => new Gate(gate));
     this.color = this.start.color;
     this.radius = this.start.radius;
     this.departure = this.moves[0]?.t0 ?? 0;
@@ -98,6 +106,11 @@ class Robot {
     const [last, next] = [this.headings[reached - 1], this.headings[reached]];
     if (!last || !next) return (last ?? next)?.[1] ?? null;
     return last[1] + (next[1] - last[1]) * progress(time, last[0], next[0], next[2]);
+  }
+
+  /** Its first gate that is still closed at `time`, if any. */
+  closedGateAt(time) {
+    return this.gates.find((gate) => gate.opens > time);
   }
 
   isMovingAt(time) {

@@ -64,6 +64,7 @@ function showRobot(robot) {
       [robot.headings.length ? "Turns or waits" : "Waits on the way", formatTime(Math.max(0, robot.arrival - robot.departure - moving))],
     );
   }
+  if (robot.gates.length) rows.push(["Gates", String(robot.gates.length)]);
   fillList(find("#robot dl"), rows);
   const timeline = find("#robot .timeline");
   timeline.hidden = drawing.duration === 0;
@@ -85,7 +86,7 @@ function showRobot(robot) {
   find("aside").scrollTo({ top: find("aside").scrollHeight, behavior: "smooth" });
 }
 
-/** The speed and the heading that the selected robot has at `time`. */
+/** The speed and the heading that the selected robot has at `time`, and whom it must let by. */
 function showMotion({ selected, time }) {
   const parts = [];
   if (selected && drawing.showsSpeed) parts.push(`speed ${Number(selected.speedAt(time).toPrecision(3))}`);
@@ -94,6 +95,8 @@ function showMotion({ selected, time }) {
     const degrees = Math.round((heading * drawing.world.ySign * 360) / TURN);
     parts.push(`heading ${((degrees % 360) + 360) % 360}°`);
   }
+  const gate = selected?.closedGateAt(time);
+  if (gate) parts.push(`next gate opened by ${robots[gate.leader].name ?? `robot ${gate.leader}`}`);
   find("#motion").textContent = parts.join(", ");
 }
 

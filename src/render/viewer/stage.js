@@ -182,8 +182,29 @@ function paintSelected(pen, selected, time, theme) {
   const radius = pen.radiusOf(selected);
   pen.fill(pen.circle(selected.start.place, Math.min(radius, 4 * pen.pixel)), color);
   if (drawing.paired && selected.goal) pen.stroke(pen.circle(selected.goal.place, radius), color, 2);
+  paintGates(pen, selected, time, theme);
   paintRobot(pen, selected, time, 1);
   pen.stroke(pen.circle(selected.positionAt(time), radius + 4 * pen.pixel), theme.text, 1.5);
+}
+
+/** A bar across the path at each gate, and a line from the first closed one to the robot that will open it. */
+function paintGates(pen, robot, time, theme) {
+  const reach = pen.radiusOf(robot) + 2 * pen.pixel;
+  const [open, closed] = [new Path2D(), new Path2D()];
+  for (const { place: [x, y], heading, opens } of robot.gates) {
+    const [dx, dy] = [-Math.sin(heading) * reach, Math.cos(heading) * reach];
+    const bars = opens > time ? closed : open;
+    bars.moveTo(x - dx, y - dy);
+    bars.lineTo(x + dx, y + dy);
+  }
+  pen.stroke(open, theme.faint, 1.5);
+  pen.stroke(closed, theme.text, 2);
+  const next = robot.closedGateAt(time);
+  if (!next) return;
+  const link = new Path2D();
+  link.moveTo(...next.place);
+  link.lineTo(...robots[next.leader].positionAt(time));
+  pen.stroke(link, theme.text, 1, 0.6);
 }
 
 /** The robot nearest to a place, if it is near enough to have been meant. */
