@@ -7,9 +7,6 @@ use crate::scene::Scene;
 use crate::verify::fault::{Fault, FaultKind, legible};
 use crate::verify::rounding::RELATIVE;
 
-/// One pass over the events serves this many robots, whose entries fill a cache line.
-pub(super) const LANES: usize = 16;
-
 /// What a robot does at an event. At one distance, they happen in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
@@ -29,8 +26,6 @@ pub(super) struct Events {
     firsts: Vec<usize>,
     /// For each gate, the event that opens it and the one that enters it.
     gates: Vec<[usize; 2]>,
-    /// All events, each after those that it must wait for.
-    order: Vec<usize>,
 }
 
 impl Events {
@@ -41,7 +36,6 @@ impl Events {
             distances: Vec::new(),
             firsts: vec![0],
             gates: Vec::new(),
-            order: Vec::new(),
         };
         let (paths, gate_count) = events_along_paths(scene, plan)?;
         events.gates.resize(gate_count, [0; 2]);
@@ -58,13 +52,12 @@ impl Events {
             }
             events.firsts.push(events.kinds.len());
         }
-        events.order = events.topological_order()?;
+        events.check_for_deadlock()?;
         Ok(events)
     }
 
     /// Kahn's algorithm: each robot goes on until a closed gate, and resumes when that opens.
-    fn topological_order(&self) -> Result<Vec<usize>, Fault> {
-        let mut order = Vec::with_capacity(self.kinds.len());
+    fn check_for_deadlock(&self) -> Result<(), Fault> {
         let mut has_happened = vec![false; self.kinds.len()];
         let mut is_awaited = vec![false; self.gates.len()];
         let mut ready = self.firsts[..self.firsts.len() - 1].to_vec();
@@ -78,13 +71,12 @@ impl Events {
                 _ => {}
             }
             has_happened[event] = true;
-            order.push(event);
             if self.kinds[event] != Kind::Finish {
                 ready.push(event + 1);
             }
         }
         match has_happened.iter().position(|&happened| !happened) {
-            None => Ok(order),
+            None => Ok(()),
             Some(event) => Err(self.deadlock(self.robot_of(event), &has_happened)),
         }
     }
@@ -175,63 +167,94 @@ fn events_along_paths(scene: &Scene, plan: &Plan) -> Result<(Vec<Path>, usize), 
     Ok((paths, count))
 }
 
-/// For a batch of robots and every event, where each of those robots can be at that event.
-#[derive(Default)]
-pub(super) struct Windows {
-    /// The robot's last event that must have happened. Signed numbers compare in vector registers.
-    done: Vec<[i32; LANES]>,
-    /// The robot's first event that cannot have happened before.
-    pending: Vec<[i32; LANES]>,
+/// Where one robot can be at each event.
+///
+/// Finding that takes time in proportion to the events that wait for the robot or that it waits
+/// for, however indirectly. Entries of other events are left from earlier robots, and are known by
+/// being none of this robot's events.
+pub(super) struct Windows<'a> {
+    events: &'a Events,
+    own: Range<usize>,
+    /// The robot's last event that must have happened by each event.
+    done: Vec<usize>,
+    /// The robot's first event that cannot happen before each event.
+    pending: Vec<usize>,
 }
 
-impl Windows {
-    /// Finds the windows of `robots`, which begin at a multiple of [`LANES`].
-    pub fn fill(&mut self, events: &Events, robots: Range<usize>) {
-        let mut starts = [0; LANES];
-        let mut finishes = [0; LANES];
-        for (lane, robot) in robots.clone().enumerate() {
-            starts[lane] = events.firsts[robot] as i32;
-            finishes[lane] = events.firsts[robot + 1] as i32 - 1;
+impl<'a> Windows<'a> {
+    pub fn new(events: &'a Events) -> Self {
+        Self {
+            events,
+            own: 0..0,
+            done: vec![usize::MAX; events.kinds.len()],
+            pending: vec![usize::MAX; events.kinds.len()],
         }
-        let own_events = events.firsts[robots.start]..events.firsts[robots.end];
-        let with_itself = |mut row: [i32; LANES], event: usize| {
-            if own_events.contains(&event) {
-                row[events.robot_of(event) % LANES] = event as i32;
-            }
-            row
+    }
+
+    /// Turns to `robot`, which it must not have had before.
+    pub fn turn_to(&mut self, robot: usize) {
+        let Events { kinds, gates, .. } = self.events;
+        self.own = self.events.firsts[robot]..self.events.firsts[robot + 1];
+        mark_from_each(
+            self.own.clone().rev(),
+            &self.own,
+            &mut self.done,
+            |event| match kinds[event] {
+                Kind::Finish => [None, None],
+                Kind::Open(gate) => [Some(event + 1), Some(gates[gate][1])],
+                Kind::Start | Kind::Enter(_) => [Some(event + 1), None],
+            },
+        );
+        mark_from_each(
+            self.own.clone(),
+            &self.own,
+            &mut self.pending,
+            |event| match kinds[event] {
+                Kind::Start => [None, None],
+                Kind::Enter(gate) => [Some(event - 1), Some(gates[gate][0])],
+                Kind::Open(_) | Kind::Finish => [Some(event - 1), None],
+            },
+        );
+    }
+
+    /// The part of its path on which the robot can be while another is between `event` and its
+    /// next.
+    pub fn after(&self, event: usize) -> [f64; 2] {
+        let distance = |mark: usize, unmarked: usize| {
+            self.events.distances[if self.own.contains(&mark) {
+                mark
+            } else {
+                unmarked
+            }]
         };
-
-        self.done.resize(events.kinds.len(), starts);
-        for &event in &events.order {
-            let done = &self.done;
-            let row = match events.kinds[event] {
-                Kind::Start => starts,
-                Kind::Enter(gate) => merged(done[event - 1], done[events.gates[gate][0]], i32::max),
-                Kind::Open(_) | Kind::Finish => done[event - 1],
-            };
-            self.done[event] = with_itself(row, event);
-        }
-        self.pending.resize(events.kinds.len(), finishes);
-        for &event in events.order.iter().rev() {
-            let pending = &self.pending;
-            let row = match events.kinds[event] {
-                Kind::Finish => finishes,
-                Kind::Open(gate) => {
-                    merged(pending[event + 1], pending[events.gates[gate][1]], i32::min)
-                }
-                Kind::Enter(_) | Kind::Start => pending[event + 1],
-            };
-            self.pending[event] = with_itself(row, event);
-        }
-    }
-
-    /// The part of its path on which `robot` can be while another is between `event` and its next.
-    pub fn of(&self, events: &Events, robot: usize, event: usize) -> [f64; 2] {
-        let ends = [&self.done[event], &self.pending[event + 1]];
-        ends.map(|row| events.distances[row[robot % LANES] as usize])
+        [
+            distance(self.done[event], self.own.start),
+            distance(self.pending[event + 1], self.own.end - 1),
+        ]
     }
 }
 
-fn merged(a: [i32; LANES], b: [i32; LANES], pick: impl Fn(i32, i32) -> i32) -> [i32; LANES] {
-    std::array::from_fn(|lane| pick(a[lane], b[lane]))
+/// Marks each event with the first of `sources` that reaches it. `next` gives an event's neighbours
+/// along its own path and through a gate. Only marks within `valid` count as set.
+fn mark_from_each(
+    sources: impl Iterator<Item = usize>,
+    valid: &Range<usize>,
+    marks: &mut [usize],
+    next: impl Fn(usize) -> [Option<usize>; 2],
+) {
+    let mut branches = Vec::new();
+    for source in sources {
+        let mut current = Some(source);
+        while let Some(event) = current.or_else(|| branches.pop()) {
+            current = None;
+            if !valid.contains(&marks[event]) {
+                marks[event] = source;
+                let [along, through_gate] = next(event);
+                current = along;
+                if let Some(branch) = through_gate {
+                    branches.push(branch);
+                }
+            }
+        }
+    }
 }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 
-use self::events::{Events, LANES, Windows};
+use self::events::{Events, Windows};
 use super::course::{Course, Site};
 use super::fault::{Fault, FaultKind, legible};
 use crate::budget::Budget;
@@ -27,6 +27,8 @@ use crate::scene::Scene;
 const SECTION_RADII: f64 = 8.0;
 /// No move is cut into more sections than this.
 const MOST_SECTIONS: f64 = 64.0;
+/// Each task sets up tables with an entry for every event, so there are no more than this.
+const MOST_TASKS: usize = 64;
 
 /// A part of a move.
 struct Section {
@@ -60,19 +62,18 @@ pub(super) fn first_fault(
     let sections = sections_of(&Site::of(scene), courses, &events);
     let tree = RTree::bulk_load(sections.iter().flatten().map(Section::boxed).collect());
 
-    let check_batch = |windows: &mut Windows, (batch, leads): (usize, &[Vec<Section>])| {
+    let check_robot = |windows: &mut Windows, (robot, own): (usize, &Vec<Section>)| {
         budget.check()?;
-        let first = batch * LANES;
-        windows.fill(&events, first..first + leads.len());
-        Ok(leads.iter().flatten().find_map(|section| {
+        windows.turn_to(robot);
+        Ok(own.iter().find_map(|section| {
             let near = tree.locate_in_envelope_intersecting(section.boxed().envelope());
-            near.filter(|other| other.data.robot > section.robot)
+            near.filter(|other| other.data.robot > robot)
                 .find_map(|other| collision(section, other.data, &events, windows))
         }))
     };
-    let batches = sections.par_chunks(LANES).enumerate();
-    batches
-        .map_init(Windows::default, check_batch)
+    let robots = sections.par_iter().enumerate();
+    (robots.with_min_len(sections.len().div_ceil(MOST_TASKS)))
+        .map_init(|| Windows::new(&events), check_robot)
         .find_map_first(Result::transpose)
         .transpose()
 }
@@ -132,13 +133,14 @@ fn collision(
     events: &Events,
     windows: &Windows,
 ) -> Option<Fault> {
-    let window = |event| windows.of(events, first.robot, event);
     // Windows only move on, so the two outer ones settle most pairs.
-    if window(other.events.start)[0] > first.end || window(other.events.end - 1)[1] < first.begin {
+    if windows.after(other.events.start)[0] > first.end
+        || windows.after(other.events.end - 1)[1] < first.begin
+    {
         return None;
     }
     other.events.clone().find_map(|event| {
-        let (ours, our_begin) = first.clipped(window(event))?;
+        let (ours, our_begin) = first.clipped(windows.after(event))?;
         let (theirs, their_begin) = other.clipped(events.interval_after(event))?;
         near::curves_near(&ours, &theirs, first.clearance + other.clearance).then(|| {
             let span = |begin: f64, curve: Curve| {
