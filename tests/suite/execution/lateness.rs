@@ -174,7 +174,7 @@ fn the_verifier_agrees_with_brute_force_on_damaged_gates() {
 
 #[test]
 fn gates_are_the_same_on_any_number_of_threads() {
-    let scene = discplan::formats::read_scene("data/door.json").unwrap();
+    let scene = discplan::formats::read_scene("data/grid.json").unwrap();
     let options = Options::new().with_gates(true);
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

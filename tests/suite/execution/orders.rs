@@ -100,7 +100,7 @@ fn assert_follows(order: &Value, scene: &Scene, robot: &Trajectory) -> Vec<f64> 
 
 #[test]
 fn orders_follow_the_plan_and_can_be_released_node_by_node() {
-    let scene = read_scene("data/door.json").unwrap();
+    let scene = read_scene("data/grid.json").unwrap();
     let plan = plan(&scene, &Options::new().with_gates(true)).unwrap();
     let mut keeper = Gatekeeper::new(&scene, &plan).unwrap();
     let mut all_distances = Vec::new();
