@@ -22,7 +22,8 @@ install_chromium() {
 install_chromium &
 chromium=$!
 python -m pip install --quiet maturin
-maturin build --release --locked --config profile.release.package.discplan.opt-level=1 --out "$scratch"
+MATURIN_PEP517_ARGS="--locked --config profile.release.package.discplan.opt-level=1" \
+    python -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir "$scratch" .
 wheel=$(echo "$scratch"/discplan-*.whl)
 python -m pip install --quiet "${wheel}[test]"
 python -m pip install --quiet --force-reinstall --no-deps "$wheel"

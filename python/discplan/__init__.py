@@ -5,18 +5,23 @@
 array([[6., 5.]])
 """
 
+from . import generate
 from ._core import MAPF_SOLVERS, OBJECTIVES, PLAN_SOLVERS, TEAM_SOLVERS, VERSION
 from ._errors import DiscplanError, GaveUpError, InvalidInputError, InvalidPlanError, NoSolutionError
 from ._gatekeeper import Gatekeeper
-from ._mapf import Costs, MapfProblem, MapfSolution, mapf
+from ._mapf import Costs, MapfProblem, MapfSolution, Tuning, mapf
+from ._moves import Move
 from ._picture import Picture
-from ._plan import Plan, Robot, distances, plan, verify
+from ._plan import Plan, Planner, Robot, distances, plan, verify
+from ._risk import Risk, RiskyRegion
 from ._roadmap import Roadmap, roadmap
+from ._robots import Group
 from ._scene import Scene, Separation, Violation
 from ._shapes import Disc, Wall
 from ._sweep import Results, Run, sweep
 from ._team import TeamPlan, TeamProblem, team
 from ._track import Gate, Setpoint, Track
+from ._values import Progress
 
 __version__ = VERSION
 
@@ -31,14 +36,20 @@ __all__ = [
     "Gate",
     "Gatekeeper",
     "GaveUpError",
+    "Group",
     "InvalidInputError",
     "InvalidPlanError",
     "MapfProblem",
     "MapfSolution",
+    "Move",
     "NoSolutionError",
     "Picture",
     "Plan",
+    "Planner",
+    "Progress",
     "Results",
+    "Risk",
+    "RiskyRegion",
     "Roadmap",
     "Robot",
     "Run",
@@ -48,9 +59,11 @@ __all__ = [
     "TeamPlan",
     "TeamProblem",
     "Track",
+    "Tuning",
     "Violation",
     "Wall",
     "distances",
+    "generate",
     "mapf",
     "plan",
     "roadmap",

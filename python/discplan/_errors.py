@@ -22,6 +22,10 @@ class InvalidInputError(DiscplanError, ValueError):
         return ": ".join(part for part in (self.file, self.place, self.cause) if part)
 
 
+class WrongTypeError(InvalidInputError, TypeError):
+    """An argument is of the wrong kind. Callers catch it as either of its bases."""
+
+
 class _NoResultError(DiscplanError):
     def __init__(
         self, message: str = "", robots: Sequence[int] = (), positions: Sequence[tuple[float, float]] = ()

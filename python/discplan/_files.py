@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TypeAlias
 
+from . import _core, _values
 from ._errors import InvalidInputError
 from ._values import File
 
@@ -23,9 +24,8 @@ def sources(files: Iterable[File]) -> Sources:
     return tuple(os.path.realpath(file) for file in files)
 
 
-@contextmanager
-def saving(file: File, read: Sources) -> Iterator[None]:
-    """Refuses a `file` that is one of those `read`, and holds back fatal signals until it is written."""
+def _protect(file: File, read: Sources) -> None:
+    _values.path(file)
     for source in read:
         # A file that does not exist has nothing to lose.
         with suppress(OSError):
@@ -33,6 +33,33 @@ def saving(file: File, read: Sources) -> Iterator[None]:
                 cause = "this file was read to make what is being saved; choose another name"
                 raise InvalidInputError(cause, "", os.fspath(file))
 
+
+def format_of(file: File, chosen: str | None, known: Sequence[str], read: Sources) -> str:
+    """The `chosen` format, or the one that the extension names, or else the first of those `known`."""
+    # A file that must not be replaced is the graver mistake, so it is named first.
+    _protect(file, read)
+    if chosen is not None and chosen not in known:
+        raise InvalidInputError(f"{chosen!r} is not one of {', '.join(known)}", "format")
+    extension = os.path.splitext(file)[1][1:].lower()
+    if chosen is not None or extension in known:
+        return chosen or extension
+    if extension in ("svg", "png", "html"):
+        raise InvalidInputError(f"for .{extension} use .picture().save()", "", os.fspath(file))
+    if extension in ("csv", "geojson", "wkt", "dxf", "yaml", "map"):
+        raise InvalidInputError(f"this is saved as one of {', '.join(known)}, not as .{extension}", "", os.fspath(file))
+    return known[0]
+
+
+def save(file: File, text: str, read: Sources) -> None:
+    """Writes `text` whole or not at all, and never over one of the files that were `read`."""
+    with saving(file, read):
+        _core.save_text(file, text)
+
+
+@contextmanager
+def saving(file: File, read: Sources) -> Iterator[None]:
+    """Refuses a `file` that is one of those `read`, and holds back fatal signals until it is written."""
+    _protect(file, read)
     # Only the main thread may set handlers, and those that the program has set are its own affair.
     # Writing to a pipe makes no draft, and may wait for ever.
     is_stream = os.path.exists(file) and not os.path.isfile(file)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -12,7 +14,7 @@ from numpy.typing import ArrayLike
 from . import _core, _files, _values
 from ._errors import InvalidInputError
 from ._picture import Picture
-from ._values import Effort, File, Floats, Integers, Points
+from ._values import Effort, File, Floats, Integers, Observer, Points
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -26,6 +28,7 @@ class MapfProblem:
     _sources: _files.Sources = ()
 
     def __init__(self, maker: str, arguments: tuple[Any, ...], labeled: bool | None, radius: float | None) -> None:
+        radius = _values.number(radius, "radius")
         # The recipe is what a pickle holds.
         self._recipe = (maker, arguments, labeled, radius)
         self._adopt(getattr(_core.GraphProblem, maker)(*arguments).with_terms(labeled, radius), radius)
@@ -98,7 +101,9 @@ class MapfProblem:
         radius: float | None = None,
     ) -> MapfProblem:
         """From any map and scenario that `discplan mapf` reads. A MovingAI scenario alone finds its map beside it."""
-        graph, *tasks = _core.GraphProblem.read_files(file, scenario)
+        graph, *tasks = _core.GraphProblem.read_files(
+            _values.path(file), scenario and _values.path(scenario, "scenario")
+        )
         first = None if agents is None else _values.count(agents, "agents")
         problem = cls("parse", (graph, tasks[0] if tasks else None, first), labeled, radius)
         problem._sources = _files.sources(name for name, _text in (graph, *tasks))
@@ -109,6 +114,23 @@ class MapfProblem:
         """The (x, y) of each vertex, if the graph has them."""
         data = self._native.positions()
         return None if data is None else _values.floats(data, self.vertices, 2)
+
+    def validate(self, paths: Iterable[ArrayLike], solver: str = "") -> MapfSolution:
+        """Checks your own `solver`'s path for each agent: its vertex at each step, or on a grid its cell as (x, y).
+
+        Returns them with their costs and the lower bounds, or raises `InvalidPlanError`.
+        """
+        vertices = [self._vertices(path, f"paths[{k}]") for k, path in enumerate(_values.items(paths, "paths"))]
+        return MapfSolution(self, self._native.assess(vertices, str(solver)))
+
+    def _vertices(self, path: Any, place: str) -> list[int]:
+        steps = _values.items(path, place)
+        if steps and np.ndim(steps[0]) == 1:
+            return self._native.vertices_at(place, _values.indices(steps, place, 2).tolist())
+        vertices: list[int] = _values.indices(steps, place).tolist()
+        if max(vertices, default=0) >= max(self.vertices, 1):
+            raise InvalidInputError(f"there is no vertex {max(vertices)}: the graph has {self.vertices}", place)
+        return vertices
 
     def picture(self, title: str = "Agents") -> Picture:
         """The graph with its starts and goals."""
@@ -143,7 +165,10 @@ class Costs(NamedTuple):
 
 
 class MapfSolution:
-    """Validated paths. `paths[i]` holds the vertex of agent i at each step, up to its final arrival."""
+    """Validated paths. `paths[i]` holds the vertex of agent i at each step, up to its final arrival.
+
+    On a grid, vertices count only the free cells; `cells` has the same paths as columns and rows.
+    """
 
     def __init__(self, problem: MapfProblem, solved: _core.Solved) -> None:
         self._solved = solved
@@ -156,6 +181,19 @@ class MapfSolution:
         self.first_seconds: float = solved["first_seconds"]
         self.seconds: float = solved["seconds"]
         self.iterations: int = solved["iterations"]
+
+    @property
+    def cells(self) -> list[Integers]:
+        """On a grid, the cell of each agent at each step, as rows of (x, y)."""
+        places = self.problem.positions
+        if places is None or not self.problem._native.is_grid():
+            raise InvalidInputError("the graph is no grid; use `paths`")
+        return [places[path].astype(np.int64) for path in self.paths]
+
+    def save(self, file: File) -> None:
+        """Writes .json, or for another extension the text that mapf-visualizer reads, as the command does."""
+        is_json = _files.format_of(file, None, ["txt", "json"], self.problem._sources) == "json"
+        _files.save(file, self.problem._native.solution_text(self._solved, is_json), self.problem._sources)
 
     def positions(self, time: ArrayLike) -> Floats:
         """The (x, y) of every agent at a time in steps, with shape (agents, 2), or (times, agents, 2) for many."""
@@ -182,6 +220,34 @@ class MapfSolution:
         return f"<MapfSolution: {len(self.paths)} agents, sum of costs {self.costs.sum_of_costs}, by {self.solver}>"
 
 
+@dataclass(frozen=True)
+class Tuning:
+    """The options of single solvers, as the flags of `discplan mapf`. A solver ignores those of the others.
+
+    carp: `shuffles`, `promotion`. drrt: `detour`, `neighbors`, `expansion`, `rewiring`, `salvage`. The forms of
+    MA-RRT*: `goal_bias`, `spread`.
+    """
+
+    shuffles: int | None = None
+    promotion: bool = True
+    detour: int | None = None
+    neighbors: int | None = None
+    expansion: bool = True
+    rewiring: bool = True
+    salvage: bool = True
+    goal_bias: float | None = None
+    spread: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("shuffles", "detour", "neighbors"):
+            if getattr(self, name) is not None:
+                _values.count(getattr(self, name), name)
+        for name in ("promotion", "expansion", "rewiring", "salvage"):
+            _values.expect(getattr(self, name), bool, name)
+        for name in ("goal_bias", "spread"):
+            _values.number(getattr(self, name), name)
+
+
 def mapf(
     problem: MapfProblem,
     solver: str = "lacam",
@@ -192,6 +258,8 @@ def mapf(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    tuning: Tuning | None = None,
+    progress: Observer | None = None,
 ) -> MapfSolution:
     """Finds paths for agents on a grid or a graph.
 
@@ -200,5 +268,8 @@ def mapf(
     """
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_TIME_LIMIT
-    effort = Effort(time_limit, iterations, seed, threads)
-    return MapfSolution(problem, problem._native.solve(solver, objective, first, effort))
+    native = _values.expect(problem, MapfProblem, "problem")._native
+    names = _values.expect(solver, str, "solver"), _values.expect(objective, str, "objective")
+    tuning = Tuning() if tuning is None else _values.expect(tuning, Tuning, "tuning")
+    effort = Effort(time_limit, iterations, seed, threads, progress)
+    return MapfSolution(problem, native.solve(*names, bool(first), tuning, effort))

@@ -16,7 +16,7 @@ class Picture:
 
     def __init__(self, draw: Callable[[str], _core.Picture], title: str, sources: _files.Sources = ()) -> None:
         self._draw = draw
-        self._title = title
+        self._title = str(title)
         self._sources = sources
 
     @cached_property

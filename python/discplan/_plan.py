@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import json
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _files, _values
+from . import _core, _files, _geometry, _moves, _plot, _values
+from ._errors import InvalidInputError
+from ._moves import Move, Paths
 from ._picture import Picture
 from ._scene import Scene
 from ._track import Gate, Track
-from ._values import Effort, File, Floats
+from ._values import Effort, File, Floats, Observer
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # The seconds of `improve` come on top of this.
 _DEFAULT_TIME_LIMIT = 60.0
@@ -26,10 +33,13 @@ class _Choices(NamedTuple):
 
 
 class Robot(NamedTuple):
-    """The indices of a robot's start and goal in the scene, how far it travels, and when it arrives."""
+    """The indices of a robot's start and goal in the scene, how far it travels, and when it arrives.
+
+    A spare robot has no goal.
+    """
 
     start: int
-    goal: int
+    goal: int | None
     length: float
     arrival: float
 
@@ -39,7 +49,7 @@ class Plan:
 
     `flowtime` is the sum of the robots' arrival times, and `makespan` the latest of them. No plan can beat
     `lower_bound` in `total_length`, `flowtime_bound` in flowtime, or `makespan_bound` in makespan. Where `guarantee`
-    is "near-optimal", `total_length` is at most `lower_bound` plus 4 · radius · robots.
+    is "near-optimal", `total_length` is at most `lower_bound` plus 4 radii, with the margin, for each robot.
 
     A plan that was loaded has the figures that its file states. `verify` computes them again.
     """
@@ -62,14 +72,32 @@ class Plan:
     @classmethod
     def load(cls, scene: Scene, file: File) -> Plan:
         """From a plan file of this planner or any other. It is not yet verified."""
-        loaded = cls(scene, _core.Plan.read(file))
+        loaded = cls(scene, _core.Plan.read(_values.expect(scene, Scene, "scene")._native, _values.path(file)))
         loaded._sources += _files.sources([file])
         return loaded
 
     @classmethod
     def from_json(cls, scene: Scene, text: str) -> Plan:
         """From the text of a plan file. It is not yet verified."""
-        return cls(scene, _core.Plan.parse(text))
+        native = _values.expect(scene, Scene, "scene")._native
+        return cls(scene, _core.Plan.parse(native, _values.expect(text, str, "text")))
+
+    @classmethod
+    def from_paths(cls, scene: Scene, paths: Paths, solver: str = "") -> Plan:
+        """From your own planner's path for each start: a list of `Move`, or rows of (time, x, y). It is not yet verified.
+
+        Each robot takes the goal at which its path ends.
+        """
+        return cls.from_json(scene, _moves.plan_json(_values.expect(scene, Scene, "scene"), paths, solver))
+
+    @cached_property
+    def moves(self) -> list[list[Move]]:
+        """The exact segments and arcs of each of `robots`, which stands still between them."""
+        return _moves.of_plan(self.to_json())
+
+    def paths(self) -> list[Any]:
+        """The path of each of `robots` as a shapely line, with arcs as chords."""
+        return _geometry.lines(self._native.to_geojson(self.scene._native, False))
 
     def positions(self, time: ArrayLike) -> Floats:
         """Where the robots are, in the order of the starts: (robots, 2) for one time, (times, robots, 2) for many."""
@@ -109,10 +137,41 @@ class Plan:
         """The text of its file, with every segment and arc."""
         return self._native.to_json()
 
-    def save(self, file: File) -> None:
-        """Writes the plan as JSON, whole or not at all, and never over a file that it or its scene was read from."""
-        with _files.saving(file, self._sources):
-            self._native.save(file)
+    def save(
+        self,
+        file: File,
+        *,
+        format: Literal["json", "csv", "geojson", "vda5050", "vda5050-3"] | None = None,
+        time_step: float | None = None,
+    ) -> None:
+        """Writes the `format` that is given or that the extension names, or else JSON, as the command does.
+
+        CSV has a row for each robot every `time_step`, by default the time to move one radius. The file is written
+        whole or not at all, and never over one that the plan or its scene was read from.
+        """
+        chosen = _files.format_of(file, format, ["json", "csv", "geojson", "vda5050", "vda5050-3"], self._sources)
+        if time_step is not None and chosen != "csv":
+            raise InvalidInputError("only CSV trajectories have a time step", "time_step")
+        if chosen == "csv":
+            step = self.scene.radius / self.scene.speed if time_step is None else time_step
+            text = self.to_csv(_values.number(step, "time_step"))
+        elif chosen == "geojson":
+            text = self._native.to_geojson(self.scene._native, True)
+        elif chosen == "json":
+            text = self.to_json()
+        else:
+            gated = self.with_gates() if self.gates is None else self
+            text = gated._native.to_vda5050(self.scene._native, "2.1" if chosen == "vda5050" else "3.0")
+        _files.save(file, text, self._sources)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the scene with the robots' paths on matplotlib's `ax`, and returns that."""
+        ax = self.scene.plot(ax)
+        sizes = [len(np.asarray(group.starts)) for group in self.scene.groups]
+        by_start = np.repeat(self.scene._group_colors(), sizes)
+        colors = [by_start[robot.start] for robot in self.robots if robot.start < len(by_start)]
+        _plot.lines(ax, _geometry.coordinates(self._native.to_geojson(self.scene._native, False)), colors, "_paths")
+        return ax
 
     def picture(self, title: str = "Plan") -> Picture:
         """The scene with the robots' paths."""
@@ -121,7 +180,7 @@ class Plan:
     @property
     def __geo_interface__(self) -> Any:
         """The paths as GeoJSON features, in degrees if the map was."""
-        return json.loads(self._native.to_geojson(self.scene._native))
+        return json.loads(self._native.to_geojson(self.scene._native, True))
 
     def _draw(self, title: str) -> _core.Picture:
         return self._native.picture(self.scene._native, title)
@@ -144,6 +203,21 @@ class Plan:
         return f"<Plan: {len(self.robots)} robots, {length}, {times}, by {self.solver}>"
 
 
+class Planner:
+    """The map of `scene`, prepared for many plans with the same floor plan and radius, from any number of threads."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._native = _core.Planner(_values.expect(scene, Scene, "scene")._native)
+        self.scene: Scene = scene
+
+    def plan(self, scene: Scene, solver: str = "auto", **options: Any) -> Plan:
+        """As the function `plan`, with the same keywords."""
+        return plan(scene, solver, planner=self, **options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Planner, (self.scene,)
+
+
 def plan(
     scene: Scene,
     solver: str = "auto",
@@ -156,6 +230,8 @@ def plan(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    progress: Observer | None = None,
+    planner: Planner | None = None,
 ) -> Plan:
     """A verified plan, in which the robots move together, or one at a time if `sequential`.
 
@@ -163,24 +239,38 @@ def plan(
     flowtime. It returns as soon as it has a good plan, or improves that until `improve` seconds after it began.
     `time_limit` caps the whole, and returns the best plan so far; unless limited otherwise it is 60 s more than `improve`.
     With `gates` the plan stays safe however late any robot runs; a `Gatekeeper` applies them.
+    `progress` is called with a `Progress` up to 20 times a second, and a `planner` lends its prepared map.
 
     Raises `NoSolutionError` or `GaveUpError`, with the robots and the positions that are to blame.
     """
+    native = _values.expect(scene, Scene, "scene")._native
+    _values.expect(solver, str, "solver")
+    _values.expect("" if objective is None else objective, str, "objective")
+    improve = _values.number(improve, "improve")
     if time_limit is None and iterations is None:
         time_limit = _DEFAULT_TIME_LIMIT + (improve if improve is not None and improve > 0 else 0)
     choices = _Choices(solver, objective, improve, sequential, gates)
-    return Plan(scene, _core.Plan.solve(scene._native, choices, Effort(time_limit, iterations, seed, threads)))
+    solve = _core.Plan.solve if planner is None else _values.expect(planner, Planner, "planner")._native.solve
+    return Plan(scene, solve(native, choices, Effort(time_limit, iterations, seed, threads, progress)))
 
 
-def distances(scene: Scene, *, time_limit: float | None = None, threads: int | None = None) -> Floats:
-    """The length of a robot's shortest path from each start (row) to each goal (column); `inf` where there is none."""
-    count = len(scene.starts)
-    return _values.floats(scene._native.distances(Effort(time_limit, threads=threads)), count, count)
+def distances(
+    scene: Scene, *, time_limit: float | None = None, threads: int | None = None, progress: Observer | None = None
+) -> Floats:
+    """The length of a robot's shortest path from each start (row) to each goal (column).
+
+    It is `inf` where there is none, and for a goal of another group.
+    """
+    native = _values.expect(scene, Scene, "scene")._native
+    lengths = native.distances(Effort(time_limit, threads=threads, progress=progress))
+    return _values.floats(lengths, len(scene.starts), len(scene.goals))
 
 
-def verify(scene: Scene, plan: Plan) -> None:
+def verify(scene: Scene, plan: Plan | Paths) -> None:
     """Checks in continuous time that `plan` solves `scene`, and computes again the bounds that it states.
 
-    Raises `InvalidPlanError` with who, where and when. Of several collisions it names the one that begins first.
+    `plan` may also be what `Plan.from_paths` takes. Raises `InvalidPlanError` with who, where and when. Of several
+    collisions it names the one that begins first.
     """
-    plan._native.verify(scene._native)
+    native = _values.expect(scene, Scene, "scene")._native
+    (plan if isinstance(plan, Plan) else Plan.from_paths(scene, plan))._native.verify(native)

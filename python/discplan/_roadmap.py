@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from . import _core, _files, _values
+from . import _core, _files, _plot, _values
 from ._mapf import MapfProblem, MapfSolution
 from ._picture import Picture
 from ._plan import Plan
 from ._scene import Scene
+from ._team import TeamProblem
 from ._values import Effort, File, Floats, Integers
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Layout: TypeAlias = Literal["square", "triangular", "medial-axis"]
 
@@ -27,7 +33,12 @@ class Roadmap:
     def __init__(self, scene: Scene, layout: Layout, spacing: float | None, effort: Effort) -> None:
         # A pickle holds only this, since building it again gives the same graph.
         self._recipe = (scene, layout, spacing)
-        self._native = _core.Roadmap(scene._native, layout, spacing, effort)
+        self._native = _core.Roadmap(
+            _values.expect(scene, Scene, "scene")._native,
+            _values.expect(layout, str, "layout"),
+            _values.number(spacing, "spacing"),
+            effort,
+        )
         chosen_spacing, starts, goals = self._native.terms()
         edges = _values.floats(self._native.edges(), -1, 3)
         self.scene: Scene = scene
@@ -42,9 +53,23 @@ class Roadmap:
         """The scene's task on this graph, with the conflicts of its discs, for `mapf`."""
         return _RoadmapProblem(self)
 
-    def plan(self, solution: MapfSolution) -> Plan:
-        """The verified motion that a solution of `problem()` stands for."""
-        return Plan(self.scene, self._native.plan([path.tolist() for path in solution.paths], solution.solver))
+    def team_problem(self) -> TeamProblem:
+        """The scene's robots as a team on this graph, whose edges in the scene's `risk` are risky, for `team`."""
+        return TeamProblem._from_json(self._native.team_problem())
+
+    def plan(self, solution: MapfSolution | Iterable[ArrayLike], solver: str = "") -> Plan:
+        """The verified motion that a solution of `problem()` stands for, or your own `solver`'s vertices at each step."""
+        if isinstance(solution, MapfSolution):
+            solver, solution = solver or solution.solver, solution.paths
+        paths = enumerate(_values.items(solution, "solution"))
+        vertices = [_values.indices(path, f"paths[{index}]").tolist() for index, path in paths]
+        return Plan(self.scene, self._native.plan(vertices, str(solver)))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the scene with this graph on matplotlib's `ax`, and returns that."""
+        ax = self.scene.plot(ax)
+        _plot.edges(ax, self.positions[self.edges])
+        return ax
 
     def save(self, file: File) -> None:
         """Writes .json, .graphml, or .geojson for a Nav2 route graph."""
@@ -53,7 +78,7 @@ class Roadmap:
 
     def picture(self, title: str = "Roadmap", *, plan: Plan | None = None) -> Picture:
         """The scene with this graph, and the paths of `plan`."""
-        sources = self.scene._sources + (() if plan is None else plan._sources)
+        sources = self.scene._sources + (() if plan is None else _values.expect(plan, Plan, "plan")._sources)
         return Picture(partial(self._draw, plan), title, sources)
 
     def _draw(self, plan: Plan | None, title: str) -> _core.Picture:

@@ -33,16 +33,16 @@ class Wall:
 Obstacle: TypeAlias = Geometry | Disc | Wall | ArrayLike
 
 
-def floor(boundary: Geometry | ArrayLike | None) -> list[list[list[float]]] | str | None:
+def floor(boundary: Geometry | ArrayLike | None, place: str = "boundary") -> list[list[list[float]]] | str | None:
     """The rings of one polygon, or the GeoJSON of several."""
     if boundary is None:
         return None
     if not hasattr(boundary, "__geo_interface__"):
-        return [_values.points(boundary, "boundary")]
+        return [_values.points(boundary, place)]
     parts = list(_parts(boundary.__geo_interface__))
     if not parts or any(kind != "Polygon" for kind, _ in parts):
         found = ", ".join(sorted({kind for kind, _ in parts})) or "an empty geometry"
-        raise InvalidInputError(f"expected a Polygon or a MultiPolygon, but found {found}", "boundary")
+        raise InvalidInputError(f"expected a Polygon or a MultiPolygon, but found {found}", place)
     polygons = [[_flat(ring) for ring in rings] for _, rings in parts]
     return polygons[0] if len(polygons) == 1 else json.dumps({"type": "MultiPolygon", "coordinates": polygons})
 
@@ -52,7 +52,9 @@ def obstacles(items: Iterable[Obstacle] | Geometry | Disc | Wall) -> Iterator[Si
     for index, item in enumerate(items if isinstance(items, Iterable) else [items]):
         place = f"obstacles[{index}]"
         if isinstance(item, Disc):
-            yield SimpleNamespace(center=_values.points([item.center], place)[0], radius=float(item.radius))
+            yield SimpleNamespace(
+                center=_values.points([item.center], place)[0], radius=_values.number(item.radius, place)
+            )
         elif isinstance(item, Wall):
             yield SimpleNamespace(wall=_values.points(item.points, place))
         elif hasattr(item, "__geo_interface__"):

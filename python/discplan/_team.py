@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _core, _values
 from ._errors import InvalidInputError
-from ._values import Effort, File, Integers, Points
+from ._values import Effort, File, Integers, Observer, Points
 
 
 class TeamProblem:
@@ -35,7 +35,7 @@ class TeamProblem:
     ) -> None:
         document = {
             "nodes": nodes,
-            "edges": [_edge(edge, f"edges[{index}]") for index, edge in enumerate(edges)],
+            "edges": [_edge(edge, f"edges[{index}]") for index, edge in enumerate(_values.items(edges, "edges"))],
             "starts": _values.indices(starts, "starts"),
             "goals": _values.indices(goals, "goals"),
             "support_cost": support_cost,
@@ -47,8 +47,26 @@ class TeamProblem:
     def load(cls, file: File) -> TeamProblem:
         """From a JSON file that `discplan team` reads."""
         problem = cls.__new__(cls)
-        problem._native = _core.TeamProblem.read(file)
+        problem._native = _core.TeamProblem.read(_values.path(file))
         return problem
+
+    @classmethod
+    def _from_json(cls, text: str) -> TeamProblem:
+        problem = cls.__new__(cls)
+        problem.__setstate__(text)
+        return problem
+
+    def validate(self, positions: ArrayLike, supports: Iterable[ArrayLike] | None = None) -> TeamPlan:
+        """Checks your own planner's steps, given as a `TeamPlan` has them. Raises `InvalidPlanError`."""
+        nodes = _values.indices(positions, "positions", len(json.loads(self.to_json())["starts"]))
+        listed = [()] * len(nodes) if supports is None else _values.items(supports, "supports")
+        if len(listed) != len(nodes):
+            raise InvalidInputError(f"there are {len(listed)} lists for {len(nodes)} steps", "supports")
+        pairs = [
+            [(a, b) for a, b in _values.indices(own, f"supports[{k}]", 2).tolist()] for k, own in enumerate(listed)
+        ]
+        cost = self._native.check(list(zip(nodes.tolist(), pairs, strict=True)))
+        return TeamPlan(self, cost, False, None, nodes, pairs)
 
     def to_json(self) -> str:
         """The text of its file."""
@@ -71,7 +89,7 @@ class TeamProblem:
 def _edge(edge: Mapping[str, Any] | tuple[Any, ...], place: str) -> dict[str, Any]:
     if isinstance(edge, Mapping):
         return dict(edge)
-    if len(edge) not in (3, 5):
+    if not hasattr(edge, "__len__") or len(edge) not in (3, 5):
         raise InvalidInputError("expected (from, to, cost) or (from, to, cost, supported_cost, support)", place)
     return dict(zip(("from", "to", "cost", "supported_cost", "support"), edge, strict=False))
 
@@ -111,6 +129,7 @@ def team(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    progress: Observer | None = None,
 ) -> TeamPlan:
     """Plans how a team crosses risky edges at the least cost.
 
@@ -119,7 +138,9 @@ def team(
     """
     if time_limit is None and iterations is None:
         time_limit = 10.0 if solver == "auto" else 60.0
-    effort = Effort(time_limit, iterations, seed, threads)
+    _values.expect(problem, TeamProblem, "problem")
+    _values.expect(solver, str, "solver")
+    effort = Effort(time_limit, iterations, seed, threads, progress)
     text = problem._native.solve(solver, _values.count(horizon, "horizon"), _values.count(uses, "uses"), effort)
     plan = json.loads(text)
     positions = np.array([step["positions"] for step in plan["steps"]], dtype=np.int64)

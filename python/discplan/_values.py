@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import operator
 import os
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InvalidInputError
+from ._errors import InvalidInputError, WrongTypeError
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -27,6 +28,21 @@ class Geometry(Protocol):
 Points: TypeAlias = ArrayLike | Geometry | list[Geometry]
 
 
+T = TypeVar("T")
+
+
+class Progress(NamedTuple):
+    """`done` of `total` steps of a `phase`, where 0 is an unknown total, and the best result's `ratio` to its bound."""
+
+    phase: str
+    done: int
+    total: int
+    ratio: float | None
+
+
+Observer: TypeAlias = Callable[[Progress], object]
+
+
 @dataclass(frozen=True)
 class Effort:
     """The keywords that bound a search."""
@@ -35,17 +51,67 @@ class Effort:
     iterations: int | None = None
     seed: int = 0
     threads: int | None = None
+    progress: Observer | None = None
 
     def __post_init__(self) -> None:
-        for name in ("iterations", "seed", "threads"):
+        number(self.time_limit, "time_limit")
+        count(self.seed, "seed")
+        for name in ("iterations", "threads"):
             if getattr(self, name) is not None:
                 count(getattr(self, name), name)
+        if self.progress is not None and not callable(self.progress):
+            raise _wrong_type("a function", self.progress, "progress")
+
+    @property
+    def observer(self) -> Callable[..., object] | None:
+        """What the native module calls with the fields of a report."""
+        progress = self.progress
+        return None if progress is None else lambda *fields: progress(Progress(*fields))
+
+
+def _wrong_type(expected: str, value: object, place: str) -> WrongTypeError:
+    found = "None" if value is None else type(value).__name__
+    return WrongTypeError(f"expected {expected}, but found {found}", place)
+
+
+def expect(value: object, kind: type[T], place: str) -> T:
+    """`value`, which must be of this `kind`."""
+    if not isinstance(value, kind):
+        raise _wrong_type("text" if kind is str else f"a {kind.__name__}", value, place)
+    return value
+
+
+def items(value: Iterable[T], place: str) -> list[T]:
+    """A list, but not the letters of a text."""
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise _wrong_type("a list", value, place)
+    return list(value)
+
+
+def path(file: File, place: str = "file") -> File:
+    if not isinstance(file, str | os.PathLike):
+        raise _wrong_type("the name of a file", file, place)
+    return file
+
+
+@overload
+def number(value: float, place: str) -> float: ...
+@overload
+def number(value: None, place: str) -> None: ...
+def number(value: Any, place: str) -> float | None:
+    if value is not None and (isinstance(value, str) or not hasattr(value, "__float__") or np.ndim(value)):
+        raise _wrong_type("a number", value, place)
+    return None if value is None else float(value)
 
 
 def count(value: int, place: str) -> int:
-    if not 0 <= operator.index(value) < 2**64:
+    try:
+        whole = operator.index(value)
+    except TypeError:
+        raise _wrong_type("a whole number", value, place) from None
+    if not 0 <= whole < 2**64:
         raise InvalidInputError(f"must be a whole number from 0 to 2**64 - 1, but is {value}", place)
-    return operator.index(value)
+    return whole
 
 
 def numbers(value: Any, place: str, columns: int | None = None) -> Floats:
@@ -95,7 +161,10 @@ def floats(data: bytes, *shape: int) -> Floats:
 
 
 def instants(time: ArrayLike) -> Floats:
-    times = np.asarray(time, dtype=np.float64)
+    try:
+        times = np.asarray(time, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise _wrong_type("a number or an array of them", time, "time") from None
     if np.isnan(times).any():
         raise InvalidInputError("must be a number, but is NaN", "time")
     return times

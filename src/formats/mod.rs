@@ -10,7 +10,7 @@ mod json;
 mod map;
 mod plan;
 mod projection;
-mod roster;
+pub(crate) mod roster;
 mod scene;
 mod table;
 pub mod team;

@@ -52,6 +52,8 @@ pub use options::{Options, Solver};
 pub use outcome::{Costs, Outcome};
 pub use problem::Problem;
 pub use solution::Solution;
+#[cfg(feature = "python")]
+pub(crate) use solve::assess;
 pub(crate) use solve::first_solution;
 pub use solve::solve;
 pub use validate::{Fault, validate};

@@ -40,4 +40,13 @@ pub struct Outcome {
     pub time: Duration,
     /// The solver's own count: priority orders, samples or search steps.
     pub iterations: u64,
+    /// The name of the user's own planner, if that made the paths and `solver` did not.
+    pub(crate) author: Option<String>,
+}
+
+impl Outcome {
+    /// What files and pictures call the planner.
+    pub(crate) fn solver_name(&self) -> &str {
+        self.author.as_deref().unwrap_or(self.solver.name())
+    }
 }

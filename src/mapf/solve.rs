@@ -43,6 +43,32 @@ use crate::error::{Error, Result};
 pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Outcome> {
     let began = Instant::now();
     let found = find_valid(problem, options, budget)?;
+    Ok(measure(problem, found, options.solver, began, budget))
+}
+
+/// The figures of a valid `solution` that the user's own planner, the `author`, has made.
+#[cfg(feature = "python")]
+pub(crate) fn assess(
+    problem: &Problem,
+    solution: Solution,
+    author: String,
+    budget: &Budget,
+) -> Outcome {
+    let found = Found::new(solution);
+    Outcome {
+        author: Some(author),
+        time: std::time::Duration::ZERO,
+        ..measure(problem, found, Solver::default(), Instant::now(), budget)
+    }
+}
+
+fn measure(
+    problem: &Problem,
+    found: Found,
+    solver: Solver,
+    began: Instant,
+    budget: &Budget,
+) -> Outcome {
     let solution = found.solution;
     let costs = Costs {
         sum_of_costs: solution.sum_of_costs(),
@@ -57,16 +83,17 @@ pub fn solve(problem: &Problem, options: &Options, budget: &Budget) -> Result<Ou
         makespan: steps.makespan,
         distance: bounds::distance_bound(problem, steps, budget),
     };
-    Ok(Outcome {
+    Outcome {
         solution,
-        solver: options.solver,
+        solver,
         costs,
         lower_bounds,
         first_sum_of_costs: found.first_sum_of_costs,
         first_time: found.first_found_at.saturating_duration_since(began),
         time: began.elapsed(),
         iterations: found.iterations,
-    })
+        author: None,
+    }
 }
 
 /// The first solution of `solver`, for a caller that has no use for the lower bounds, which can

@@ -54,3 +54,8 @@ pub(super) fn invalid_plan(fault: verify::Fault) -> PyErr {
         fault.place.map(|at| (at.x, at.y)),
     ))
 }
+
+/// The fault of a plan on a graph, whose time is a step.
+pub(super) fn invalid_steps(fault: impl ToString, step: Option<usize>) -> PyErr {
+    InvalidPlanError::new_err((fault.to_string(), Vec::<usize>::new(), step))
+}

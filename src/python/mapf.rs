@@ -6,11 +6,14 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 
+use super::errors;
 use super::picture::Picture;
-use super::values::coordinates;
+use super::tuning::Tuning;
+use super::values::{coordinates, text};
 use super::work;
 use super::work::Effort;
 use crate::error::{Error, Result};
+use crate::generate::graphs;
 use crate::geometry::Point;
 use crate::graph::{Graph, Vertex};
 use crate::mapf::{
@@ -82,6 +85,40 @@ impl GraphProblem {
         })
     }
 
+    #[staticmethod]
+    fn spanning_grid(
+        py: Python<'_>,
+        side: usize,
+        step: usize,
+        agents: usize,
+        seed: u64,
+    ) -> PyResult<Self> {
+        Self::build(py, move || graphs::spanning_grid(side, step, agents, seed))
+    }
+
+    #[staticmethod]
+    fn swap_tree(py: Python<'_>, agents: usize, seed: u64) -> PyResult<Self> {
+        Self::build(py, move || graphs::swap_tree(agents, seed))
+    }
+
+    #[staticmethod]
+    fn obstacle_grid(
+        py: Python<'_>,
+        side: usize,
+        blocked: f64,
+        agents: usize,
+        seed: u64,
+    ) -> PyResult<Self> {
+        Self::build(py, move || {
+            graphs::obstacle_grid(side, blocked, agents, seed)
+        })
+    }
+
+    fn random_agents(&self, py: Python<'_>, agents: usize, seed: u64) -> PyResult<Self> {
+        let map = self.0.clone();
+        Self::build(py, move || graphs::random_agents(&map, agents, seed))
+    }
+
     /// From the names and texts of files, which unlike the files themselves can be pickled.
     #[staticmethod]
     fn parse(
@@ -149,18 +186,53 @@ impl GraphProblem {
         self.0.graph().positions().map(coordinates)
     }
 
+    fn is_grid(&self) -> bool {
+        matches!(self.0.names().vertices, VertexNames::Cells(_))
+    }
+
+    /// The vertices of the `cells` in the list at `place`.
+    fn vertices_at(&self, place: &str, cells: Vec<[i64; 2]>) -> PyResult<Vec<Vertex>> {
+        match &self.0.names().vertices {
+            VertexNames::Cells(grid) => Ok(vertices(grid, place, &cells)?),
+            _ => Err(Error::invalid(place, "the graph is no grid, so give vertex numbers").into()),
+        }
+    }
+
+    /// The figures of the user's own paths, if they are valid.
+    fn assess(&self, py: Python<'_>, paths: Vec<Vec<Vertex>>, solver: String) -> PyResult<Solved> {
+        let problem = self.0.clone();
+        let verdict = Effort::default().run(py, move |budget| {
+            let solution = Solution::new(paths);
+            Ok(mapf::validate(&problem, &solution)
+                .map(|()| mapf::assess(&problem, solution, solver, budget).into()))
+        })?;
+        verdict.map_err(|fault| errors::invalid_steps(&fault, Some(fault.step)))
+    }
+
+    /// The text of a solution's file: our JSON, or else the lines that mapf-visualizer reads.
+    fn solution_text(&self, solved: Solved, as_json: bool) -> PyResult<String> {
+        let outcome = Outcome::from(solved);
+        if as_json {
+            text(|out| formats::graph::write_paths_json(out, &self.0, &outcome))
+        } else {
+            text(|out| formats::graph::write_paths_text(out, &self.0, &outcome))
+        }
+    }
+
     fn solve(
         &self,
         py: Python<'_>,
         solver: &str,
         objective: &str,
         first: bool,
+        tuning: Tuning,
         effort: Effort,
     ) -> PyResult<Solved> {
         let problem = self.0.clone();
         let options = Options::new(solver.parse()?)
             .with_objective(objective.parse()?)
             .with_first(first);
+        let options = tuning.apply_to(options)?;
         effort.run(py, move |budget| {
             mapf::solve(&problem, &options, budget).map(Solved::from)
         })
@@ -174,7 +246,7 @@ impl GraphProblem {
         title: String,
     ) -> PyResult<Picture> {
         let problem = self.0.clone();
-        let outcome = solved.map(Outcome::try_from).transpose()?;
+        let outcome = solved.map(Outcome::from);
         Picture::draw(py, title, move || {
             render::Picture::of_agents(&problem, outcome.as_ref(), radius)
         })
@@ -212,7 +284,7 @@ impl From<Outcome> for Solved {
         let measures = |costs: Costs| (costs.sum_of_costs, costs.makespan, costs.distance);
         Self {
             paths: outcome.solution.paths().to_vec(),
-            solver: outcome.solver.to_string(),
+            solver: outcome.solver_name().into(),
             costs: measures(outcome.costs),
             lower_bounds: measures(outcome.lower_bounds),
             first_sum_of_costs: outcome.first_sum_of_costs,
@@ -223,25 +295,24 @@ impl From<Outcome> for Solved {
     }
 }
 
-impl TryFrom<Solved> for Outcome {
-    type Error = Error;
-
-    fn try_from(solved: Solved) -> Result<Self> {
+impl From<Solved> for Outcome {
+    fn from(solved: Solved) -> Self {
         let costs = |(sum_of_costs, makespan, distance)| Costs {
             sum_of_costs,
             makespan,
             distance,
         };
         let duration = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default();
-        Ok(Self {
+        Self {
             solution: Solution::new(solved.paths),
-            solver: solved.solver.parse()?,
+            solver: solved.solver.parse().unwrap_or_default(),
             costs: costs(solved.costs),
             lower_bounds: costs(solved.lower_bounds),
             first_sum_of_costs: solved.first_sum_of_costs,
             first_time: duration(solved.first_seconds),
             time: duration(solved.seconds),
             iterations: solved.iterations,
-        })
+            author: Some(solved.solver),
+        }
     }
 }

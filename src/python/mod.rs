@@ -5,12 +5,15 @@
 
 mod errors;
 mod execution;
+mod generate;
 mod mapf;
 mod picture;
 mod plan;
 mod roadmap;
+mod robots;
 mod scene;
 mod team;
+mod tuning;
 mod values;
 mod work;
 
@@ -24,6 +27,11 @@ mod _core {
     use super::{
         execution::Gatekeeper, execution::Track, mapf::GraphProblem, picture::Picture, plan::Plan,
         roadmap::Roadmap, scene::Map, scene::Scene, team::TeamProblem,
+    };
+
+    #[pymodule_export]
+    use super::{
+        generate::generate_scene, generate::generate_team, plan::Planner, values::save_text,
     };
 
     /// The release, and the names of the objectives and of each kind of solver.

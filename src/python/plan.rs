@@ -81,21 +81,25 @@ impl Plan {
     }
 
     #[staticmethod]
-    fn parse(py: Python<'_>, json: &str) -> PyResult<Self> {
-        Ok(Self(Arc::new(py.detach(|| formats::parse_plan(json))?)))
+    fn parse(py: Python<'_>, scene: &Scene, json: &str) -> PyResult<Self> {
+        let plan = py.detach(|| formats::parse_plan(json))?;
+        Ok(Self(Arc::new(plan.in_scene(&scene.0))))
     }
 
     #[staticmethod]
-    fn read(py: Python<'_>, file: PathBuf) -> PyResult<Self> {
-        work::run(py, || Ok(Self(Arc::new(formats::read_plan(file)?))))
+    fn read(py: Python<'_>, scene: &Scene, file: PathBuf) -> PyResult<Self> {
+        let plan = work::run(py, || formats::read_plan(file))?;
+        Ok(Self(Arc::new(plan.in_scene(&scene.0))))
     }
 
     fn to_json(&self) -> PyResult<String> {
         text(|out| formats::write_plan(out, &self.0))
     }
 
-    fn to_geojson(&self, scene: &Scene) -> PyResult<String> {
-        text(|out| formats::write_paths_geojson(out, &scene.0, &self.0, scene.1.as_ref()))
+    /// In degrees if the map was and they are wanted, or else in the scene's own coordinates.
+    fn to_geojson(&self, scene: &Scene, degrees_wanted: bool) -> PyResult<String> {
+        let projection = scene.1.as_ref().filter(|_| degrees_wanted);
+        text(|out| formats::write_paths_geojson(out, &scene.0, &self.0, projection))
     }
 
     fn to_csv(&self, scene: &Scene, time_step: f64, all_columns: bool) -> PyResult<String> {
@@ -140,11 +144,6 @@ impl Plan {
         Ok(Self(Arc::new(gated)))
     }
 
-    fn save(&self, py: Python<'_>, file: PathBuf) -> PyResult<()> {
-        Ok(py
-            .detach(|| formats::write_atomically(&file, |out| formats::write_plan(out, &self.0)))?)
-    }
-
     fn figures(&self) -> Figures {
         let plan = &*self.0;
         Figures {
@@ -160,11 +159,18 @@ impl Plan {
     }
 
     /// The start, goal, length and arrival of each robot.
-    fn robots(&self) -> Vec<(usize, usize, f64, f64)> {
+    fn robots(&self) -> Vec<(usize, Option<usize>, f64, f64)> {
         self.0
             .robots
             .iter()
-            .map(|robot| (robot.start, robot.goal, robot.length(), robot.arrival()))
+            .map(|robot| {
+                (
+                    robot.start,
+                    robot.taken_goal(),
+                    robot.length(),
+                    robot.arrival(),
+                )
+            })
             .collect()
     }
 
@@ -191,5 +197,35 @@ impl Plan {
         Picture::draw(py, title, move || {
             render::Picture::of_scene(&scene, Some(&plan))
         })
+    }
+}
+
+#[pyclass(frozen, module = "discplan._core")]
+pub(super) struct Planner(Arc<planner::Planner>);
+
+#[pymethods]
+impl Planner {
+    #[new]
+    fn new(py: Python<'_>, scene: &Scene) -> PyResult<Self> {
+        let scene = scene.0.clone();
+        work::run(py, move || {
+            Ok(Self(Arc::new(planner::Planner::new(&scene))))
+        })
+    }
+
+    fn solve(
+        &self,
+        py: Python<'_>,
+        scene: &Scene,
+        choices: Choices,
+        effort: Effort,
+    ) -> PyResult<Plan> {
+        let planner = self.0.clone();
+        let scene = scene.0.clone();
+        let options = choices.options()?;
+        let outcome = effort.run(py, move |budget| {
+            Ok(planner.try_plan(&scene, &options.with_budget(budget.clone())))
+        })?;
+        Ok(Plan(Arc::new(outcome?)))
     }
 }

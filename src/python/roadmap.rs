@@ -10,7 +10,7 @@ use super::mapf::GraphProblem;
 use super::picture::Picture;
 use super::plan::Plan;
 use super::scene::Scene;
-use super::values::{coordinates, floats};
+use super::values::{coordinates, floats, text};
 use super::work::Effort;
 use crate::error::Error;
 use crate::formats::{self, graph};
@@ -68,6 +68,13 @@ impl Roadmap {
         })
     }
 
+    /// The JSON of the team problem that the scene's risky regions make.
+    fn team_problem(&self, py: Python<'_>) -> PyResult<String> {
+        let roadmap = self.0.clone();
+        let problem = Effort::default().run(py, move |budget| roadmap.team_problem(budget))?;
+        text(|out| formats::team::write_problem(out, &problem))
+    }
+
     fn plan(&self, py: Python<'_>, paths: Vec<Vec<Vertex>>, solver: String) -> PyResult<Plan> {
         let roadmap = self.0.clone();
         let verified = Effort::default().run(py, move |budget| {
@@ -78,7 +85,7 @@ impl Roadmap {
                 lower_bound: bounds.length,
                 flowtime_bound: bounds.flowtime,
                 makespan_bound: bounds.makespan,
-                ..motion::Plan::new(solver, robots)
+                ..motion::Plan::for_scene(scene, solver, robots)
             };
             Ok(verify_motion(scene, &plan).map(|()| Plan(Arc::new(plan))))
         })?;

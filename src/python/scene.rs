@@ -6,17 +6,17 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::picture::Picture;
+use super::robots::{PlainGroup, Robots};
 use super::values::{coordinates, floats, text};
 use super::work;
 use super::work::Effort;
 use crate::error::{Error, Result};
 use crate::formats::{self, MapFormat, MapOptions, Projection, Units};
 use crate::free_space::FreeSpace;
-use crate::generate::{Placement, scatter};
 use crate::geometry::Point;
 use crate::render;
-use crate::scene::{self, Obstacle, Polygon, Workspace};
-use crate::shortest_path::TangentGraph;
+use crate::scene::{self, Obstacle, Polygon, Risk, RiskyRegion, Workspace};
+use crate::shortest_path;
 
 type Ring = Vec<[f64; 2]>;
 
@@ -28,25 +28,8 @@ enum Shape {
     Wall { wall: Ring },
 }
 
-/// What the caller says about the robots, which overrides what a file says.
-#[derive(FromPyObject)]
-struct Robots {
-    radius: Option<f64>,
-    starts: Option<Positions>,
-    goals: Option<Positions>,
-    robots: Option<usize>,
-    seed: u64,
-    labeled: Option<bool>,
-    speed: Option<f64>,
-    snap: bool,
-}
-
-/// Starts or goals, in the map's coordinates.
-#[derive(FromPyObject)]
-enum Positions {
-    Table(PathBuf),
-    Points(Ring),
-}
+/// The rings and the two costs of each region, and the range and the cost of support.
+type PlainRisk = (Vec<(Vec<Ring>, f64, f64)>, f64, f64);
 
 /// The keywords that say how to read a map, from `discplan._scene`.
 #[derive(FromPyObject)]
@@ -140,9 +123,20 @@ impl Map {
     }
 
     /// The scene, and the warnings that placing its robots gave.
-    fn scene(&self, py: Python<'_>, robots: Robots) -> PyResult<(Scene, Vec<String>)> {
+    #[pyo3(signature = (robots, risk = None))]
+    fn scene(
+        &self,
+        py: Python<'_>,
+        robots: Robots,
+        risk: Option<PlainRisk>,
+    ) -> PyResult<(Scene, Vec<String>)> {
         let mut map = self.0.clone();
         map.warnings.clear();
+        if let Some((regions, range, cost)) = risk {
+            let region =
+                |(rings, cost, supported)| RiskyRegion::new(polygon(rings), cost, supported);
+            map.risk = Some(Risk::new(regions.into_iter().map(region), range, cost));
+        }
         work::run(py, move || {
             robots.place_on(&mut map)?;
             let warnings = std::mem::take(&mut map.warnings);
@@ -177,54 +171,6 @@ impl From<Shape> for Obstacle {
     }
 }
 
-impl Robots {
-    fn place_on(self, map: &mut formats::Map) -> Result<()> {
-        map.radius = self.radius.or(map.radius);
-        map.labeled = self.labeled.unwrap_or(map.labeled);
-        map.speed = self.speed.unwrap_or(map.speed);
-        match self.starts {
-            Some(Positions::Table(file)) => map.read_starts(file)?,
-            Some(Positions::Points(points)) => map.starts = Some(projected("starts", points, map)?),
-            None => {}
-        }
-        match self.goals {
-            Some(Positions::Table(file)) => map.read_goals(file)?,
-            Some(Positions::Points(points)) => map.goals = Some(projected("goals", points, map)?),
-            None => {}
-        }
-        let radius = map
-            .radius
-            .ok_or_else(|| Error::invalid("radius", "missing"))?;
-        if let Some(count) = self.robots {
-            let placement = Placement::new(count).with_seed(self.seed);
-            let scattered = scatter(&map.workspace, radius, &placement)?;
-            map.starts = Some(scattered.starts().to_vec());
-            map.goals = Some(scattered.goals().to_vec());
-        }
-        for (key, points) in [("starts", &map.starts), ("goals", &map.goals)] {
-            if points.is_none() {
-                let cause = "missing; give `starts` and `goals`, or `robots`";
-                return Err(Error::invalid(key, cause));
-            }
-        }
-        map.pair_by_name()?;
-        if self.snap {
-            map.snap_positions();
-        }
-        Ok(())
-    }
-}
-
-/// The list called `key` in the workspace's coordinates, which are metres for a map in degrees.
-fn projected(key: &str, points: Ring, map: &formats::Map) -> Result<Vec<Point>> {
-    let project = |(index, point): (usize, [f64; 2])| match map.projection {
-        Some(projection) => (projection.to_metres(point.into()))
-            .map_err(|cause| Error::invalid(format!("{key}[{index}]"), cause)),
-        None => Ok(point.into()),
-    };
-    points.into_iter().enumerate().map(project).collect()
-}
-
 #[pyclass(frozen, module = "discplan._core")]
 pub(super) struct Scene(pub Arc<scene::Scene>, pub Option<Projection>);
 
@@ -234,9 +180,19 @@ type Violation = (String, Option<String>, f64, f64);
 
 #[pymethods]
 impl Scene {
-    /// The radius, whether it is labeled, and the speed.
-    fn terms(&self) -> (f64, bool, f64) {
-        (self.0.radius(), self.0.is_labeled(), self.0.speed())
+    /// The radius, whether it is labeled, the speed and the margin.
+    fn terms(&self) -> (f64, bool, f64, f64) {
+        let scene = &self.0;
+        (
+            scene.radius(),
+            scene.is_labeled(),
+            scene.speed(),
+            scene.margin(),
+        )
+    }
+
+    fn groups(&self) -> Vec<PlainGroup> {
+        self.0.groups().iter().map(PlainGroup::from).collect()
     }
 
     fn starts(&self) -> Vec<u8> {
@@ -251,12 +207,11 @@ impl Scene {
         text(|out| formats::write_projected_scene(out, &self.0, self.1.as_ref()))
     }
 
-    fn save(&self, py: Python<'_>, file: PathBuf) -> PyResult<()> {
-        let json = self.to_json()?;
-        Ok(py.detach(|| formats::write_atomically(&file, |out| out.write_all(json.as_bytes())))?)
+    fn to_geojson(&self) -> PyResult<String> {
+        text(|out| formats::write_scene_geojson(out, &self.0, self.1.as_ref()))
     }
 
-    fn separation(&self, py: Python<'_>) -> PyResult<(f64, Vec<Violation>)> {
+    fn separation(&self, py: Python<'_>) -> PyResult<(bool, f64, Vec<Violation>)> {
         let scene = self.0.clone();
         let separation = work::run(py, move || Ok(scene.separation()))?;
         let violations = separation.violations.iter().map(|fault| {
@@ -267,22 +222,32 @@ impl Scene {
                 fault.needed,
             )
         });
-        Ok((separation.largest_radius, violations.collect()))
+        Ok((
+            separation.holds(),
+            separation.largest_radius,
+            violations.collect(),
+        ))
     }
 
-    fn free_area(&self, py: Python<'_>) -> PyResult<f64> {
-        let scene = self.0.clone();
-        work::run(py, move || Ok(FreeSpace::of(&scene).area()))
+    fn free_area(&self, py: Python<'_>, group: Option<usize>) -> PyResult<f64> {
+        let space = self.space_of(group)?;
+        work::run(py, move || Ok(space.area()))
+    }
+
+    /// As GeoJSON in the scene's own coordinates.
+    fn free_space(&self, py: Python<'_>, group: Option<usize>) -> PyResult<String> {
+        let space = self.space_of(group)?;
+        work::run(py, move || {
+            Ok(text(|out| {
+                formats::write_free_space_geojson(out, &space, None)
+            }))
+        })?
     }
 
     fn distances(&self, py: Python<'_>, effort: Effort) -> PyResult<Vec<u8>> {
         let scene = self.0.clone();
         effort.run(py, move |budget| {
-            let rows = TangentGraph::new(FreeSpace::of(&scene)).distances(
-                scene.starts(),
-                scene.goals(),
-                budget,
-            )?;
+            let rows = shortest_path::distances(&scene, budget)?;
             Ok(floats(
                 rows.into_iter()
                     .flatten()
@@ -302,5 +267,30 @@ impl Scene {
                 picture
             })
         })
+    }
+}
+
+impl Scene {
+    /// The free space of a `group` with the margin. None need be chosen if all have one size.
+    fn space_of(&self, group: Option<usize>) -> Result<FreeSpace> {
+        let scene = &self.0;
+        let groups = scene.groups();
+        if group.is_none()
+            && groups
+                .iter()
+                .any(|group| group.model.radius != scene.radius())
+        {
+            return Err(Error::invalid(
+                "group",
+                "the robots differ in size, so choose one",
+            ));
+        }
+        let chosen = groups.get(group.unwrap_or(0)).ok_or_else(|| {
+            Error::invalid("group", format!("must be less than {}", groups.len()))
+        })?;
+        Ok(FreeSpace::for_radius(
+            scene,
+            chosen.model.radius + scene.margin(),
+        ))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
+use super::errors;
 use super::values::text;
 use super::work;
 use super::work::Effort;
@@ -56,12 +57,19 @@ impl TeamProblem {
         text(|out| formats::team::write_plan(out, &plan))
     }
 
-    fn svg(&self, py: Python<'_>, steps: Vec<PlainStep>) -> PyResult<String> {
-        let steps: Vec<Step> = steps
-            .into_iter()
-            .map(|(positions, supports)| Step::new(positions, supports))
-            .collect();
-        let problem = self.0.clone();
-        work::run(py, move || render::team_svg(&problem, &steps))
+    /// The cost of valid steps.
+    fn check(&self, steps: Vec<PlainStep>) -> PyResult<f64> {
+        team::check(&self.0, &steps_of(steps))
+            .map_err(|fault| errors::invalid_steps(&fault, fault.step))
     }
+
+    fn svg(&self, py: Python<'_>, steps: Vec<PlainStep>) -> PyResult<String> {
+        let problem = self.0.clone();
+        work::run(py, move || render::team_svg(&problem, &steps_of(steps)))
+    }
+}
+
+fn steps_of(steps: Vec<PlainStep>) -> Vec<Step> {
+    let step = |(positions, supports)| Step::new(positions, supports);
+    steps.into_iter().map(step).collect()
 }

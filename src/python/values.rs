@@ -1,9 +1,11 @@
 //! Results in the plain forms in which they cross to Python.
 
 use std::io;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
+use crate::formats;
 use crate::geometry::Point;
 
 /// Numbers as the bytes of a numpy array of `float64`.
@@ -21,4 +23,10 @@ pub(super) fn text(write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> 
     let mut bytes = Vec::new();
     write(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// Writes a file whole or not at all.
+#[pyfunction]
+pub(super) fn save_text(py: Python<'_>, file: PathBuf, text: &str) -> PyResult<()> {
+    Ok(py.detach(|| formats::write_atomically(&file, |out| out.write_all(text.as_bytes())))?)
 }

@@ -2,12 +2,13 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Progress};
 use crate::error::{Error, Result};
 
 /// How often the waiting thread looks for a signal.
@@ -23,19 +24,43 @@ pub(super) struct Effort {
     iterations: Option<u64>,
     seed: u64,
     threads: Option<usize>,
+    /// A function of the phase, the steps done, the steps in all, and the ratio to the bound.
+    observer: Option<Py<PyAny>>,
 }
 
 impl Effort {
     /// Does `work` on a pool of threads, while the caller waits without the GIL.
     ///
     /// Each call has its own pool, since a shared one would hang in a forked process. After a
-    /// signal the caller returns at once, and the cancelled work winds down by itself.
+    /// signal, or an exception in the observer, the caller returns at once, and the cancelled work
+    /// winds down by itself.
     pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Budget) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let budget = self.budget()?;
+        let mut budget = self.budget()?;
+        // Workers only leave their latest report here, so that none ever waits for the GIL.
+        let latest: Arc<Mutex<Option<Progress>>> = Arc::default();
+        if self.observer.is_some() {
+            let latest = latest.clone();
+            budget = budget.with_observer(move |progress| {
+                if let Ok(mut latest) = latest.lock() {
+                    *latest = Some(progress);
+                }
+            });
+        }
+        let attend = |py: Python<'_>| {
+            py.check_signals()?;
+            let report = latest.lock().ok().and_then(|mut latest| latest.take());
+            if let (Some(observer), Some(report)) = (&self.observer, report) {
+                observer.call1(
+                    py,
+                    (report.phase, report.done, report.total, report.ratio()),
+                )?;
+            }
+            PyResult::Ok(())
+        };
         let pool = self.pool()?;
         let (sender, receiver) = mpsc::channel();
         let shared = budget.clone();
@@ -45,13 +70,13 @@ impl Effort {
             // After a signal, nobody is waiting for it.
             sender.send(outcome).ok();
         });
-        py.detach(move || {
+        let result = py.detach(move || {
             loop {
                 match receiver.recv_timeout(POLL) {
                     Ok(Ok(result)) => return Ok(result?),
                     Ok(Err(payload)) => panic::resume_unwind(payload),
                     Err(RecvTimeoutError::Timeout) => {
-                        if let Some(Err(signal)) = Python::try_attach(|py| py.check_signals()) {
+                        if let Some(Err(signal)) = Python::try_attach(attend) {
                             budget.cancel();
                             return Err(signal);
                         }
@@ -59,7 +84,9 @@ impl Effort {
                     Err(cause) => return Err(PyRuntimeError::new_err(cause.to_string())),
                 }
             }
-        })
+        })?;
+        attend(py)?;
+        Ok(result)
     }
 
     fn budget(&self) -> Result<Budget> {

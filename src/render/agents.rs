@@ -177,7 +177,9 @@ fn describe(caption: &mut Caption, outcome: &Outcome) {
     let costs = outcome.costs;
     let bounds = outcome.lower_bounds;
     let [sum, least_sum] = [costs, bounds].map(|costs| costs.sum_of_costs as f64);
-    caption.figures.push(("Solver", outcome.solver.to_string()));
+    caption
+        .figures
+        .push(("Solver", outcome.solver_name().into()));
     caption.costs = vec![
         Cost::new("Sum of costs", sum, least_sum),
         Cost::new("Makespan", costs.makespan as f64, bounds.makespan as f64),

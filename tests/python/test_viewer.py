@@ -118,6 +118,67 @@ def test_a_faulty_plan_opens_at_its_collision(show: Show) -> None:
     expect(page.locator("#guarantee")).to_contain_text("Not a valid plan")
     expect(page.locator("#clock")).to_have_text("4.50 / 10.00")
     np.testing.assert_allclose(page.evaluate("drawing.marks.map(toWorld)"), [(4.5, 0)], atol=1e-3)
+    ring = on_stage(page, np.array([4.5, 0])) - (0, page.evaluate("largestRadius * camera.zoom + MARK_GAP"))
+    script = "([x, y]) => [...find('#swarm').getContext('2d').getImageData(x, y, 1, 1).data]"
+    red, green, _, alpha = page.evaluate(script, ring.tolist())
+    assert alpha == 255
+    assert red > 2 * green
+
+
+def test_a_good_plan_says_so_first_and_space_plays_after_any_click(show: Show, hall: Scene) -> None:
+    page = show(discplan.plan(hall).picture().html())
+    expect(page.locator("aside section").first.locator("strong")).to_have_text("Collision-free")
+    for control in (page.get_by_label("Zoom in"), page.locator("#layers").get_by_text("Goals")):
+        control.click()
+        before = page.evaluate("[camera.zoom, state.layers]")
+        for label in ("Pause", "Play"):
+            page.keyboard.press("Space")
+            expect(page.locator("#play")).to_have_attribute("aria-label", label)
+            assert page.evaluate("[camera.zoom, state.layers]") == before
+    # A button that was reached by the keyboard still answers to Space.
+    page.get_by_label("Zoom in").focus()
+    page.keyboard.press("Space")
+    assert page.evaluate("camera.zoom") > before[0]
+
+
+@pytest.fixture
+def driven() -> discplan.Plan:
+    """A tug that turns on the spot, speeds up, rounds a bend, stops and turns again; and two carts."""
+    samples = Path(__file__).parents[1] / "samples"
+    text = (samples / "scene-v2.json").read_text().replace("carts", "<b>carts</b>")
+    return discplan.Plan.load(Scene.from_json(text), samples / "plan-v2.json")
+
+
+def test_robots_speed_up_and_turn_as_planned(show: Show, driven: discplan.Plan) -> None:
+    page = show(driven.picture().html())
+    expect(page.locator("#legend span")).to_have_text(["tugs", "<b>carts</b>"])
+    assert page.evaluate("robots.map(robot => robot.radius / drawing.world.scale)") == [0.5, 0.25, 0.25]
+    page.keyboard.press("]")
+    expect(page.locator("#robot h3")).to_have_text("Ada → goal 0")
+    for time in (1, 3.5, 5, 10, 13, 15):
+        page.evaluate("seek", time)
+        at = driven.tracks()[0].at_time(time)
+        expect(page.locator("#motion")).to_have_text(f"speed {at.speed:.3g}, heading {np.degrees(at.heading):.0f}°")
+        shown = page.evaluate("robots.map(robot => toWorld(robot.positionAt(state.time)))")
+        np.testing.assert_allclose(shown, driven.positions(time), atol=1e-3)
+    expect(page.locator("#arrived")).to_have_text("1 of 2 arrived")
+
+
+def test_the_animated_svg_speeds_up_and_turns_as_planned(show: Show, driven: discplan.Plan) -> None:
+    page = show(driven.picture().svg(animated=True))
+    script = """seconds => {
+        const svg = document.querySelector("svg");
+        svg.pauseAnimations();
+        svg.setCurrentTime(seconds);
+        const { x, y } = svg.querySelector(".robots circle").getBoundingClientRect();
+        const { a, b } = svg.querySelector(".robots .heading").getCTM();
+        return [x, y, Math.atan2(b, a)];
+    }"""
+    for time in (1, 5, 10, 13, 15):
+        at = driven.tracks()[0].at_time(time)
+        # The depot's 16 units are 960 pixels, and y runs down the page.
+        moved = np.array(page.evaluate(script, 0.6 + 8 * time / driven.makespan)) - page.evaluate(script, 0)
+        np.testing.assert_allclose(moved / [60, -60, -1], (at.x - 2, at.y - 0.55, at.heading), atol=0.02)
 
 
 def test_the_chosen_robot_shows_its_gates_until_they_open(show: Show) -> None:

@@ -17,12 +17,14 @@ from .._mapf import MapfProblem
 from .._scene import Scene
 from .._team import TeamProblem
 from .._values import File
-from . import executors, journal
+from . import contenders, executors, journal
+from .contenders import Solver
 from .results import Results
 from .runs import Limits, Problem, Run, failed
 
 if TYPE_CHECKING:
     from distributed import Client
+    from distributed.deploy.cluster import Cluster
 
 __all__ = ["Results", "Run", "sweep"]
 
@@ -31,7 +33,7 @@ _SOLVERS = {Scene: _core.PLAN_SOLVERS, MapfProblem: _core.MAPF_SOLVERS, TeamProb
 
 def sweep(
     problems: Mapping[str, Problem] | Iterable[File],
-    solvers: Iterable[str],
+    solvers: Iterable[Solver] | Mapping[str, Solver],
     seeds: int | Iterable[int] = 1,
     *,
     file: File | None = None,
@@ -40,7 +42,7 @@ def sweep(
     iterations: int | None = None,
     first: bool = False,
     workers: int | None = None,
-    cluster: str | Client | None = None,
+    cluster: str | Client | Cluster | None = None,
     progress: Callable[[Run], object] | None = None,
 ) -> Results:
     """Runs every solver on every problem with every seed, each run on one thread.
@@ -48,20 +50,26 @@ def sweep(
     `problems` maps names to problems, or lists files for `load` to read. `seeds` is a count or a list. The limits
     are for each run. A run that fails becomes a row like any other.
 
+    A solver is the name of one of ours, or your own function, and a dictionary gives them names. The function gets
+    the problem, and those of the keywords `seed`, `time_limit`, `iterations` and `threads` that it takes; it must
+    keep to them itself. It returns what `verify` or the problem's `validate` takes, or None if it gives up, and that
+    is checked.
+
     Each row is added to the CSV `file` as its run ends, and passed to `progress`. Runs that the file already has
     for the same problem and limits are not repeated, so the same call resumes an interrupted sweep.
 
-    The runs use `workers` local processes (by default one for each core), or the Dask `cluster` given by its
+    The runs use `workers` local processes (by default one for each core), or a Dask `cluster`: the object, its
     address or a client.
     """
-    if workers is not None and (workers < 1 or cluster is not None):
+    if workers is not None and (_values.count(workers, "workers") < 1 or cluster is not None):
         raise InvalidInputError("must be 1 or more, and cannot go with `cluster`", "workers")
-    if time_limit is not None and not time_limit > 0:
+    if time_limit is not None and not _values.number(time_limit, "time_limit") > 0:
         raise InvalidInputError(f"must be positive, but is {time_limit}", "time_limit")
     steps = None if iterations is None else _values.count(iterations, "iterations")
     limits = Limits(None if time_limit is None else float(time_limit), steps, bool(first))
     loaded = _load(problems, load)
-    wanted = _list_runs(loaded, solvers, seeds, limits)
+    named = contenders.by_name(solvers)
+    wanted = _list_runs(loaded, named, seeds, limits)
 
     done = {} if file is None else {run.key: run for run in journal.resume(Path(file))}
 
@@ -77,10 +85,11 @@ def sweep(
             record(failed(run, error))
     if left := [run for run in wanted if run.key not in done]:
         pickles = {name: pickle.dumps(loaded[name]) for name in {run.problem for run in left}}
+        work = executors.Work(pickles, named, limits)
         if cluster is None:
-            ended = executors.on_cores(left, pickles, limits, workers)
+            ended = executors.on_cores(left, work, workers)
         else:
-            ended = executors.on_cluster(left, pickles, limits, cluster)
+            ended = executors.on_cluster(left, work, cluster)
         with closing(ended):
             for run in ended:
                 record(run)
@@ -94,7 +103,7 @@ def _load(
     if isinstance(problems, Mapping):
         return {str(name): problem for name, problem in problems.items()}
     loaded: dict[str, Problem | Exception] = {}
-    for file in [problems] if isinstance(problems, str) else problems:
+    for file in [problems] if isinstance(problems, str | os.PathLike) else _values.items(problems, "problems"):
         if not isinstance(file, str | os.PathLike):
             raise InvalidInputError("expected a list of files, or a dictionary of names and problems", "problems")
         try:
@@ -105,10 +114,15 @@ def _load(
 
 
 def _list_runs(
-    problems: Mapping[str, Problem | Exception], solvers: Iterable[str], seeds: int | Iterable[int], limits: Limits
+    problems: Mapping[str, Problem | Exception],
+    solvers: Mapping[str, Solver],
+    seeds: int | Iterable[int],
+    limits: Limits,
 ) -> list[Run]:
     """Refuses a mistake in the call itself at once, and not as a table of failures."""
-    names = list(dict.fromkeys([solvers] if isinstance(solvers, str) else solvers))
+    names = [solver for solver in solvers.values() if isinstance(solver, str)]
+    # One of ours under its own name needs no more to tell it from another.
+    marks = {name: () if solver == name else (contenders.fingerprint(solver),) for name, solver in solvers.items()}
     numbers = list(dict.fromkeys(seeds)) if isinstance(seeds, Iterable) else range(_values.count(seeds, "seeds"))
     runs = []
     for name, problem in problems.items():
@@ -122,7 +136,8 @@ def _list_runs(
             identity = problem._fingerprint()
         else:
             raise InvalidInputError(f"{name!r} is no Scene, MapfProblem or TeamProblem", "problems")
-        # The letter keeps a spreadsheet from reading the digest as a number.
-        setup = "s" + hashlib.sha256(repr((identity, limits)).encode()).hexdigest()[:12]
-        runs += [Run(name, solver, _values.count(seed, "seeds"), setup) for solver, seed in product(names, numbers)]
+        for solver, seed in product(solvers, numbers):
+            # The letter keeps a spreadsheet from reading the digest as a number.
+            setup = "s" + hashlib.sha256(repr((identity, limits, *marks[solver])).encode()).hexdigest()[:12]
+            runs.append(Run(name, solver, _values.count(seed, "seeds"), setup))
     return runs

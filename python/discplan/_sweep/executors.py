@@ -4,39 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor, as_completed
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from .._errors import WrongTypeError
+from .contenders import Solver
 from .runs import Limits, Run, failed, perform
 
 if TYPE_CHECKING:
     from distributed import Client
+    from distributed.deploy.cluster import Cluster
 
 
-def on_cores(
-    runs: list[Run], problems: Mapping[str, bytes], limits: Limits, workers: int | None
-) -> Generator[Run, None, None]:
+class Work(NamedTuple):
+    """What the names in the runs stand for, and their limits. The problems are pickled."""
+
+    problems: Mapping[str, bytes]
+    solvers: Mapping[str, Solver]
+    limits: Limits
+
+
+def on_cores(runs: list[Run], work: Work, workers: int | None) -> Generator[Run, None, None]:
     import loky
 
     workers = loky.cpu_count() if workers is None else workers
     while runs:
-        lost = yield from _in_pool(runs, problems, limits, workers)
+        lost = yield from _in_pool(runs, work, workers)
         # A worker that dies takes the pool with it. The runs that were under way are tried alone, to see whose it was.
         for suspect in lost[:workers]:
-            if (yield from _in_pool([suspect], problems, limits, 1)):
+            if (yield from _in_pool([suspect], work, 1)):
                 yield failed(suspect, RuntimeError("the worker process died"))
         runs = lost[workers:]
 
 
-def _in_pool(
-    runs: list[Run], problems: Mapping[str, bytes], limits: Limits, workers: int
-) -> Generator[Run, None, list[Run]]:
+def _in_pool(runs: list[Run], work: Work, workers: int) -> Generator[Run, None, list[Run]]:
     """Returns the runs that were lost to a broken pool."""
     import loky
 
     pool = loky.ProcessPoolExecutor(min(workers, len(runs)))
     ended = set()
     try:
-        futures = {pool.submit(perform, run, problems[run.problem], limits): run for run in runs}
+        futures = {
+            pool.submit(perform, run, work.solvers[run.solver], work.problems[run.problem], work.limits): run
+            for run in runs
+        }
         for future in as_completed(futures):
             run, error = futures[future], future.exception()
             if isinstance(error, KeyboardInterrupt):
@@ -51,20 +61,25 @@ def _in_pool(
     return [run for run in runs if run not in ended]
 
 
-def on_cluster(
-    runs: list[Run], problems: Mapping[str, bytes], limits: Limits, cluster: str | Client
-) -> Generator[Run, None, None]:
+def on_cluster(runs: list[Run], work: Work, cluster: str | Client | Cluster) -> Generator[Run, None, None]:
     try:
         import distributed
     except ImportError as error:
         raise ImportError("a sweep on a cluster needs Dask: pip install 'discplan[dask]'") from error
 
-    client = distributed.Client(cluster, set_as_default=False) if isinstance(cluster, str) else cluster
+    if not isinstance(cluster, str | distributed.Client) and not hasattr(cluster, "scheduler_address"):
+        raise WrongTypeError(
+            f"expected an address, a cluster or a client, but found {type(cluster).__name__}", "cluster"
+        )
+    client = cluster if isinstance(cluster, distributed.Client) else distributed.Client(cluster, set_as_default=False)
     futures = {}
     try:
         # As a task, each problem is sent once; unlike scattered data, it outlives the loss of a worker.
-        sent = {name: client.submit(bytes, problems[name]) for name in {run.problem for run in runs}}
-        futures = {client.submit(perform, run, sent[run.problem], limits, pure=False): run for run in runs}
+        sent = {name: client.submit(bytes, work.problems[name]) for name in {run.problem for run in runs}}
+        futures = {
+            client.submit(perform, run, work.solvers[run.solver], sent[run.problem], work.limits, pure=False): run
+            for run in runs
+        }
         for future in distributed.as_completed(futures, loop=client.loop):
             # A cancelled future means that the cluster is gone, which is no result of the run: it raises.
             yield failed(futures[future], future.exception()) if future.status == "error" else future.result()

@@ -7,11 +7,13 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
-from .._errors import GaveUpError, InvalidInputError, NoSolutionError
-from .._mapf import MapfProblem, mapf
-from .._plan import plan
+from .._errors import GaveUpError, InvalidInputError, InvalidPlanError, NoSolutionError
+from .._mapf import MapfProblem, MapfSolution, mapf
+from .._plan import Plan, plan, verify
 from .._scene import Scene
-from .._team import TeamProblem, team
+from .._team import TeamPlan, TeamProblem, team
+from . import contenders
+from .contenders import Solver
 
 Problem: TypeAlias = Scene | MapfProblem | TeamProblem
 Status: TypeAlias = Literal["solved", "no-solution", "gave-up", "invalid", "crashed"]
@@ -50,33 +52,58 @@ class Limits:
     first: bool
 
 
-def perform(run: Run, pickled_problem: bytes, limits: Limits) -> Run:
+def perform(run: Run, solver: Solver, pickled_problem: bytes, limits: Limits) -> Run:
     """Solves on one thread, so that runs side by side do not slow each other."""
     problem = pickle.loads(pickled_problem)
     began = time.perf_counter()
     try:
-        run = _solve(run, problem, limits)
+        try:
+            answer = _solve(solver, problem, run.seed, limits)
+        finally:
+            # The time of a user's planner is its own, without our checks.
+            run = replace(run, seconds=time.perf_counter() - began)
+        run = replace(run, status="solved", first_seconds=run.seconds)
+        if isinstance(solver, str) and isinstance(answer, MapfSolution):
+            run = replace(run, first_seconds=answer.first_seconds)
+        return _with_figures(run, answer if isinstance(solver, str) else _checked(problem, answer))
     except Exception as error:  # noqa: BLE001 - whatever ends a run becomes its row
-        run = failed(run, error)
-    seconds = time.perf_counter() - began
-    if run.status == "solved" and run.first_seconds is None:
-        run = replace(run, first_seconds=seconds)
-    return replace(run, seconds=seconds)
+        return failed(replace(run, first_seconds=None), error)
 
 
-def _solve(run: Run, problem: Problem, limits: Limits) -> Run:
+def _solve(solver: Solver, problem: Problem, seed: int, limits: Limits) -> Any:
     effort: dict[str, Any] = {"time_limit": limits.time_limit, "iterations": limits.iterations}
-    effort |= {"seed": run.seed, "threads": 1}
-    run = replace(run, status="solved")
+    effort |= {"seed": seed, "threads": 1}
+    if not isinstance(solver, str):
+        return contenders.call(solver, problem, **effort)
     if isinstance(problem, Scene):
-        motion = plan(problem, run.solver, **effort)
-        return replace(run, cost=motion.total_length, lower_bound=motion.lower_bound, makespan=motion.makespan)
+        return plan(problem, solver, **effort)
     if isinstance(problem, TeamProblem):
-        steps = team(problem, run.solver, **effort)
-        return replace(run, cost=steps.cost, lower_bound=steps.lower_bound, makespan=len(steps.positions))
-    paths = mapf(problem, run.solver, first=limits.first, **effort)
-    cost, bound = paths.costs.sum_of_costs, paths.lower_bounds.sum_of_costs
-    return replace(run, cost=cost, lower_bound=bound, makespan=paths.costs.makespan, first_seconds=paths.first_seconds)
+        return team(problem, solver, **effort)
+    return mapf(problem, solver, first=limits.first, **effort)
+
+
+def _checked(problem: Problem, answer: Any) -> Plan | MapfSolution | TeamPlan:
+    """What a user's planner has returned, once it has passed the check that ours do."""
+    if answer is None:
+        raise GaveUpError("the solver returned None")
+    if isinstance(problem, Scene):
+        motion = answer if isinstance(answer, Plan) else Plan.from_paths(problem, answer)
+        verify(problem, motion)
+        return motion
+    if isinstance(problem, MapfProblem):
+        return problem.validate(answer.paths if isinstance(answer, MapfSolution) else answer)
+    return problem.validate(*((answer.positions, answer.supports) if isinstance(answer, TeamPlan) else answer))
+
+
+def _with_figures(run: Run, answer: Plan | MapfSolution | TeamPlan) -> Run:
+    if isinstance(answer, Plan):
+        # A plan that states no bound has 0 for it.
+        bound = answer.lower_bound if answer.lower_bound or not answer.total_length else None
+        return replace(run, cost=answer.total_length, lower_bound=bound, makespan=answer.makespan)
+    if isinstance(answer, TeamPlan):
+        return replace(run, cost=answer.cost, lower_bound=answer.lower_bound, makespan=len(answer.positions))
+    costs = answer.costs
+    return replace(run, cost=costs.sum_of_costs, lower_bound=answer.lower_bounds.sum_of_costs, makespan=costs.makespan)
 
 
 def failed(run: Run, error: BaseException) -> Run:
@@ -85,6 +112,8 @@ def failed(run: Run, error: BaseException) -> Run:
         return replace(run, status="no-solution", reason=reason)
     if isinstance(error, GaveUpError):
         return replace(run, status="gave-up", reason=reason)
+    if isinstance(error, InvalidPlanError):
+        return replace(run, status="invalid", reason=f"not a valid solution: {reason}")
     if isinstance(error, InvalidInputError | OSError):
         return replace(run, status="invalid", reason=reason)
     return replace(run, status="crashed", reason=f"{type(error).__name__}: {reason}")

@@ -55,11 +55,11 @@ pub fn write_paths_text(
 ) -> io::Result<()> {
     let Outcome {
         solution,
-        solver,
         costs,
         lower_bounds,
         ..
     } = outcome;
+    let solver = outcome.solver_name().escape_debug();
     writeln!(out, "agents={}\nsolver={solver}", solution.paths().len())?;
     writeln!(out, "soc={}", costs.sum_of_costs)?;
     writeln!(out, "soc_lb={}", lower_bounds.sum_of_costs)?;
@@ -98,7 +98,7 @@ pub fn write_paths_text(
 struct SolutionFile<'a> {
     version: u32,
     status: &'static str,
-    solver: &'static str,
+    solver: &'a str,
     #[serde(flatten)]
     costs: Costs,
     lower_bounds: Costs,
@@ -137,7 +137,7 @@ pub fn write_paths_json(
     let document = SolutionFile {
         version: json::VERSION,
         status: "solved",
-        solver: outcome.solver.name(),
+        solver: outcome.solver_name(),
         costs: outcome.costs,
         lower_bounds: outcome.lower_bounds,
         first_sum_of_costs: outcome.first_sum_of_costs,

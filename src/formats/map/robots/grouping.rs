@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::formats::map::Map;
 use crate::formats::roster::{DeclaredGroup, End, Entry, GroupKey, OwnValues};
 use crate::formats::text::quoted;
-use crate::geometry::Point;
 use crate::scene::{Group, Places, Pose, Position, RobotModel, unpaired};
 
 /// Groups, with where each of their positions stands in the map's lists.
@@ -34,8 +33,8 @@ impl<'a> Grouping<'a> {
     pub fn of(map: &'a Map) -> Result<Self> {
         let mut grouping = Self {
             map,
-            starts: map.entries(End::Start)?,
-            goals: map.entries(End::Goal)?,
+            starts: map.roster_or_bare(End::Start)?.entries,
+            goals: map.roster_or_bare(End::Goal)?.entries,
             members: Vec::new(),
         };
         let is_paired = map.labeled
@@ -395,16 +394,6 @@ impl Map {
             speed: Some(self.speed),
             acceleration: self.acceleration,
             turn_rate: self.turn_rate,
-        }
-    }
-
-    /// The positions with what their file says of them, or bare if the caller has replaced them.
-    fn entries(&self, end: End) -> Result<Vec<Entry>> {
-        let bare = |points: &Vec<Point>| points.iter().copied().map(Entry::at).collect();
-        match self.roster(end) {
-            Some(roster) => Ok(roster.entries.clone()),
-            None => (self.positions(end).as_ref().map(bare))
-                .ok_or_else(|| Error::invalid(end.key(), "missing")),
         }
     }
 }

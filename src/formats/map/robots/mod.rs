@@ -98,6 +98,7 @@ impl Map {
         let (Some(starts), Some(goals)) = (self.roster(End::Start), self.roster(End::Goal)) else {
             return Ok(());
         };
+        // A scene's own goals are in the order of its starts, and have no names.
         if starts.entries.iter().any(|start| start.is_from_scene) && goals.file.is_none() {
             return Ok(());
         }
@@ -253,11 +254,25 @@ impl Map {
             End::Start => &self.rosters.starts,
             End::Goal => &self.rosters.goals,
         };
-        let listed = roster.entries.iter().map(|entry| &entry.point);
-        listed.eq(self.positions(end).as_ref()?).then_some(roster)
+        // By their bits, a coordinate that is not a number is still the same.
+        let bits = |point: &Point| [point.x, point.y].map(f64::to_bits);
+        let listed = roster.entries.iter().map(|entry| bits(&entry.point));
+        let positions = self.positions(end).as_ref()?;
+        listed.eq(positions.iter().map(bits)).then_some(roster)
     }
 
-    pub(in crate::formats) fn set_roster(&mut self, end: End, roster: Roster) {
+    /// The positions with what their file says of them, or bare if the caller has replaced them.
+    pub(crate) fn roster_or_bare(&self, end: End) -> Result<Roster> {
+        let bare = |points: &Vec<Point>| Roster {
+            file: None,
+            entries: points.iter().copied().map(Entry::at).collect(),
+        };
+        (self.roster(end).cloned())
+            .or_else(|| self.positions(end).as_ref().map(bare))
+            .ok_or_else(|| Error::invalid(end.key(), "missing"))
+    }
+
+    pub(crate) fn set_roster(&mut self, end: End, roster: Roster) {
         *self.positions_mut(end) = Some(roster.points());
         match end {
             End::Start => self.rosters.starts = roster,
