@@ -12,14 +12,26 @@ use super::hungarian::{Costs, FIRST_CAPACITY, Hungarian};
 use crate::budget::Budget;
 use crate::error::Result;
 
-/// An auction that needs more bids for each row than this is a price war: either the step is too
-/// small for the prices that it began with, or there is no complete matching.
+/// An auction that needs more bids for each row than this, plus the square root of their number, is
+/// a price war: either the step is too small for the prices that it began with, or there is no
+/// complete matching.
 const MOST_BIDS: usize = 300;
 /// A row may bid for a column that is this many steps dearer than its cheapest. Where many columns
 /// nearly tie, finding the very cheapest takes most of the time. Tuned on open rooms and transfers.
 const SLACK: f64 = 1.5;
-/// A list whose columns nearly tie is out of date by the row's next bid, so it is kept short.
-const CAPACITY_WITH_TIES: usize = 4;
+/// The bids that a row of a rough auction makes from a list that may be out of date, before it makes
+/// a new one. Where a whole region gets dearer, the list's floor fails although its columns are still
+/// the best. A bid costs about a thirtieth of a list.
+const STALE_BIDS: u8 = 20;
+
+/// How one auction is run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Auction {
+    pub step: f64,
+    /// Whether it only prepares the prices for a later auction. It is then quicker, and promises
+    /// nothing of its matching but that it is complete.
+    pub is_rough: bool,
+}
 
 struct Bid {
     column: usize,
@@ -36,13 +48,15 @@ impl Hungarian {
     pub fn auction(
         &mut self,
         mut free: Vec<usize>,
-        step: f64,
+        Auction { step, is_rough }: Auction,
         costs: &mut impl Costs,
         budget: &Budget,
     ) -> Result<bool> {
-        // Which rows had more columns within the slack of their best than a list holds.
-        let mut has_ties = vec![false; self.column_of.len()];
-        for bids in 0..=MOST_BIDS * self.column_of.len() {
+        let rows = self.column_of.len();
+        let allowance = if is_rough { STALE_BIDS } else { 0 };
+        // Each row checks its list at its first bid, since the last auction may have been rough.
+        let mut stale_bids_left = vec![0; rows];
+        for bids in 0..=(MOST_BIDS + rows.isqrt()) * rows {
             if free.is_empty() {
                 free = self.fill_pool(step);
             }
@@ -52,9 +66,25 @@ impl Hungarian {
             if bids.is_multiple_of(256) {
                 budget.check()?;
             }
-            let Some(bid) = self.bid(row, SLACK * step, &mut has_ties[row], costs) else {
-                return Ok(false);
+            let bid = match self.best_on_list(row) {
+                Some(bid) if bid.margin >= -SLACK * step => Some(bid),
+                Some(bid) if stale_bids_left[row] > 0 => {
+                    stale_bids_left[row] -= 1;
+                    Some(bid)
+                }
+                _ => {
+                    stale_bids_left[row] = allowance;
+                    self.make_list(row, FIRST_CAPACITY, SLACK * step, costs);
+                    self.best_on_list(row)
+                }
             };
+            let Some(bid) = bid else { return Ok(false) };
+            let cost = costs.confirm(row, bid.column, bid.cost);
+            if cost > bid.cost {
+                self.lists[row].raise(bid.column, cost);
+                free.push(row);
+                continue;
+            }
             self.prices[bid.column] -= bid.margin.max(0.0) + step;
             if let Some(outbid) = self.row_of(bid.column) {
                 self.column_of[outbid] = NONE;
@@ -71,30 +101,7 @@ impl Hungarian {
         self.row_of.fill(NONE);
     }
 
-    /// A column within `slack` of the cheapest for `row`; `None` if the row is allowed none.
-    fn bid(
-        &mut self,
-        row: usize,
-        slack: f64,
-        has_ties: &mut bool,
-        costs: &mut impl Costs,
-    ) -> Option<Bid> {
-        if let Some(bid) = self.best_on_list(row)
-            && bid.margin >= -slack
-        {
-            return Some(bid);
-        }
-        let capacity = if *has_ties {
-            CAPACITY_WITH_TIES
-        } else {
-            FIRST_CAPACITY
-        };
-        self.make_list(row, capacity, slack, costs);
-        let bid = self.best_on_list(row)?;
-        *has_ties = bid.margin < 0.0;
-        Some(bid)
-    }
-
+    /// `None` if the list has no column that the row is allowed.
     fn best_on_list(&self, row: usize) -> Option<Bid> {
         let list = &self.lists[row];
         let mut best = None;

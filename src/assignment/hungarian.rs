@@ -30,6 +30,12 @@ pub(crate) trait Costs {
     /// gives [`Picker::pass_over`] a bound on those that it skips, no lower than the cutoff. An
     /// infinite cost forbids a pair, and a column that has left has a price of minus infinity.
     fn offer(&mut self, row: usize, prices: &[f64], picker: &mut Picker);
+
+    /// The cost of a pair that a row is about to bid for. If the offer was only an `estimate`, this
+    /// may be higher, and later offers must then agree with it.
+    fn confirm(&mut self, _row: usize, _column: usize, estimate: f64) -> f64 {
+        estimate
+    }
 }
 
 /// A row that cannot be matched: it and the rows that it competes with have too few columns between
@@ -66,6 +72,11 @@ impl Hungarian {
             frontier: Frontier::new(columns),
             partial_lists: Vec::new(),
         }
+    }
+
+    /// Sets the prices before any row is matched. Any will do, but good ones save many bids.
+    pub fn set_prices(&mut self, prices: Vec<f64>) {
+        self.prices = prices;
     }
 
     pub fn column_of(&self, row: usize) -> Option<usize> {

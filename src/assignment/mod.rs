@@ -17,6 +17,7 @@ mod matrix;
 mod shortlist;
 mod spare;
 
+pub(crate) use auction::Auction;
 pub(crate) use hungarian::{Costs, Hungarian, Stuck};
 pub use matrix::Assignment;
 pub(crate) use shortlist::{Picker, Shortlist};

@@ -17,6 +17,13 @@ impl Shortlist {
         entries: Vec::new(),
         floor: f64::NEG_INFINITY,
     };
+
+    /// Gives `column` a higher `cost`, if it is on the list.
+    pub fn raise(&mut self, column: usize, cost: f64) {
+        if let Some(entry) = (self.entries.iter_mut()).find(|entry| entry.0 as usize == column) {
+            entry.1 = cost;
+        }
+    }
 }
 
 /// Up to this capacity, keeping the offers sorted is quicker than trimming them now and then.

@@ -1,6 +1,6 @@
 //! What a path costs an assignment.
 
-use crate::geometry::{Bounds, Point};
+use crate::geometry::Point;
 
 /// The cost of a path, as a function that rises with its length.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,23 +55,45 @@ impl PathCost {
         }
     }
 
-    /// A plane that lies below the cost of a straight move from `start` to anywhere in `bounds`,
-    /// which is `gap` away: its height over the middle of the box, and its gradient.
+    /// A plane that lies below the cost of a straight move to anywhere in a box: its height over
+    /// the middle of the box, and its gradient. The middle is at `offset`, the corners are `half`
+    /// from there, and the nearest point is `gap` away.
+    ///
+    /// A convex function lies above all its tangent planes. This one touches about where the cost
+    /// less a price with the gradient `slope` is least, which is where the bound matters.
     #[inline]
-    pub fn plane_below(self, start: Point, bounds: &Bounds, gap: f64) -> (f64, Point) {
-        let offset = bounds.center() - start;
-        match self {
-            // A convex function lies above its tangent plane.
-            Self::Length => (offset.norm(), offset.unit()),
-            Self::Squared { .. } => (offset.norm_squared(), offset * 2.0),
-            // Time is concave in length, so it lies above its chord over the lengths that occur.
-            Self::Time { .. } => {
-                let span = bounds.size().norm();
-                let least = self.of(gap);
-                let slope = (self.of(gap + span) - least) / span.max(f64::MIN_POSITIVE);
-                (least + slope * (offset.norm() - gap), offset.unit() * slope)
-            }
+    pub fn plane_below(self, offset: Point, half: Point, gap: f64, slope: Point) -> (f64, Point) {
+        let into_box = |point: Point| {
+            let clamp = |value: f64, middle: f64, half: f64| {
+                let value = if value < middle - half {
+                    middle - half
+                } else {
+                    value
+                };
+                if value > middle + half {
+                    middle + half
+                } else {
+                    value
+                }
+            };
+            Point::new(
+                clamp(point.x, offset.x, half.x),
+                clamp(point.y, offset.y, half.y),
+            )
+        };
+        if let Self::Squared { .. } = self {
+            let touch = into_box(slope / 2.0);
+            return (touch.dot(offset * 2.0 - touch), touch * 2.0);
         }
+        let heading = into_box(slope * offset.dot(slope).abs()).unit();
+        if self == Self::Length {
+            return (heading.dot(offset), heading);
+        }
+        // Time is concave in length, so it lies above its chord over the lengths that occur.
+        let span = 2.0 * half.norm();
+        let least = self.of(gap);
+        let rate = (self.of(gap + span) - least) / span.max(f64::MIN_POSITIVE);
+        (least + rate * (heading.dot(offset) - gap), heading * rate)
     }
 
     /// The greatest rise in cost for a unit of length, on paths that are not very short.

@@ -14,17 +14,20 @@ use super::true_lengths::TrueLengths;
 use crate::assignment::{Costs, Picker, Shortlist};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::shortest_path::{SingleSourceSearch, TangentGraph, Terminal};
+use crate::geometry::Point;
+use crate::shortest_path::{Crowd, SingleSourceSearch, TangentGraph, Terminal};
 
 /// The entries that all stored rows hold together: a whole matrix only up to 2,000 robots.
 const STORED_ENTRIES: usize = 4_000_000;
 
 /// The misses that are put up with, for each start and for each rim of the map, before all costs
-/// change to true lengths. [`Estimates::note_miss`] weighs them. The change takes a visibility
+/// change to true lengths. [`miss`] weighs them. The change takes a visibility
 /// sweep from every start, goal and rim. Tuned on rooms with triangles, which do best without, and
 /// on city maps and floor plans, which do best with it.
 const MISSES_FOR_A_START: f64 = 4.0;
 const MISSES_FOR_A_RIM: f64 = 0.05;
+/// A miss that is found before a bid frees no robot, and counts only this much.
+const MISS_BEFORE_A_BID: f64 = 0.25;
 /// With other costs than length, a start gets a stored row when its misses add up to this.
 const MISSES_BEFORE_STORING: f64 = 5.0;
 
@@ -34,6 +37,8 @@ pub(super) struct Estimates<'a> {
     pub starts: Vec<Terminal>,
     pub goals: Vec<Terminal>,
     pub cost: PathCost,
+    /// Whether the true length of a pair is found before a bid for it. The cost must be the length.
+    pub confirms_bids: bool,
     budget: &'a Budget,
     tree: GoalTree,
     /// For each start, the costs that have been found one by one, by goal.
@@ -56,14 +61,25 @@ impl<'a> Estimates<'a> {
             starts: instance.starts.iter().copied().map(Terminal::new).collect(),
             goals: instance.goals.iter().copied().map(Terminal::new).collect(),
             cost,
+            confirms_bids: false,
             budget: instance.budget,
-            tree: GoalTree::new(instance.goals, cost),
+            tree: GoalTree::new(instance.goals, cost, |_| Point::default()),
             raised: vec![FxHashMap::default(); count],
             misses: vec![0.0; count],
             all_misses: 0.0,
             true_lengths: None,
             stored_rows: vec![None; count],
         }
+    }
+
+    /// Shapes the tree of goals to suit `trips`, the vector to each goal from its likely start.
+    pub fn align_with(&mut self, trips: &[Point]) {
+        // True lengths remember nodes of the tree.
+        if self.true_lengths.is_some() {
+            return;
+        }
+        let goals: Vec<Point> = self.goals.iter().map(|goal| goal.point).collect();
+        self.tree = GoalTree::new(&goals, self.cost, |goal| trips[goal]);
     }
 
     /// Whether the cost of a pair takes the walls into account.
@@ -77,17 +93,14 @@ impl<'a> Estimates<'a> {
     pub fn raise(&mut self, start: usize, goal: usize, length: f64) {
         let cost = self.cost.of(length);
         self.raised[start].insert(goal as u32, cost);
-        if let Some(list) = &mut self.stored_rows[start]
-            && let Some(entry) = list.entries.iter_mut().find(|entry| entry.0 == goal as u32)
-        {
-            entry.1 = cost;
+        if let Some(list) = &mut self.stored_rows[start] {
+            list.raise(goal, cost);
         }
     }
 
-    /// Notes that the walls made a path of `start` this `length`, in place of its `estimate`. A
-    /// miss counts from 1, if the estimate was nearly right, to 11, if it was far too low.
+    /// Notes that the walls made a path of `start` this `length`, in place of its `estimate`.
     pub fn note_miss(&mut self, start: usize, estimate: f64, length: f64) {
-        let miss = 1.0 + 10.0 * (1.0 - estimate / length);
+        let miss = miss(estimate, length);
         self.misses[start] += miss;
         self.all_misses += miss;
     }
@@ -102,13 +115,7 @@ impl<'a> Estimates<'a> {
 
     /// Changes all costs to true lengths round the walls. None falls by this.
     pub fn use_true_lengths(&mut self) -> Result<()> {
-        let lengths = TrueLengths::new(
-            self.graph,
-            &self.starts,
-            &self.goals,
-            &self.tree,
-            self.budget,
-        )?;
+        let lengths = TrueLengths::new(self.graph, &self.starts, &self.goals, self.budget)?;
         self.true_lengths = Some(lengths);
         Ok(())
     }
@@ -185,6 +192,11 @@ impl<'a> Estimates<'a> {
     }
 }
 
+/// A miss counts from 1, if the `estimate` was nearly right, to 11, if it was far too low.
+fn miss(estimate: f64, length: f64) -> f64 {
+    1.0 + 10.0 * (1.0 - estimate / length)
+}
+
 /// Offers `list`, unless the picker would want goals that are not on it.
 fn offer_list(list: &Shortlist, prices: &[f64], picker: &mut Picker) -> bool {
     for &(goal, cost) in &list.entries {
@@ -199,6 +211,27 @@ fn offer_list(list: &Shortlist, prices: &[f64], picker: &mut Picker) -> bool {
 }
 
 impl Costs for Estimates<'_> {
+    fn confirm(&mut self, start: usize, goal: usize, estimate: f64) -> f64 {
+        if !self.confirms_bids || self.are_misleading() || self.knows_walls(start, goal) {
+            return estimate;
+        }
+        let contact = self.graph.space().contact();
+        let nobody = Crowd::at(contact, &[]);
+        let (from, to) = (&self.starts[start], self.goals[goal].point);
+        // A search that fails is made again when the pair is proved, which then reports why.
+        let Ok(path) = (self.graph).route(from, to, &nobody, f64::INFINITY, self.budget) else {
+            return estimate;
+        };
+        let mut length = path.map_or(f64::INFINITY, |path| path.length());
+        if length <= estimate + contact.tolerance / 8.0 {
+            length = estimate;
+        } else {
+            self.all_misses += MISS_BEFORE_A_BID * miss(estimate, length);
+        }
+        self.raise(start, goal, length);
+        length
+    }
+
     fn offer(&mut self, start: usize, prices: &[f64], picker: &mut Picker) {
         if let Some(lengths) = &mut self.true_lengths {
             let from = (start, &self.starts[start]);

@@ -4,14 +4,13 @@
 //! bounds the prices below it from above, which bounds those net costs from below.
 
 use super::cost::PathCost;
+use super::strips::{Strip, StripTree};
 use crate::assignment::Picker;
-use crate::geometry::{Bounds, BoxTree, Point};
-
-const LEAF_SIZE: usize = 16;
+use crate::geometry::Point;
 
 #[derive(Clone)]
 pub(super) struct GoalTree {
-    tree: BoxTree<(Point, usize)>,
+    tree: StripTree,
     cost: PathCost,
     /// One for each node. Prices only fall, so an old bound is loose but still true.
     price_bounds: Vec<PriceBound>,
@@ -25,6 +24,7 @@ struct PriceBound {
     highest: f64,
     /// The sloping plane's height over the middle of the box.
     height: f64,
+    /// Its gradient, in the box's frame.
     slope: Point,
 }
 
@@ -56,18 +56,14 @@ impl HiddenNodes {
 }
 
 impl GoalTree {
-    pub fn new(goals: &[Point], cost: PathCost) -> Self {
+    /// `trip` is as for [`StripTree::new`].
+    pub fn new(goals: &[Point], cost: PathCost, trip: impl Fn(usize) -> Point) -> Self {
         Self {
-            tree: BoxTree::of_points(goals.iter().copied(), LEAF_SIZE),
+            tree: StripTree::new(goals, trip),
             cost,
             price_bounds: Vec::new(),
             searches_until_renewal: 0,
         }
-    }
-
-    /// The goals, each with its number.
-    pub fn points(&self) -> &BoxTree<(Point, usize)> {
-        &self.tree
     }
 
     /// Calls `visit` with each goal that a straight line from `start` would bring below the floor
@@ -97,12 +93,12 @@ impl GoalTree {
     }
 
     fn renew_bounds(&mut self, prices: &[f64]) {
-        self.price_bounds.clear();
-        for node in self.tree.nodes() {
-            let goals = &self.tree.items()[node.range()];
-            let bound = PriceBound::over(&node.bounds, goals, prices, self.cost);
-            self.price_bounds.push(bound);
-        }
+        // A goal that has been filled has a price of minus infinity.
+        let priced: Vec<(Point, f64)> = (self.tree.goals.iter())
+            .map(|&(point, goal)| (point, prices[goal]))
+            .collect();
+        let bound = |node: &Strip| PriceBound::over(node, &priced[node.range.clone()], self.cost);
+        self.price_bounds = self.tree.nodes.iter().map(bound).collect();
         // This reads each goal once for each level, so it adds a few steps to each search.
         self.searches_until_renewal = 16 + prices.len() / 4;
     }
@@ -115,23 +111,23 @@ impl GoalTree {
         if query.hidden.contains(index) {
             return;
         }
-        let node = &self.tree.nodes()[index];
+        let node = &self.tree.nodes[index];
         let Some(children) = node.children() else {
             let mut hidden_goals = 0;
-            for &(point, goal) in &self.tree.items()[node.range()] {
+            for &(point, goal) in &self.tree.goals[node.range.clone()] {
                 let cost = self.cost.of(query.start.distance(point));
                 if cost - query.prices[goal] < query.picker.floor() {
                     hidden_goals += usize::from((query.visit)(goal, cost, query.picker));
                 }
             }
-            if hidden_goals == node.range().len() {
+            if hidden_goals == node.range.len() {
                 query.hidden.insert(index);
             }
             return;
         };
         let [a, b] = children.map(|child| {
-            let bounds = &self.tree.nodes()[child].bounds;
-            let least_net = self.price_bounds[child].least_net(bounds, query.start, self.cost);
+            let strip = &self.tree.nodes[child];
+            let least_net = self.price_bounds[child].least_net(strip, query.start, self.cost);
             (least_net, child)
         });
         // The more promising child goes first, so that it lowers the floor for the other.
@@ -149,14 +145,14 @@ impl GoalTree {
 }
 
 impl PriceBound {
-    fn over(bounds: &Bounds, goals: &[(Point, usize)], prices: &[f64], cost: PathCost) -> Self {
-        let center = bounds.center();
-        // A goal that has been filled has a price of minus infinity.
+    fn over(strip: &Strip, goals: &[(Point, f64)], cost: PathCost) -> Self {
         let samples = (goals.iter())
-            .map(|&(point, goal)| (point - center, prices[goal]))
-            .filter(|(_, price)| price.is_finite());
-        // Any slope gives a true bound. A steep one, or NaN, comes from too few goals to fit.
-        let mut slope = fit_slope(samples.clone(), bounds.size());
+            .filter(|(_, price)| price.is_finite())
+            .map(|&(point, price)| (strip.local(point), price));
+        // Any slope gives a true bound, so a few goals are enough to fit it. A steep one, or NaN,
+        // comes from too few.
+        let some = samples.clone().step_by(1 + goals.len() / 64);
+        let mut slope = fit_slope(some, strip.half);
         if slope.norm() >= 2.0 * cost.steepest_slope() || !slope.is_finite() {
             slope = Point::default();
         }
@@ -175,20 +171,22 @@ impl PriceBound {
 
     /// A lower bound on the net cost, from `start`, of any goal in the box.
     #[inline]
-    fn least_net(&self, bounds: &Bounds, start: Point, cost: PathCost) -> f64 {
-        let gap = bounds.distance_to(start);
+    fn least_net(&self, strip: &Strip, start: Point, cost: PathCost) -> f64 {
+        let half = strip.half;
+        let offset = -strip.local(start);
+        let beyond = |along: f64, half: f64| (along.abs() - half).max(0.0);
+        let gap = Point::new(beyond(offset.x, half.x), beyond(offset.y, half.y)).norm();
         let flat = cost.of(gap) - self.highest;
         // A plane below the costs less the plane over the prices is linear, and so is least at a
         // corner.
-        let (at_center, gradient) = cost.plane_below(start, bounds, gap);
+        let (at_center, gradient) = cost.plane_below(offset, half, gap, self.slope);
         let tilt = gradient - self.slope;
-        let half = bounds.size() / 2.0;
         let sloping = at_center - self.height - tilt.x.abs() * half.x - tilt.y.abs() * half.y;
         sloping.max(flat)
     }
 }
 
-/// The slope of the least-squares plane through heights at places in a box of the given `size`.
+/// The slope of the least-squares plane through heights at places in a box of about `size`.
 fn fit_slope(samples: impl Iterator<Item = (Point, f64)> + Clone, size: Point) -> Point {
     let mut count = 0.0;
     let mut place_sum = Point::default();
@@ -201,7 +199,7 @@ fn fit_slope(samples: impl Iterator<Item = (Point, f64)> + Clone, size: Point) -
     let mean_place = place_sum / count;
     let mean_height = height_sum / count;
     // The normal equations, with a small ridge that keeps them solvable for goals in a line.
-    let ridge = 1e-6 * size.norm_squared();
+    let ridge = 1e-10 * size.norm_squared();
     let (mut xx, mut xy, mut yy) = (ridge, 0.0, ridge);
     let mut rise = Point::default();
     for (place, height) in samples {

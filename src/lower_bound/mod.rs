@@ -12,8 +12,9 @@
 // flowtime      the least sum of times, for robots with a limit on acceleration
 // bottleneck    the least longest path, by the threshold method
 // matching      the least sum: matches on estimates, and proves the matched pairs
+// coarse        its first prices
 // estimates     the costs that it runs on, from
-// goal_tree     - straight lines, or
+// goal_tree     - straight lines, over the boxes of `strips`, or
 // true_lengths  - searches round the walls
 // instance      the starts and goals of one size
 // balance       the proof that there is no assignment
@@ -22,6 +23,7 @@ mod assigned;
 mod balance;
 mod bottleneck;
 mod cheapest;
+mod coarse;
 mod cost;
 mod estimates;
 mod flowtime;
@@ -30,6 +32,7 @@ mod groups;
 mod instance;
 mod matching;
 mod sizes;
+mod strips;
 #[cfg(test)]
 mod tests;
 mod true_lengths;

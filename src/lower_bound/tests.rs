@@ -63,6 +63,12 @@ fn least_longest(lengths: &[Vec<f64>]) -> f64 {
     sorted[sorted.partition_point(is_too_low)]
 }
 
+/// Whether `longest` is [`least_longest`], which is quicker to check than to find.
+fn is_least_longest(lengths: &[Vec<f64>], longest: f64) -> bool {
+    let is_too_low = |limit: f64| least_sum(lengths, |length| f64::from(length > limit)) > 0.0;
+    is_too_low(longest - 1e-7) && !is_too_low(longest + 1e-7)
+}
+
 #[test]
 fn bounds_and_quickest_assignments_match_the_dense_oracle() {
     let budget = Budget::new();
@@ -140,8 +146,23 @@ fn robots_that_round_the_same_corners_match_the_dense_oracle() {
         let lengths = all_lengths(&scene, &graph);
         let bounds = Bounds::of(&scene, &Budget::new()).unwrap();
         assert!((bounds.length - least_sum(&lengths, |length| length)).abs() < 1e-6);
-        let is_too_low = |limit: f64| least_sum(&lengths, |length| f64::from(length > limit)) > 0.0;
-        assert!(is_too_low(bounds.makespan - 1e-7) && !is_too_low(bounds.makespan + 1e-7));
+        assert!(is_least_longest(&lengths, bounds.makespan));
+    }
+}
+
+#[test]
+fn warm_starts_on_lattices_full_of_ties_match_the_dense_oracle() {
+    // These are robots enough for prices from a coarser scale, with and without walls.
+    for seed in [0, 1, 2, 3, 5, 15] {
+        let scene = lattice_scene(seed, 260);
+        let lengths = all_lengths(&scene, &TangentGraph::new(FreeSpace::of(&scene)));
+        let bounds = Bounds::of(&scene, &Budget::new()).unwrap();
+        let least = least_sum(&lengths, |length| length);
+        assert!((bounds.length - least).abs() < 1e-6, "seed {seed}");
+        assert!(
+            is_least_longest(&lengths, 2.0 * bounds.makespan),
+            "seed {seed}"
+        );
     }
 }
 

@@ -9,7 +9,7 @@ use super::goal_tree::{GoalTree, HiddenNodes};
 use crate::assignment::Picker;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::geometry::{Curve, Point};
+use crate::geometry::{BoxTree, Curve, Point};
 use crate::shortest_path::{GuidedSearch, TangentGraph, Terminal};
 
 /// A start that may see up to this many goals lists them. Beyond that the tree is quicker.
@@ -49,12 +49,12 @@ impl<'a> TrueLengths<'a> {
         graph: &'a TangentGraph,
         starts: &[Terminal],
         goals: &[Terminal],
-        tree: &GoalTree,
         budget: &'a Budget,
     ) -> Result<Self> {
+        let tree = BoxTree::of_points(goals.iter().map(|goal| goal.point), 16);
         let view = |start: &Terminal| {
             budget.check()?;
-            let Some(near) = start.maybe_in_sight(graph, tree.points(), MOST_LISTED) else {
+            let Some(near) = start.maybe_in_sight(graph, &tree, MOST_LISTED) else {
                 return Ok(View::Wide(HiddenNodes::default()));
             };
             let line = |goal: usize| StraightLine {

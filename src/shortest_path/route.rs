@@ -13,6 +13,10 @@
 //! Every node, old or new, gets candidates towards a newly known obstacle. The first clear
 //! candidate that reaches the goal is a shortest path among the known obstacles. More obstacles
 //! could only make that longer, so it is also shortest among them all.
+//!
+//! The tangents between the map's rims come from visibility sweeps, which are slow the first time.
+//! A short detour stays in an ellipse round the straight line. If that holds few rims, their
+//! tangents are tried directly, and the sweeps are left for when there is no such detour.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -31,6 +35,11 @@ use crate::free_space::Rim;
 use crate::geometry::{Contact, Curve, DirectedCircle, Point, Tangent, Turn};
 use crate::motion::Path;
 
+/// The first search is for a path that is at most this many radii longer than the straight line, if
+/// such paths can touch no more than `FEW_RIMS`. Tuned on rooms with triangles and on city maps.
+const SHORT_DETOUR: f64 = 10.0;
+const FEW_RIMS: usize = 24;
+
 impl TangentGraph {
     /// The shortest path that keeps clear of `crowd`, if there is one no longer than `limit`.
     ///
@@ -48,7 +57,17 @@ impl TangentGraph {
         if crowd.blockers(&straight).next().is_none() && self.space.clears_walls(&straight) {
             return Ok((straight.length() <= limit).then(|| Path::straight(from.point, to)));
         }
-        LazyAStar::new(self, from, to, crowd, limit).run(budget)
+        let detour = SHORT_DETOUR * self.space.radius();
+        let near = limit.min(straight.length() + detour);
+        if let Some(rims) =
+            (self.visibility).rims_between(&self.rims, [from.point, to], near, FEW_RIMS)
+        {
+            let path = LazyAStar::new(self, from, to, crowd, near, Some(&rims)).run(budget)?;
+            if path.is_some() || near == limit {
+                return Ok(path);
+            }
+        }
+        LazyAStar::new(self, from, to, crowd, limit, None).run(budget)
     }
 }
 
@@ -95,6 +114,8 @@ struct LazyAStar<'a> {
     goal: Point,
     crowd: &'a Crowd,
     limit: f64,
+    /// All the rims of the map that a path within the limit can touch, if they are few.
+    few_rims: Option<&'a [u32]>,
     rims: Vec<VisitedRim>,
     /// For each rim of the map that has been reached, its number in `rims`.
     visited_map_rims: FxHashMap<u32, u32>,
@@ -115,6 +136,7 @@ impl<'a> LazyAStar<'a> {
         goal: Point,
         crowd: &'a Crowd,
         limit: f64,
+        few_rims: Option<&'a [u32]>,
     ) -> Self {
         // Nothing leads to the first node, so only the label of this is ever read.
         let standing_still = Candidate {
@@ -139,6 +161,7 @@ impl<'a> LazyAStar<'a> {
             goal,
             crowd,
             limit,
+            few_rims,
             rims: vec![VisitedRim::new(Rim::circle(start.point, 0.0), None)],
             visited_map_rims: FxHashMap::default(),
             known_robots: Vec::new(),
@@ -263,7 +286,7 @@ impl<'a> LazyAStar<'a> {
         }
     }
 
-    /// Proposes the tangent from `node` to the goal, or to a robot's circle with `turn`.
+    /// Proposes the tangent from `node` to the goal, or to a rim with `turn`.
     fn propose_tangent(&mut self, node: u32, target: Target, turn: Turn) {
         let (rim, label) = self.rim_and_label(node);
         let from = rim.directed(label.turn);
@@ -284,7 +307,10 @@ impl<'a> LazyAStar<'a> {
             Target::Robot(circle) => {
                 (self.rims[circle as usize].rim).place_of(tangent.heading, turn)
             }
-            _ => Some(0.0),
+            Target::MapRim(index) => {
+                self.graph.rims[index as usize].place_of(tangent.heading, turn)
+            }
+            Target::Goal => Some(0.0),
         };
         if let (Some(departure), Some(arrival)) = (departure, arrival) {
             let edge = TangentEdge {
@@ -301,6 +327,14 @@ impl<'a> LazyAStar<'a> {
 
     /// Proposes the tangents from `node` to the map's rims.
     fn propose_map_rims(&mut self, node: u32) {
+        if let Some(rims) = self.few_rims {
+            for &rim in rims {
+                for turn in Turn::BOTH {
+                    self.propose_tangent(node, Target::MapRim(rim), turn);
+                }
+            }
+            return;
+        }
         let graph = self.graph;
         let index = self.nodes[node as usize].rim as usize;
         let turn = self.nodes[node as usize].reached_by.label.turn;

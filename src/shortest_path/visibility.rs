@@ -66,6 +66,33 @@ impl VisibilityIndex {
         self.sweep(rims, from, turn).0
     }
 
+    /// The rims that a path of at most `length` between `ends` may touch, unless there are over
+    /// `most`.
+    pub fn rims_between(
+        &self,
+        rims: &[Rim],
+        ends: [Point; 2],
+        length: f64,
+        most: usize,
+    ) -> Option<Vec<u32>> {
+        let [from, to] = ends;
+        let length = length + self.contact.tolerance;
+        let may_touch = |center: Point, radius: f64| {
+            center.distance(from) + center.distance(to) - 2.0 * radius <= length
+        };
+        let mut found = Vec::new();
+        let enter = |node: usize| may_touch(self.circles[node].0, self.circles[node].1);
+        let overflow = self.tree.find(enter, |item| {
+            if let Item::Rim(index) = *item
+                && may_touch(rims[index as usize].center, rims[index as usize].radius)
+            {
+                found.push(index);
+            }
+            found.len() > most
+        });
+        overflow.is_none().then_some(found)
+    }
+
     /// The [`candidates`](Self::candidates), and the depth buffer that the sweep ends with.
     pub fn sweep(&self, rims: &[Rim], from: &Rim, turn: Turn) -> (Vec<TangentEdge>, DepthBuffer) {
         let mut edges = Vec::new();

@@ -21,10 +21,12 @@ const MISSES_BEFORE_SEARCH: u8 = 3;
 /// The most goals beyond the threshold whose true lengths a start keeps.
 const KEPT_LENGTHS: usize = 256;
 /// A start with at most this many goals near it lists them, which is quicker than the tree.
-const SHORT_LIST: usize = 96;
-/// How far beyond the threshold lists go, as a factor. The threshold is seldom far below the
-/// answer.
+const SHORT_LIST: usize = 160;
+/// How far beyond the threshold a single-source search goes, as a factor. By then the threshold is
+/// seldom far below the answer.
 const LOOKAHEAD: f64 = 1.25;
+/// The same for the short lists, which are first made at a lower threshold.
+const LIST_LOOKAHEAD: f64 = 1.6;
 
 pub(super) struct PairLengths<'a> {
     graph: &'a TangentGraph,
@@ -123,13 +125,18 @@ impl<'a> PairLengths<'a> {
         self.rounding
     }
 
+    /// How far the short lists reach.
+    pub fn listed_to(&self) -> f64 {
+        self.listed_to
+    }
+
     /// Lists the goals near each start that has few, unless the lists already reach `threshold`.
     /// Returns whether nearly all starts have such lists.
     pub fn list_near_goals(&mut self, threshold: f64) -> bool {
         if threshold < self.listed_to {
             return self.has_short_lists;
         }
-        let horizon = (LOOKAHEAD * threshold).next_up();
+        let horizon = (LIST_LOOKAHEAD * threshold).next_up();
         let lists: Vec<_> = (self.starts.par_iter().with_min_len(256))
             .map(|start| self.short_list(start, horizon))
             .collect();

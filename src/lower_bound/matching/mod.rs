@@ -14,7 +14,7 @@
 //! augmenting path. If straight lines prove to be poor estimates, the auctions are run again on
 //! true lengths.
 
-use std::ops::Range;
+mod auctions;
 
 use rayon::prelude::*;
 
@@ -26,23 +26,9 @@ use super::instance::Instance;
 use crate::assignment::Hungarian;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::geometry::Bounds;
 use crate::motion::Path;
 use crate::scene::Scene;
 use crate::shortest_path::{Crowd, TangentGraph, Terminal};
-
-/// The first auction's step, in units of the usual distance between neighbouring robots.
-const FIRST_STEP: f64 = 2.0;
-/// The last auction's step, in units of the contact tolerance.
-const LAST_STEP: f64 = 1.0 / 64.0;
-/// Each auction's step is this many times finer than the last.
-const STEP_RATIO: f64 = 5.0;
-/// The pairs of the auctions with steps in this range, in the units of [`FIRST_STEP`], are proved.
-/// Coarser ones are too far from the final pairs. After finer ones, a robot whose cost is raised
-/// would need too many bids to make up the difference.
-const PROVED_STEPS: Range<f64> = 0.002..1.0;
-/// How often the pairs of one auction are proved and bid for again.
-const MOST_PROOFS: usize = 3;
 
 /// Each waiting robot's goal, with its shortest path there among the parked robots.
 #[derive(Clone)]
@@ -79,14 +65,15 @@ impl<'a> Matching<'a> {
             step: 0.0,
             has_checked_balance: false,
         };
-        matching.solve()?;
+        let first_step = matching.warm_start()?;
+        matching.solve(first_step)?;
         if matching.estimates.are_misleading() {
             // The prices and the proved paths are kept. The shortlists have the old costs.
             matching.estimates.use_true_lengths()?;
             for robot in 0..count {
                 matching.solver.release(robot);
             }
-            matching.solve()?;
+            matching.solve(None)?;
         }
         Ok(matching)
     }
@@ -190,41 +177,10 @@ impl<'a> Matching<'a> {
         Ok(true)
     }
 
-    /// The steps of the auctions, and the unit of [`FIRST_STEP`] and [`PROVED_STEPS`]: the spacing
-    /// of the robots, or its square for squared costs.
-    fn auction_steps(&self) -> (Vec<f64>, f64) {
-        let places = self.instance.starts.iter().chain(self.instance.goals);
-        let extent = Bounds::of(places.copied()).size().norm();
-        let spacing = (extent / (self.instance.goals.len() as f64).sqrt())
-            .max(self.instance.contact().radius);
-        let (unit, first) = match self.estimates.cost {
-            PathCost::Length => (spacing, FIRST_STEP * spacing),
-            PathCost::Time { ramps } => {
-                let unit = spacing.max((spacing * ramps).sqrt());
-                (unit, FIRST_STEP * unit)
-            }
-            // Neighbours that trade goals change the sum by about the square of the spacing, but
-            // prices differ by as much as the square of the longest path.
-            PathCost::Squared { limit } => {
-                let unit = spacing * spacing;
-                (
-                    unit,
-                    (FIRST_STEP * unit).max(limit.min(extent).powi(2) / 10.0),
-                )
-            }
-        };
-        let last = LAST_STEP * self.instance.contact().tolerance * unit / spacing;
-        let mut steps = vec![first];
-        while steps[steps.len() - 1] > last {
-            steps.push(last.max(steps[steps.len() - 1] / STEP_RATIO));
-        }
-        (steps, unit)
-    }
-
     /// Matches every robot, unless the estimates turn out to be misleading first.
-    fn solve(&mut self) -> Result<()> {
+    fn solve(&mut self, first_step: Option<f64>) -> Result<()> {
         let everyone: Vec<usize> = (0..self.paths.len()).collect();
-        let is_complete = self.run_auctions()?;
+        let is_complete = self.run_auctions(first_step)?;
         if self.estimates.are_misleading() {
             return Ok(());
         }
@@ -251,52 +207,6 @@ impl<'a> Matching<'a> {
             }
             self.augment(&freed)?;
         }
-    }
-
-    /// Runs auctions in ever finer steps, and returns whether they ended with every robot matched.
-    /// Some pairs are proved on the way, so that the prices settle on true lengths.
-    fn run_auctions(&mut self) -> Result<bool> {
-        let count = self.paths.len();
-        if count == 0 {
-            return Ok(true);
-        }
-        let (steps, unit) = self.auction_steps();
-        for (done, &step) in steps.iter().enumerate() {
-            self.instance
-                .budget
-                .report("assignment", done, steps.len())?;
-            // A step that rounding would swallow makes no progress.
-            let sizes = (0..count).map(|i| self.solver.paid(i).max(self.solver.prices()[i].abs()));
-            self.step = step.max(8.0 * f64::EPSILON * sizes.fold(0.0, f64::max));
-            self.solver.release_all();
-            if !self.auction((0..count).collect())? {
-                return Ok(false);
-            }
-            // Other costs have no second run on true lengths. If walls make them far higher than
-            // the straight lines say, that must come out while the steps are still large.
-            let is_early_check = done == 0 && self.estimates.cost != PathCost::Length;
-            if !is_early_check && !PROVED_STEPS.contains(&(step / unit)) {
-                continue;
-            }
-            for _ in 0..MOST_PROOFS {
-                let freed = self.prove(&self.doubtful_robots())?;
-                if self.estimates.are_misleading() {
-                    return Ok(false);
-                }
-                // The next auction frees everyone anyway, so a few are not worth one of their own.
-                if freed.len() <= count / 10 && done + 1 < steps.len() {
-                    break;
-                }
-                if !self.auction(freed)? {
-                    return Ok(false);
-                }
-            }
-        }
-        Ok(true)
-    }
-
-    fn auction(&mut self, free: Vec<usize>) -> Result<bool> {
-        (self.solver).auction(free, self.step, &mut self.estimates, self.instance.budget)
     }
 
     /// Matches the one `free` robot, and returns the robots that have new paths.
