@@ -12,7 +12,7 @@ from pathlib import Path
 
 Row = dict[str, str]
 
-PAPER_DRRT = "--solver drrt --no-salvage"
+PAPER_DRRT = "--solver drrt --no-promotion"
 
 
 @dataclass(frozen=True)
@@ -68,18 +68,21 @@ def print_row(cells: Iterable[object]) -> None:
 
 
 def swap_trees(lab: Lab) -> None:
-    print_header("agents", "carp", "drrt", "median time", "cost", "paper's dRRT")
+    print_header("agents", "carp", "drrt", "median time", "cost", "paper's dRRT", "median time", "as published")
     for agents, paper in [(10, "100%"), (20, "100%"), (30, "100%"), (40, "95%")]:
         files = lab.generate(f"swap-tree --agents {agents}")
         carp, drrt = lab.bench(files, "--solver carp"), lab.bench(files, "--solver drrt")
-        print_row([agents, share(carp), share(drrt), median_ms(drrt), cost_ratio(drrt), paper])
+        plain = lab.bench(files, PAPER_DRRT)
+        ours = [share(drrt), median_ms(drrt), cost_ratio(drrt)]
+        print_row([agents, share(carp), *ours, share(plain), median_ms(plain), paper])
 
 
 def drrt_parts(lab: Lab) -> None:
     print_header("flags", "solved", "median time", "cost")
     files = lab.generate("swap-tree --agents 20")
     parts = ["", " --no-rewiring", " --no-expansion", " --no-expansion --no-rewiring"]
-    for flags in ["--solver drrt", *(PAPER_DRRT + part for part in parts), "--solver mrdrrt"]:
+    ours = ["--solver drrt", "--solver drrt --no-salvage"]
+    for flags in [*ours, *(PAPER_DRRT + part for part in parts), "--solver mrdrrt"]:
         rows = lab.bench(files, flags)
         print_row([f"`{flags}`", share(rows), median_ms(rows), cost_ratio(rows)])
 

@@ -23,6 +23,11 @@ ROWS = [
     "den312d:500",
     "warehouse-20-40-10-2-2:1000",
     "Paris_1_256:1000",
+    # The solver was not tuned on these.
+    "maze-32-32-4:200",
+    "random-64-64-20:800",
+    "ost003d:1000",
+    "warehouse-10-20-10-2-2:1000",
 ]
 QUICKEST = ["--no-multi-thread", "--no-star", "--no-scatter", "--pibt-num", "1"]
 

@@ -4,8 +4,11 @@
 
 mod distances;
 mod growth;
+mod processes;
 mod reading;
 mod rebuild;
+mod scale;
+mod scenes;
 mod spacing;
 mod traffic;
 mod whole_process;
@@ -13,17 +16,18 @@ mod whole_process;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use discplan::generate::{Layout, Placement};
 use discplan::{Scene, formats};
+use scenes::generated;
 
 type Result<T = (), E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 
 /// A scene with its name in the tables.
 type Named = (String, Scene);
 
-const SECTIONS: [&str; 7] = [
+const SECTIONS: [&str; 8] = [
     "distances",
     "plan",
+    "scale",
     "rebuild",
     "growth",
     "spacing",
@@ -59,28 +63,19 @@ fn run(section: &str, files: &[String]) -> Result {
         "plan" => whole_process::table(&scenes(&[
             ("open", 1000),
             ("transfer", 1000),
-            ("open", 10_000),
             ("clutter", 100),
             ("clutter", 1000),
         ])?),
+        "scale" => scale::table(&scenes(&scale::SCENES)?),
         "rebuild" => rebuild::table(&scenes(&[("clutter", 32), ("clutter", 100)])?),
         "growth" => growth::plots(&scenes(&[("clutter", 32)])?[0].1),
         "reading" => reading::table(),
         "traffic" if files.is_empty() => traffic::table(&traffic::scenes()?),
         "traffic" => traffic::table(&scenes(&[])?),
         "spacing" => spacing::table(),
-        whole_process::MEMORY_PROBE => whole_process::probe_memory(&scenes(&[])?),
+        processes::MEMORY_PROBE => processes::probe_memory(&scenes(&[])?),
         _ => Err(format!("the section must be one of {SECTIONS:?}").into()),
     }
-}
-
-fn generated(family: &str, robots: usize) -> Result<Scene> {
-    let layout = match family {
-        "open" => Layout::open(),
-        "transfer" => Layout::transfer(),
-        _ => Layout::clutter(),
-    };
-    Ok(layout.scene(0.5, &Placement::new(robots).with_seed(1))?)
 }
 
 fn read(file: &String) -> Result<Named> {

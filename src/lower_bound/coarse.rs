@@ -5,8 +5,6 @@
 //! have about the right shape over long distances, which bids would build only a step at a time.
 //! Any prices lead to the optimum, so nothing here needs to be exact.
 
-use rayon::prelude::*;
-
 use super::cost::PathCost;
 use super::goal_tree::{GoalTree, HiddenNodes};
 use crate::assignment::{Auction, Costs, Hungarian, Picker, Shortlist};

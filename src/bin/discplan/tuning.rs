@@ -74,8 +74,8 @@ struct Tuning {
     #[arg(long, value_name = "N", default_value_t = CarpOptions::default().shuffles)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     shuffles: u64,
-    /// carp: shuffle afresh after each failure, instead of moving the agent that failed to the
-    /// front
+    /// carp, drrt: shuffle afresh after each failure, as the papers do, instead of moving the agent
+    /// that failed to the front
     #[arg(long)]
     no_promotion: bool,
     /// drrt: sample within this many edges of the shortest paths (Δ) [default: drawn for each
@@ -110,6 +110,7 @@ impl Tuning {
         let mut options = Options::new(solver);
         options.carp.shuffles = self.shuffles;
         options.carp.promote = !self.no_promotion;
+        options.drrt.promote = !self.no_promotion;
         options.drrt.detour = self.detour;
         options.drrt.neighbors = self.neighbors;
         options.drrt.expansion = !self.no_expansion;

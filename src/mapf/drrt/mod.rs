@@ -47,6 +47,9 @@ pub struct DrrtOptions {
     /// node of the tree, and draw most samples round the agents that are left. This goes beyond the
     /// paper. On by default.
     pub salvage: bool,
+    /// Run CARP again with the agents that failed in front. Without this, a connection tries one
+    /// random order, and nothing is salvaged: that is the paper's algorithm. On by default.
+    pub promote: bool,
 }
 
 impl Default for DrrtOptions {
@@ -57,6 +60,7 @@ impl Default for DrrtOptions {
             expansion: true,
             rewiring: true,
             salvage: true,
+            promote: true,
         }
     }
 }
@@ -84,7 +88,8 @@ pub(super) fn solve(problem: &Problem, options: &DrrtOptions, budget: &Budget) -
     for iterations in 1..=limit {
         budget.report("growing the tree", iterations as usize, 0)?;
         planner.tree.check(budget)?;
-        let sample = if options.salvage && iterations % GLOBAL_SAMPLE_PERIOD != 1 {
+        let sample = if options.salvage && options.promote && iterations % GLOBAL_SAMPLE_PERIOD != 1
+        {
             planner.sample_locally(&mut sampler)
         } else {
             sampler.sample()
@@ -200,6 +205,10 @@ impl Drrt<'_> {
         targets: &mut [Vertex],
     ) -> Result<Option<Vec<Vec<Vertex>>>> {
         let from = self.tree.configuration(node);
+        if !self.options.promote {
+            let order = self.priorities.order();
+            return Ok(self.carp.plan(from, targets, order, 1)?.ok());
+        }
         loop {
             let order = self.priorities.order();
             let failed = match self.carp.plan(from, targets, order, usize::MAX)? {

@@ -90,11 +90,12 @@ fn swap_trees_defeat_carp_but_not_drrt() {
 #[test]
 fn each_part_of_drrt_can_be_switched_off() {
     let problem = swap_tree(10, 2).unwrap();
-    for parts in 0..16 {
+    for parts in 0..32 {
         let mut options = Options::new(Solver::Drrt);
         let drrt = &mut options.drrt;
         (drrt.expansion, drrt.rewiring, drrt.salvage) =
             (parts & 1 != 0, parts & 2 != 0, parts & 4 != 0);
+        drrt.promote = parts & 16 == 0;
         drrt.detour = (parts & 8 != 0).then_some(4);
         assert!(
             mapf::solve(&problem, &options, &Budget::new()).is_ok(),
