@@ -2,6 +2,8 @@
 
 import math
 import re
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -54,3 +56,24 @@ def test_the_manual_drives_and_releases_every_robot(monkeypatch: pytest.MonkeyPa
     names: dict[str, Any] = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", Path("docs/robots.md").read_text(), re.DOTALL)), names)  # noqa: S102
     assert any(sender.order["orderUpdateId"] > 0 for sender in names["senders"])
+
+
+def test_robots_that_stall_in_a_simulator_collide_only_without_gates(tmp_path: Path) -> None:
+    """The last part of the tutorial."""
+    tables = {"starts": ROOT / "data/depot-starts.csv", "goals": ROOT / "data/depot-goals.csv"}
+    limits = {"margin": 0.08, "speed": 1, "acceleration": 0.5, "turn_rate": 1.5}
+    scene = discplan.Scene.load(ROOT / "data/depot.yaml", labeled=True, **tables, **limits)
+    scene.save(tmp_path / "scene.json")
+    discplan.plan(scene, gates=True).save(tmp_path / "plan.json")
+
+    def run(*flags: str) -> tuple[int, str]:
+        command = [sys.executable, ROOT / "examples/drive_in_irsim.py", "scene.json", "plan.json", *flags]
+        done = subprocess.run(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True, timeout=300, check=False)
+        return done.returncode, done.stdout
+
+    code, report = run()
+    assert code == 0 and "30 of 30 robots have arrived and 0 have collided" in report
+    stalls, strayed = re.findall(r"(\d+) stalls.* more than ([\d.]+) m", report)[0]
+    assert int(stalls) > 10 and float(strayed) < limits["margin"]
+    code, report = run("--ignore-gates")
+    assert code == 1 and re.search(r"and [1-9]\d* have collided", report)
