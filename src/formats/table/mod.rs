@@ -76,9 +76,20 @@ pub(crate) fn parse(bytes: &[u8], purpose: Purpose, warnings: &mut Vec<String>) 
         .flat_map(|row| layout.number_columns().map(|column| row.cell(column)));
     let style = NumberStyle::of(numbers, separator);
     let entries = rows.iter().map(|row| entry(row, &layout, style));
+    let entries: Vec<Entry> = entries.collect::<Result<_>>()?;
+    // Names go on into plans and orders, and a file does not say which code page it has.
+    let mut names = entries.iter().filter_map(Entry::name);
+    if let Some(name) = names.find(|name| !name.is_ascii())
+        && text::decode(bytes).is_err()
+    {
+        warnings.push(format!(
+            "the file is not UTF-8, so names such as {} may be misread; save it as UTF-8",
+            text::quoted(name)
+        ));
+    }
     Ok(Roster {
         file: None,
-        entries: entries.collect::<Result<_>>()?,
+        entries,
     })
 }
 
