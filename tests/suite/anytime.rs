@@ -20,7 +20,7 @@ fn the_summary_has_every_cost_with_its_bound_and_the_time_of_reading() {
     run(SCENE);
     for objective in ["length", "flowtime", "makespan"] {
         let (code, summary) = run(&format!(
-            "plan scene.json --objective {objective} -o plan.json"
+            "plan scene.json --objective {objective} --phases -o plan.json"
         ));
         assert!(code == 0 && summary.contains("reading"), "{summary}");
         let costs: Vec<&str> = summary
