@@ -27,9 +27,10 @@ const WIDEST_SWEEP: f64 = 0.8;
 pub(crate) struct Pace {
     /// The speed at its beginning.
     pub entry: f64,
-    /// The highest speed at its end.
+    /// The lowest and the highest speed at its end.
+    pub lowest_exit: f64,
     pub exit: f64,
-    /// The robot slows down to this as soon as it can, and goes no faster.
+    /// The robot slows down to this as soon as it can, and goes no faster than it must.
     pub cruise: f64,
 }
 
@@ -106,6 +107,7 @@ impl Driver {
             |a: &Curve, b: &Curve| a.heading_at(1.0).distance(b.heading_at(0.0)) <= SAME_HEADING;
         let pace = Pace {
             entry: 0.0,
+            lowest_exit: 0.0,
             exit: 0.0,
             cruise: self.model.speed,
         };
@@ -123,7 +125,7 @@ impl Driver {
     }
 
     /// Emits the quickest moves along `curves`, which join smoothly, from the time `since` on.
-    /// Returns the last speed, or `None` with nothing emitted if the robot enters too fast. An arc
+    /// Returns the last speed, or `None` if the robot enters too fast or too slowly for the pace. An arc
     /// may not have a standstill at both ends.
     #[inline]
     pub fn run(
@@ -143,7 +145,9 @@ impl Driver {
             return Some(pace.exit.min(self.model.speed));
         };
         let mut highest: SmallVec<[f64; 4]> = smallvec![pace.exit * pace.exit; curves.len() + 1];
+        let mut lowest: SmallVec<[f64; 4]> = smallvec![pace.lowest_exit.powi(2); curves.len() + 1];
         for (index, curve) in curves.iter().enumerate().rev() {
+            lowest[index] = braked(curve, lowest[index + 1], limit);
             let top = self.top_speed(curve).powi(2);
             highest[index + 1] = highest[index + 1].min(top);
             highest[index] = accelerated(curve, highest[index + 1], limit).min(top);
@@ -159,10 +163,11 @@ impl Driver {
             now = step.t1;
             emit(step);
         };
-        for (curve, &highest) in curves.iter().zip(&highest[1..]) {
+        for (index, curve) in curves.iter().enumerate() {
+            let needed = braked(curve, entry, limit).max(lowest[index + 1]);
             let exit = accelerated(curve, entry, limit)
-                .min(highest)
-                .min(cruise.max(braked(curve, entry, limit)));
+                .min(highest[index + 1])
+                .min(cruise.max(needed));
             match curve {
                 Curve::Arc { .. } => ramp(*curve, entry, exit),
                 Curve::Segment { .. } => {
@@ -174,7 +179,7 @@ impl Driver {
             }
             entry = exit;
         }
-        Some(entry.sqrt())
+        (entry >= lowest[curves.len()] * (1.0 - 1e-9)).then(|| entry.sqrt())
     }
 
     #[inline]
@@ -307,6 +312,7 @@ mod tests {
     fn a_robot_that_cannot_brake_in_time_has_no_profile() {
         let pace = Pace {
             entry: 2.0,
+            lowest_exit: 0.0,
             exit: 0.0,
             cruise: 2.0,
         };

@@ -87,6 +87,16 @@ impl Move {
         share * (1.0 - self.skew() * (1.0 - share))
     }
 
+    /// The same move, later `by` some time.
+    #[inline]
+    pub(crate) fn shifted(&self, by: f64) -> Self {
+        Self {
+            t0: self.t0 + by,
+            t1: self.t1 + by,
+            ..*self
+        }
+    }
+
     /// The part between two times within the move.
     pub(crate) fn between(&self, begin: f64, end: f64) -> Self {
         Self {

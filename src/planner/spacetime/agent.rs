@@ -162,23 +162,41 @@ impl Agent<'_> {
         (self.robot.driver.model).turning_time(heading, self.goal.heading)
     }
 
-    /// The reservations that cover `moves` from its start, the waits between them, and its stay at
-    /// their end.
+    /// The reservations of all its `moves`, the waits between them, and its stay at their end.
     pub fn reservations(&self, moves: &[Move]) -> Vec<Reservation> {
+        let Robot { start, since, .. } = *self.robot;
         let mut reservations = Vec::with_capacity(moves.len() + 4);
-        let mut here = self.robot.start;
-        let mut now = self.robot.since;
-        for &step in moves {
-            if step.t0 > now {
-                let wait = Interval::new(now, step.t0);
-                reservations.push(Reservation::standing(here, wait, self.waiting_radius(here)));
-            }
-            reservations.extend(Reservation::of_move(step, self.radius_on(&step.curve)));
+        let way = self.covering(start, since, moves.iter().copied());
+        way.for_each(|reservation| reservations.push(reservation));
+        reservations.push(match moves.last() {
+            Some(last) => self.staying(last.curve.to(), last.t1),
+            None => self.staying(start, since),
+        });
+        reservations
+    }
+
+    /// The reservations of `moves` and the waits before them, if it is `here` at the time `now`.
+    #[inline]
+    pub fn covering(
+        self,
+        mut here: Point,
+        mut now: f64,
+        moves: impl Iterator<Item = Move>,
+    ) -> impl Iterator<Item = Reservation> {
+        moves.flat_map(move |step| {
+            let wait = (step.t0 > now).then(|| {
+                let during = Interval::new(now, step.t0);
+                Reservation::standing(here, during, self.waiting_radius(here))
+            });
             here = step.curve.to();
             now = step.t1;
-        }
-        let stay = Interval::since(now);
-        reservations.push(Reservation::standing(here, stay, self.parked_radius(here)));
-        reservations
+            let way = Reservation::of_move(step, self.radius_on(&step.curve));
+            wait.into_iter().chain(way)
+        })
+    }
+
+    /// The reservation with which it stays at `point` for good.
+    pub fn staying(&self, point: Point, since: f64) -> Reservation {
+        Reservation::standing(point, Interval::since(since), self.parked_radius(point))
     }
 }

@@ -10,7 +10,7 @@ use crate::planner::options::Objective;
 /// each other's whole trips to save a hair.
 const TIME_BESIDE_LENGTH: f64 = 0.1;
 /// What a move costs, in beats, so that no bend is added for a gain that nobody can see.
-const MOVE_COST: f64 = 0.01;
+pub(super) const MOVE_COST: f64 = 0.01;
 /// For the makespan, overtime begins at this share of it, and the last robot's time weighs this
 /// many times that of a robot with no overtime.
 const DUE_SHARE: f64 = 0.9;

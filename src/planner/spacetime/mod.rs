@@ -11,6 +11,10 @@
 //! 4. **Polish.** A [large-neighbourhood search](lns) plans a few robots again at a time, also with
 //!    traded goals, and [shortcuts] leave few moves.
 //!
+//! Bands know nothing of limits on acceleration and turning, or of [docks](docking). Robots that have
+//! those negotiate at their true size, with a search over maneuvers, and the polishing
+//! [smooths](smoothing) their routes.
+//!
 //! [`stages`] has these steps, and [`strategy`] their order.
 //!
 //! It is not complete, and promises no ratio. Every plan that it keeps is free of collisions by the
@@ -23,6 +27,7 @@ mod cost;
 mod coupled;
 mod docking;
 mod effort;
+mod fillet;
 mod incumbent;
 mod lns;
 mod negotiation;
@@ -35,6 +40,7 @@ mod route;
 mod search;
 mod setup;
 mod shortcuts;
+mod smoothing;
 mod solution;
 mod stages;
 mod strategy;

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::agent::Agent;
 use super::corridor::Corridor;
-use super::cost::Cost;
+use super::cost::{Cost, MOVE_COST};
 use super::roadmap::Roadmap;
 use super::route::Route;
 use super::search::{Request, Searcher};
+use super::smoothing::Smoother;
 use super::solution::Solution;
 use super::view::View;
 use crate::budget::Rng;
@@ -18,13 +20,53 @@ use crate::traffic::{Interval, Sweep};
 /// A robot may lose this share of what the robots after it could gain at the very most. Allowing
 /// all of it finds hardly more, and makes the searches much longer.
 const OPTIMISM: f64 = 0.5;
-/// The shares by which the heuristic is inflated. The gains in a corridor are small, so a search
-/// there must also tell arrivals apart that differ by this little, in beats.
-const ROADMAP_GREED: f64 = 0.3;
-const CORRIDOR_GREED: f64 = 0.02;
-const CORRIDOR_RESOLUTION: f64 = 0.1;
-/// One search may take this much work, about 30 ms.
-const SEARCH_WORK: u64 = 1_500_000;
+/// One search takes at most this much work, about 30 ms. Where its tuning allows less, it gets more
+/// for each radius of the route's length.
+const MOST_WORK: u64 = 1_500_000;
+const WORK_PER_RADIUS: f64 = 400.0;
+
+/// How a search trades the quality of its route for its own speed. The figures were chosen on
+/// warehouse maps with 60 to 500 robots.
+#[derive(Clone, Copy)]
+struct Tuning {
+    /// As in [`Request`], with times in beats.
+    greed: f64,
+    resolution: f64,
+    edge_cost: f64,
+    /// The share by which a route may be too slow, since smoothing will make it quicker.
+    leeway: f64,
+    work: u64,
+}
+
+const AGILE_ON_ROADMAP: Tuning = Tuning {
+    greed: 0.3,
+    resolution: 1.0,
+    edge_cost: 0.0,
+    leeway: 0.0,
+    work: MOST_WORK,
+};
+/// The gains in a corridor are small, so a search there must tell close arrivals apart.
+const AGILE_IN_CORRIDOR: Tuning = Tuning {
+    greed: 0.02,
+    resolution: 0.1,
+    edge_cost: MOVE_COST,
+    ..AGILE_ON_ROADMAP
+};
+/// The heuristic knows nothing of corners, so a search that is not greedy floods the roadmap. Many
+/// short searches gain more than a few long ones.
+const DRIVING_ON_ROADMAP: Tuning = Tuning {
+    greed: 1.2,
+    leeway: 0.05,
+    work: 45_000,
+    ..AGILE_ON_ROADMAP
+};
+const DRIVING_IN_CORRIDOR: Tuning = Tuning {
+    greed: 0.8,
+    resolution: 0.3,
+    edge_cost: 0.05,
+    leeway: 0.015,
+    ..DRIVING_ON_ROADMAP
+};
 
 /// Where the robots of an attempt look for new routes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -173,18 +215,8 @@ impl Attempt<'_> {
                 return Some(ideal);
             }
         }
-        let request = Request {
-            agent,
-            price: &|_| f64::INFINITY,
-            bound: self.cost.without_overtime(bound),
-            time_weight: self.cost.time_weight,
-            length_weight: self.cost.length_weight,
-            edge_cost: 0.0,
-            greed: ROADMAP_GREED,
-            resolution: robot.beat(),
-            most_work: SEARCH_WORK,
-        };
         let present = &self.solution.routes()[index];
+        let request = self.request(agent, present, bound);
         let moves = match self.neighborhood.ground {
             Ground::Roadmap => {
                 searcher.search(&self.roadmap.trip(problem, index, goal), view, request)
@@ -201,16 +233,41 @@ impl Attempt<'_> {
                 }
                 let corridor = Corridor::around(agent, &outline, &mut self.rng);
                 searcher.work += corridor.work;
-                let request = Request {
-                    edge_cost: self.cost.move_cost,
-                    greed: CORRIDOR_GREED,
-                    resolution: CORRIDOR_RESOLUTION * robot.beat(),
-                    ..request
-                };
                 searcher.search(&corridor, view, request)
             }
         };
-        Some(Route::new(agent, moves?))
+        let mut moves = moves?;
+        if !robot.is_agile() {
+            let work;
+            (moves, work) = Smoother::run(agent, view, moves);
+            searcher.work += work;
+        }
+        Some(Route::new(agent, moves))
+    }
+
+    /// What a search asks for, in place of the `present` route.
+    fn request<'r>(&self, agent: Agent<'r>, present: &Route, bound: f64) -> Request<'r> {
+        let robot = agent.robot;
+        let is_corridor = self.neighborhood.ground == Ground::Corridor;
+        let tuning = match (robot.is_agile(), is_corridor) {
+            (true, false) => AGILE_ON_ROADMAP,
+            (true, true) => AGILE_IN_CORRIDOR,
+            (false, false) => DRIVING_ON_ROADMAP,
+            (false, true) => DRIVING_IN_CORRIDOR,
+        };
+        let leeway = tuning.leeway * self.cost.time_weight * (present.arrival - robot.since);
+        let radii = present.length / robot.parked_radius;
+        Request {
+            agent,
+            price: &|_| f64::INFINITY,
+            bound: self.cost.without_overtime(bound) + leeway,
+            time_weight: self.cost.time_weight,
+            length_weight: self.cost.length_weight,
+            edge_cost: tuning.edge_cost * robot.beat(),
+            greed: tuning.greed,
+            resolution: tuning.resolution * robot.beat(),
+            most_work: (tuning.work + (WORK_PER_RADIUS * radii) as u64).min(MOST_WORK),
+        }
     }
 
     /// `first`, and robots that are near it or its companions at random moments of their routes.

@@ -2,12 +2,14 @@
 //!
 //! This is shortcut smoothing in space and time. A run of moves and waits is replaced by one
 //! straight move between the same places at the same times, if that is clear. So no robot arrives
-//! later or drives further, and a valid plan stays valid.
+//! later or drives further, and a valid plan stays valid. Robots with limits need
+//! [smoother](super::smoothing) shortcuts.
 
 use std::sync::Arc;
 
 use super::agent::Agent;
 use super::route::Route;
+use super::smoothing::Smoother;
 use super::solution::Solution;
 use super::view::View;
 use super::workers::Workers;
@@ -33,24 +35,28 @@ pub(super) fn straighten_all(
     let problem = solution.problem;
     let mut work = 0;
     let mut waiting: Vec<usize> = (0..problem.robots.len()).rev().collect();
-    // The searches leave a robot with limits few moves, and each must keep its speeds.
-    waiting.retain(|&robot| problem.robots[robot].is_agile());
     while !waiting.is_empty() {
         budget.check()?;
         let batch = waiting.split_off(waiting.len().saturating_sub(BATCH));
-        let routes = workers.map(solution, &batch, |&index, view, _| {
+        let routes = workers.map(solution, &batch, |&index, view, searcher| {
             view.hide(index);
             let route = &solution.routes()[index];
             let agent = problem.agent(index, route.goal);
+            if !agent.robot.is_agile() {
+                let (moves, work) = Smoother::run(agent, view, route.moves.clone());
+                searcher.work += work;
+                return Arc::new(Route::new(agent, moves));
+            }
             let shortcuts = Shortcuts {
                 agent,
                 traffic: view,
             };
+            searcher.work += 3 * TEST_WORK * route.moves.len() as u64;
             Arc::new(Route::new(agent, shortcuts.straightened(&route.moves)))
         });
         let mut changed = Vec::new();
-        for (&robot, (route, _)) in batch.iter().zip(routes) {
-            work += 3 * TEST_WORK * solution.routes()[robot].moves.len() as u64;
+        for (&robot, (route, own_work)) in batch.iter().zip(routes) {
+            work += own_work;
             // The first of a batch always succeeds, so this ends.
             if !solution.set_routes_unless_outdated(vec![(robot, route)], &mut changed) {
                 waiting.push(robot);

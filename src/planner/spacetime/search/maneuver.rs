@@ -7,10 +7,9 @@
 use smallvec::SmallVec;
 
 use crate::geometry::{Curve, Point};
-use crate::motion::{Driver, Move, Pace, SAME_HEADING};
+use crate::motion::{Driver, Move, Pace};
+use crate::planner::spacetime::fillet::Bend;
 
-/// An arc turns by about 105° at most. This is that cosine.
-const SHARPEST_TURN: f64 = -0.26;
 /// An arc that does not fit is tried again with this share of its radius.
 const TIGHTENING: f64 = 0.6;
 
@@ -79,11 +78,11 @@ impl Turn {
     pub fn corner_speed(&self, driver: &Driver) -> Option<f64> {
         let onward = self.next - self.corner;
         let length = onward.norm();
-        let slope = half_turn_tangent(self.from.heading?, onward / length)?;
-        if 2.0 * slope <= SAME_HEADING {
+        let bend = Bend::between(self.from.heading?, onward / length)?;
+        if bend.is_straight() {
             return Some(driver.model.speed);
         }
-        let speed = driver.speed_on_arc(self.from.room.min(length / 2.0) / slope);
+        let speed = driver.speed_on_arc(self.from.room.min(length / 2.0) / bend.slope);
         // A tighter arc leaves more room to brake, which gains only in a sharp turn.
         let braking = driver.stoppable_speed(self.from.room);
         (self.from.room > 0.0 && self.from.speed <= speed.hypot(braking)).then_some(speed)
@@ -124,6 +123,7 @@ impl Turn {
         };
         let pace = Pace {
             entry: self.from.speed,
+            lowest_exit: 0.0,
             exit: match style.ending {
                 Ending::Rest => 0.0,
                 _ => driver.stoppable_speed(room + ahead),
@@ -149,16 +149,16 @@ impl Turn {
     #[inline]
     fn arc(&self, driver: &Driver, onward: Point, style: Style) -> Option<Option<Curve>> {
         let heading = self.from.heading?;
-        let slope = half_turn_tangent(heading, onward)?;
-        if 2.0 * slope <= SAME_HEADING {
+        let bend = Bend::between(heading, onward)?;
+        if bend.is_straight() {
             return Some(None);
         }
         // The arc begins and ends this far from the corner, and leaves no sliver of a straight.
         let half = self.corner.distance(self.next) / 2.0;
         let most = self.from.room.min(half);
         let sliver = 4.0 * driver.shortest;
-        let wanted =
-            (driver.turning_radius() * slope).min(most) * TIGHTENING.powi(style.tightenings.into());
+        let wanted = (driver.turning_radius() * bend.slope).min(most)
+            * TIGHTENING.powi(style.tightenings.into());
         let mut setback = wanted.max(sliver);
         let is_sliver = |rest: f64| rest != 0.0 && rest < sliver;
         while is_sliver(self.from.room - setback) || is_sliver(half - setback) {
@@ -177,13 +177,7 @@ impl Turn {
         } else {
             self.corner + onward * setback
         };
-        let side = heading.cross(onward).signum();
-        Some(Some(Curve::Arc {
-            from,
-            to,
-            center: from + heading.perp() * (side * setback / slope),
-            sweep: side * 2.0 * slope.atan(),
-        }))
+        Some(Some(bend.arc(from, to, setback)))
     }
 }
 
@@ -198,11 +192,4 @@ fn room_on(length: f64, driver: &Driver) -> f64 {
     } else {
         enough
     }
-}
-
-/// The tangent of half the angle between two unit vectors; `None` if that is too sharp for an arc.
-#[inline]
-fn half_turn_tangent(heading: Point, onward: Point) -> Option<f64> {
-    let cosine = heading.dot(onward);
-    (cosine >= SHARPEST_TURN).then(|| heading.cross(onward).abs() / (1.0 + cosine))
 }
