@@ -21,7 +21,8 @@ ROWS = [
     "room-64-64-8:300",
     "maze-32-32-2:100",
     "den312d:300",
-    "warehouse-10-20-10-2-1:300",
+    "ost003d:300",
+    "room-32-32-4:150",
 ]
 
 # A start and a goal, each as a column and a row.
@@ -51,10 +52,12 @@ def by_peer(binary: Path, rows: list[str], tasks: list[Task], folder: Path) -> t
         "timelimit": PEER_SECONDS,
     }
     algorithm = "".join(f"<{key}>{value}</{key}>" for key, value in settings.items())
+    # The peer needs the two empty elements even when it writes no log.
+    options = "<loglevel>0</loglevel><logpath/><logfilename/>"
     file = folder / "peer.xml"
     file.write_text(
         f'<root><agents>{agents}</agents><map><grid width="{len(rows[0])}" height="{len(rows)}">{grid}</grid></map>'
-        f"<algorithm>{algorithm}</algorithm><options><loglevel>0</loglevel></options></root>"
+        f"<algorithm>{algorithm}</algorithm><options>{options}</options></root>"
     )
     done, seconds = timed(binary, file)
     found = re.search(r"Task solved: 1.*Flowtime: (\S+)", done.stdout, re.DOTALL)
