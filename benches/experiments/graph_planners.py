@@ -68,21 +68,22 @@ def print_row(cells: Iterable[object]) -> None:
 
 
 def swap_trees(lab: Lab) -> None:
-    print_header("agents", "carp", "drrt", "median time", "cost", "paper's dRRT", "median time", "as published")
+    print_header("agents", "carp", "drrt", "median time", "cost", "the paper's algorithm", "as published")
     for agents, paper in [(10, "100%"), (20, "100%"), (30, "100%"), (40, "95%")]:
         files = lab.generate(f"swap-tree --agents {agents}")
         carp, drrt = lab.bench(files, "--solver carp"), lab.bench(files, "--solver drrt")
-        plain = lab.bench(files, PAPER_DRRT)
+        # It often runs to the limit, so it gets a tenth of the trees.
+        plain = lab.bench(files[: max(len(files) // 10, 1)], PAPER_DRRT)
         ours = [share(drrt), median_ms(drrt), cost_ratio(drrt)]
-        print_row([agents, share(carp), *ours, share(plain), median_ms(plain), paper])
+        print_row([agents, share(carp), *ours, share(plain), paper])
 
 
 def drrt_parts(lab: Lab) -> None:
     print_header("flags", "solved", "median time", "cost")
     files = lab.generate("swap-tree --agents 20")
     parts = ["", " --no-rewiring", " --no-expansion", " --no-expansion --no-rewiring"]
-    ours = ["--solver drrt", "--solver drrt --no-salvage"]
-    for flags in [*ours, *(PAPER_DRRT + part for part in parts), "--solver mrdrrt"]:
+    unsalvaged = [f"--solver drrt --no-salvage{part}" for part in parts]
+    for flags in ["--solver drrt", *unsalvaged, "--solver mrdrrt"]:
         rows = lab.bench(files, flags)
         print_row([f"`{flags}`", share(rows), median_ms(rows), cost_ratio(rows)])
 
@@ -115,7 +116,7 @@ def obstacle_grids(lab: Lab) -> None:
 
 # Each experiment with its problems for each case, and the limit of each run.
 EXPERIMENTS: dict[str, tuple[Callable[[Lab], None], int, str]] = {
-    "swap-trees": (swap_trees, 100, "--time-limit 10"),
+    "swap-trees": (swap_trees, 100, "--time-limit 3"),
     "drrt-parts": (drrt_parts, 20, "--iterations 1000"),
     "spanning-grids": (spanning_grids, 10, "--time-limit 5"),
     "obstacle-grids": (obstacle_grids, 2, "--time-limit 5 --iterations 1500"),
