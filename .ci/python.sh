@@ -22,7 +22,7 @@ install_chromium() {
 install_chromium &
 chromium=$!
 python -m pip install --quiet maturin
-MATURIN_PEP517_ARGS="--locked --config profile.release.package.discplan.opt-level=1" \
+CARGO_PROFILE_RELEASE_OPT_LEVEL=1 MATURIN_PEP517_ARGS=--locked \
     python -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir "$scratch" .
 wheel=$(echo "$scratch"/discplan-*.whl)
 python -m pip install --quiet "${wheel}[test]"

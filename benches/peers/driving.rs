@@ -14,7 +14,10 @@ pub fn scenes() -> Result<Vec<Named>> {
     let scattered = Placement::new(100).with_labeled(true).with_seed(1);
     let jittered = |family: Traffic| family.with_jitter(0.5).with_seed(1).scene(RADIUS);
     let scenes = [
-        ("clutter-100, labeled", Layout::clutter().scene(RADIUS, &scattered)?),
+        (
+            "clutter-100, labeled",
+            Layout::clutter().scene(RADIUS, &scattered)?,
+        ),
         ("antipodal-40", jittered(Traffic::antipodal(40))?),
         ("door-40", jittered(Traffic::door(40))?),
         ("counterflow-40", jittered(Traffic::counterflow(40))?),
@@ -24,11 +27,18 @@ pub fn scenes() -> Result<Vec<Named>> {
 }
 
 pub fn table(scenes: &[Named]) -> Result {
-    header(&["scene", "no limits", "limits", "limits and `--gates`", "limits, timed afterwards"]);
+    header(&[
+        "scene",
+        "no limits",
+        "limits",
+        "limits and `--gates`",
+        "limits, timed afterwards",
+    ]);
     let agile = RobotModel::new(RADIUS - MARGIN).with_speed(1.5);
     let limited = agile.with_acceleration(1.0).with_turn_rate(1.5);
     let quick = Options::new().with_objective(Objective::Flowtime);
-    let afterwards = (Options::new().with_solver(Solver::Geometric)).with_objective(Objective::Length);
+    let afterwards =
+        (Options::new().with_solver(Solver::Geometric)).with_objective(Objective::Length);
     for (name, scene) in scenes {
         let cells = [
             cell(scene, agile, quick.clone())?,

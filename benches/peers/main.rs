@@ -3,6 +3,7 @@
 //! `cargo bench` runs every section on generated scenes; `cargo bench -- SECTION [SCENE.json…]` runs one.
 
 mod distances;
+mod driving;
 mod growth;
 mod processes;
 mod reading;
@@ -24,7 +25,7 @@ type Result<T = (), E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 /// A scene with its name in the tables.
 type Named = (String, Scene);
 
-const SECTIONS: [&str; 8] = [
+const SECTIONS: [&str; 9] = [
     "distances",
     "plan",
     "scale",
@@ -33,6 +34,7 @@ const SECTIONS: [&str; 8] = [
     "spacing",
     "reading",
     "traffic",
+    "driving",
 ];
 
 fn main() -> Result {
@@ -72,6 +74,7 @@ fn run(section: &str, files: &[String]) -> Result {
         "reading" => reading::table(),
         "traffic" if files.is_empty() => traffic::table(&traffic::scenes()?),
         "traffic" => traffic::table(&scenes(&[])?),
+        "driving" => driving::table(&driving::scenes()?),
         "spacing" => spacing::table(),
         processes::MEMORY_PROBE => processes::probe_memory(&scenes(&[])?),
         _ => Err(format!("the section must be one of {SECTIONS:?}").into()),

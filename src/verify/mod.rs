@@ -26,9 +26,7 @@ mod roster;
 mod rounding;
 mod walls;
 
-#[allow(unused_imports, reason = "callers of `first_fault_in_motion` need it")]
-pub(crate) use course::RobotState;
-pub(crate) use course::{Course, Site};
+use course::{Course, Site};
 pub use fault::{Fault, FaultKind};
 use rayon::prelude::*;
 
@@ -135,22 +133,6 @@ pub(crate) fn first_fault(scene: &Scene, plan: &Plan, budget: &Budget) -> Result
     match collision.or_else(|| figures::check(scene, plan).err()) {
         Some(fault) => Ok(Some(fault)),
         None => gates::first_fault(scene, plan, &courses, budget),
-    }
-}
-
-/// The first fault in bare motion, which has no goals or figures, and may begin at speed.
-#[allow(
-    dead_code,
-    reason = "it is for routes that are planned while robots move"
-)]
-pub(crate) fn first_fault_in_motion(
-    site: &Site,
-    courses: &[Course],
-    budget: &Budget,
-) -> Result<Option<Fault>> {
-    match first_bad_course(courses, |index, course| moves::check(site, index, course)) {
-        Some(fault) => Ok(Some(fault)),
-        None => first_collision(site, courses, budget),
     }
 }
 

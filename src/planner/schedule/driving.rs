@@ -1,28 +1,31 @@
 //! The timing of legs for robots with limits: each leg has its quickest speed profile, and the only
 //! choice is when it begins.
 
+use super::precedence;
 use super::sequence::{Leg, Sequence, drive};
 use super::timetable::Timetable;
-use super::{Scheduler, precedence};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::motion::{Move, Trajectory};
+use crate::scene::Scene;
 use crate::traffic::{Interval, Reservation, Sweep};
 
 /// A leg begins this long after its way is clear, in the time for one radius.
 const CLEARANCE_DELAY: f64 = 0.01;
 
-/// Robots with far to go have priority.
+/// Times the legs of the `plain` stand-in for the robots of `scene`, which keep `slack` radii more
+/// from each other than they must. Robots with far to go have priority.
 pub(super) fn together(
-    scheduler: &Scheduler,
+    plain: &Scene,
+    scene: &Scene,
+    slack: f64,
     sequence: &Sequence,
     budget: &Budget,
 ) -> Result<Vec<Trajectory>> {
-    let scene = scheduler.driven;
     let legs = sequence.moving_legs();
-    let followers = precedence::followers(scheduler.plain, &legs, budget)?;
+    let followers = precedence::followers(plain, &legs, budget)?;
     let order = precedence::order(&followers, |leg| legs[leg].path.length());
-    let radius_of = |bare: f64| bare * (1.0 + scheduler.slack) + scene.margin();
+    let radius_of = |bare: f64| bare * (1.0 + slack) + scene.margin();
     let mean_length = sequence.length() / legs.len().max(1) as f64;
     let mut timetable = Timetable::new(scene, radius_of(scene.radius()), mean_length);
     let mut moves: Vec<Vec<Move>> = vec![Vec::new(); scene.starts().len()];

@@ -38,7 +38,7 @@ impl Scheduler<'_> {
         if self.driven.is_agile() && self.slack == 0.0 {
             agile::together(self.plain, sequence, budget)
         } else {
-            driving::together(self, sequence, budget)
+            driving::together(self.plain, self.driven, self.slack, sequence, budget)
         }
     }
 
