@@ -45,7 +45,8 @@ impl Reservation {
             1.0
         };
         let duration = (step.t1 - step.t0) / count;
-        let radius = radius + error / (count * count);
+        let error = error / (count * count);
+        let lead = if across == 0.0 { error } else { 0.0 };
         let mut from = step.curve.from();
         (1..=count as u32).map(f64::from).map(move |index| {
             let to = if index == count {
@@ -53,8 +54,10 @@ impl Reservation {
             } else {
                 step.position_at(step.t0 + index * duration)
             };
+            let chord = Sweep::straight(from, to, duration, radius + error);
+            from = to;
             Self {
-                sweep: Sweep::straight(std::mem::replace(&mut from, to), to, duration, radius),
+                sweep: Sweep { lead, ..chord },
                 begin: step.t0 + (index - 1.0) * duration,
             }
         })

@@ -1,6 +1,7 @@
 //! When two discs in uniform straight motion collide, in closed form.
 
 use super::interval::Interval;
+use crate::geometry::predicates::segments_near;
 use crate::geometry::{Curve, Point};
 
 /// A disc that moves at a constant velocity for a while. One that stands may do so for ever.
@@ -10,6 +11,8 @@ pub(crate) struct Sweep {
     pub velocity: Point,
     pub duration: f64,
     pub radius: f64,
+    /// The part of the radius that only allows for the robot being ahead or behind on its line.
+    pub lead: f64,
 }
 
 impl Sweep {
@@ -26,6 +29,7 @@ impl Sweep {
             velocity,
             duration,
             radius,
+            lead: 0.0,
         }
     }
 
@@ -44,6 +48,7 @@ impl Sweep {
             velocity: Point::default(),
             duration,
             radius,
+            lead: 0.0,
         }
     }
 
@@ -68,6 +73,7 @@ impl Sweep {
     pub fn passes(&self, point: Point, radius: f64) -> Option<Interval> {
         let gap = self.radius + radius;
         times_within(self.from - point, self.velocity, self.duration, gap)
+            .filter(|_| self.shares_ground(&Self::standing(point, 0.0, radius)))
     }
 
     /// Whether it collides with `other`, if it begins `lag` after `other` does.
@@ -92,7 +98,16 @@ impl Sweep {
             offset
         };
         let gap = self.radius + other.radius;
-        (begin < end) & (nearest.norm_squared() < gap * gap)
+        (begin < end) & (nearest.norm_squared() < gap * gap) && self.shares_ground(other)
+    }
+
+    /// False if the two robots keep apart wherever they are on their lines. Without this test a
+    /// robot that speeds up could never leave one that it touches.
+    #[inline]
+    fn shares_ground(&self, other: &Self) -> bool {
+        let lead = self.lead + other.lead;
+        let gap = self.radius + other.radius - lead;
+        lead == 0.0 || segments_near(self.from, self.to(), other.from, other.to(), gap)
     }
 
     /// The lags after the beginning of `other` at which this sweep may not begin.
@@ -104,6 +119,9 @@ impl Sweep {
     /// lag touches the ellipse.
     #[inline]
     pub fn forbidden_lags(&self, other: &Self) -> Option<Interval> {
+        if !self.shares_ground(other) {
+            return None;
+        }
         if other.is_standing() {
             let passing = self.passes(other.from, other.radius)?;
             return Some(Interval::new(-passing.end, other.duration - passing.begin));

@@ -77,6 +77,8 @@ pub(super) struct Dock {
     pub radius: f64,
     /// Whether the scene's margin is waived there, and not only the slack for gates.
     pub is_bare: bool,
+    /// The direction of the nearest other robot, if that makes the place tight.
+    pub neighbor: Option<Point>,
 }
 
 impl Dock {

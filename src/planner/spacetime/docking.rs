@@ -33,16 +33,24 @@ pub(super) fn exits(size: &Size, dock: &Dock) -> Vec<Point> {
         inside.clears_walls(&Curve::segment(dock.center, place))
             && size.space.clears_walls(&Curve::segment(place, place))
     };
+    let towards = |direction: Point| {
+        let places = DEPTHS.map(|depth| dock.center + direction * (depth * dock.reach));
+        places.into_iter().find(is_exit)
+    };
     let among = |count: u32| -> Vec<Point> {
-        let towards = |index: u32| {
-            let way = outwards.rotated(TAU * f64::from(index) / f64::from(count)) * dock.reach;
-            let places = DEPTHS.map(|depth| dock.center + way * depth);
-            places.into_iter().find(is_exit)
-        };
-        (0..count).filter_map(towards).collect()
+        let turned = |index: u32| outwards.rotated(TAU * f64::from(index) / f64::from(count));
+        (0..count).map(turned).filter_map(towards).collect()
     };
     let mut found = DIRECTIONS.into_iter().map(among);
-    found.find(|exits| !exits.is_empty()).unwrap_or_default()
+    let mut exits = found.find(|exits| !exits.is_empty()).unwrap_or_default();
+    // Out of a row of robots that touch, the only way is at a right angle.
+    let across = (dock.neighbor.into_iter()).flat_map(|along| [along.perp(), -along.perp()]);
+    for exit in across.filter_map(towards) {
+        if (exits.iter()).all(|known| known.distance(exit) > 1e-6 * dock.reach) {
+            exits.push(exit);
+        }
+    }
+    exits
 }
 
 /// A path between the ends of `bare` that `agent` may drive. `graph` is for its radius with the

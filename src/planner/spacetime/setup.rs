@@ -10,7 +10,7 @@ use super::problem::Problem;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::free_space::FreeSpace;
-use crate::geometry::Point;
+use crate::geometry::{BoxTree, Point};
 use crate::lower_bound::AssignedPath;
 use crate::motion::{Driver, Failure, Trajectory};
 use crate::scene::{DOCK_RADII, Scene, is_tight_to_walls, tight_to_each_other};
@@ -18,6 +18,8 @@ use crate::shortest_path::TangentGraph;
 
 /// Moves keep this share inside a dock's reach, so that rounding never takes them out of it.
 const WITHIN_REACH: f64 = 1.0 - 1e-4;
+/// Robots with limits that lack this many radii of slack at their starts or goals get docks there.
+const NEARLY_TOUCHING: f64 = 0.03;
 
 /// The problem in which the robots of `scene` begin with the goals that they are `assigned`. Each
 /// keeps `slack` radii more from the others than it must, where its start and goal allow that.
@@ -102,6 +104,12 @@ fn sliding(scene: &Scene, radius: f64) -> f64 {
 
 /// The dock that each of `places` needs, if they are all taken at once, each by its robot.
 pub(super) fn docks(scene: &Scene, slack: f64, places: &[(usize, Point)]) -> Vec<Option<Dock>> {
+    // The roadmap's own edges would seldom lead a robot with limits out of a row.
+    let slack = if scene.is_agile() {
+        slack
+    } else {
+        slack.max(NEARLY_TOUCHING)
+    };
     if scene.margin() == 0.0 && slack == 0.0 {
         return vec![None; places.len()];
     }
@@ -112,6 +120,16 @@ pub(super) fn docks(scene: &Scene, slack: f64, places: &[(usize, Point)]) -> Vec
         };
         tight_to_each_other(&places.iter().map(disc).collect::<Vec<_>>())
     });
+    let tree = BoxTree::of_points(places.iter().map(|&(_, point)| point), 8);
+    let towards_nearest = |center: Point| {
+        let away = |&(other, _): &(Point, usize)| {
+            Some(other.distance(center))
+                .filter(|&gap| gap > 0.0)
+                .unwrap_or(f64::INFINITY)
+        };
+        let (&(nearest, _), _) = tree.nearest(center, f64::INFINITY, away)?;
+        Some((nearest - center).unit())
+    };
     let dock = |(index, &(robot, center)): (usize, &(usize, Point))| {
         let bare = scene.model_of(robot).radius;
         let with_margin = bare + scene.margin();
@@ -122,6 +140,7 @@ pub(super) fn docks(scene: &Scene, slack: f64, places: &[(usize, Point)]) -> Vec
             reach: WITHIN_REACH * DOCK_RADII * bare,
             radius: sliding(scene, if is_bare { bare } else { with_margin }),
             is_bare,
+            neighbor: lack_slack[index].then(|| towards_nearest(center)).flatten(),
         })
     };
     places.iter().enumerate().map(dock).collect()

@@ -165,3 +165,16 @@ fn a_drivable_plan_has_the_same_bytes_on_any_number_of_threads() {
     });
     assert!(bytes[0] == bytes[1]);
 }
+
+#[test]
+fn robots_with_limits_leave_and_join_rows_in_which_they_touch() {
+    let starts = (0..5).map(|index| [2.0 + f64::from(index), 0.5, FRAC_PI_2]);
+    let goals = (0..5).map(|index| [8.0 - f64::from(index), 9.5, FRAC_PI_2]);
+    let carts = Group::new(cart(), starts, goals).with_labeled(true);
+    let scene = Scene::of_groups(room(12.0, 10.0, []), [carts]).unwrap();
+    for margin in [0.0, 0.1] {
+        let scene = scene.clone().with_margin(margin).unwrap();
+        let plan = solved(&scene, &Options::new().with_solver(Solver::SpaceTime));
+        assert!(plan.flowtime < 2.0 * plan.flowtime_bound);
+    }
+}
