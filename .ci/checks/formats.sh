@@ -57,7 +57,7 @@ for file in sorted(real.glob("discopygal/*.json")):
         assert math.isclose(bound, expected("peer", f"{file.stem}-labeled"), rel_tol=1e-7), file
     else:
         # Discs of mixed sizes load, and robots of other shapes are refused.
-        read = run("check", file)
+        read = subprocess.run([os.environ["DISCPLAN"], "check", file], capture_output=True, text=True)
         assert "radii" in read.stdout or any(why in read.stderr for why in ("a rod", "a polygon")), file
 print(f"formats: all maps planned; free areas {areas[0]:.2f} from WKT and {areas[1]:.2f} from DXF")
 PYTHON

@@ -4,8 +4,6 @@ use std::time::Instant;
 
 /// The most work for a plan when no time is given for it: about four seconds of one core.
 pub(super) const USUAL_WORK: u64 = 200_000_000;
-/// The same for robots with limits or docks, whose plans the bands cannot improve.
-pub(super) const DRIVING_WORK: u64 = 400_000_000;
 
 /// The work done so far, and where it ends.
 ///

@@ -50,7 +50,7 @@ mod workers;
 
 use std::time::Instant;
 
-use effort::{DRIVING_WORK, Effort, USUAL_WORK};
+use effort::{Effort, USUAL_WORK};
 use incumbent::Incumbent;
 use route::Route;
 use solution::Solution;
@@ -111,11 +111,9 @@ impl Task<'_> {
         }
         let problem = setup::problem(self.scene, self.assigned, self.slack, self.budget)?;
         let best = Incumbent::new(self.objective, self.bounds);
-        let effort = match self.until {
-            Some(time) => Effort::until(time),
-            None if problem.is_geometric() => Effort::of_work(USUAL_WORK),
-            None => Effort::of_work(DRIVING_WORK),
-        };
+        let effort = self
+            .until
+            .map_or_else(|| Effort::of_work(USUAL_WORK), Effort::until);
         let rng = self.budget.rng(stream.into());
         let mut stages = Stages::new(&problem, best, effort, rng, self.budget);
         // On a thread of the pool, the many short parallel loops need not wake it from outside.
