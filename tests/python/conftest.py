@@ -1,10 +1,15 @@
 """Small problems whose answers are known."""
 
+import signal
+
 import numpy as np
 import pytest
 import shapely
 
 import discplan
+
+# A shell starts a background job with Ctrl-C ignored, and the tests that send it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
